@@ -1,0 +1,3 @@
+module github.com/editbeam/editbeam
+
+go 1.26.8
