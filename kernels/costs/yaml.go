@@ -1,0 +1,195 @@
+package costs
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+)
+
+// maxSymbols limits the symbols that all rules name together. Aliases could
+// otherwise make a small file expand without end.
+const maxSymbols = 1 << 22
+
+// yamlFile walks YAML nodes rather than decoding into values, so that a symbol
+// stays the text that was typed and every error knows its line.
+type yamlFile struct {
+	name    string
+	symbols int
+}
+
+// parseYAML reads a table from YAML or JSON.
+func parseYAML(name string, data []byte) (*Table, error) {
+	root, err := document(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	f, t := &yamlFile{name: name}, Unit()
+	keys := []string{"version", "insert", "delete", "substitute", "transpose", "symmetric", "rules", "classes"}
+	return t, f.mapping(root, "a cost table", keys, func(key string, n *yaml.Node) error {
+		switch key {
+		case "version":
+			if n.Value != strconv.Itoa(version) {
+				return f.errorf(n, "this editbeam reads cost files of version %d, not %q", version, n.Value)
+			}
+			return nil
+		case "insert":
+			return f.cost(n, &t.Insert)
+		case "delete":
+			return f.cost(n, &t.Delete)
+		case "substitute":
+			return f.cost(n, &t.Substitute)
+		case "transpose":
+			t.Transpose = new(float64)
+			return f.cost(n, t.Transpose)
+		case "symmetric":
+			if n.Tag == "!!null" || n.Decode(&t.Symmetric) != nil {
+				return f.errorf(n, "symmetric must be true or false")
+			}
+			return nil
+		case "rules":
+			return f.rules(n, t)
+		default:
+			return f.classes(n, t)
+		}
+	})
+}
+
+// document returns the root of the one document in data.
+func document(data []byte) (*yaml.Node, error) {
+	if json.Valid(data) {
+		return newJSONNodes(data).next()
+	}
+	var first, second yaml.Node
+	dec := yaml.NewDecoder(bytes.NewReader(data))
+	if err := dec.Decode(&first); errors.Is(err, io.EOF) {
+		return nil, errors.New("the cost file is empty")
+	} else if err != nil {
+		return nil, err
+	}
+	if err := dec.Decode(&second); err == nil && second.Content[0].Tag != "!!null" {
+		return nil, fmt.Errorf("line %d: a cost file holds one YAML document, and a second starts here", second.Line)
+	} else if err != nil && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	return first.Content[0], nil
+}
+
+func (f *yamlFile) source(n *yaml.Node) string {
+	return fmt.Sprintf("%s:%d", f.name, n.Line)
+}
+
+func (f *yamlFile) errorf(n *yaml.Node, format string, args ...any) error {
+	return fmt.Errorf("%s: %w", f.source(n), fmt.Errorf(format, args...))
+}
+
+func resolve(n *yaml.Node) *yaml.Node {
+	if n.Kind == yaml.AliasNode {
+		return n.Alias
+	}
+	return n
+}
+
+// mapping calls visit for each entry of n, whose keys must be among keys, in
+// any letter case, and not repeat.
+func (f *yamlFile) mapping(n *yaml.Node, what string, keys []string, visit func(string, *yaml.Node) error) error {
+	if n.Kind != yaml.MappingNode {
+		return f.errorf(n, "expected %s, with keys such as %s", what, strings.Join(keys, ", "))
+	}
+	var seen []string
+	for i := 0; i+1 < len(n.Content); i += 2 {
+		k := n.Content[i]
+		key := strings.ToLower(resolve(k).Value)
+		if !slices.Contains(keys, key) {
+			return f.errorf(k, "unknown key %q; %s has %s", k.Value, what, strings.Join(keys, ", "))
+		}
+		if slices.Contains(seen, key) {
+			return f.errorf(k, "%s is given twice", key)
+		}
+		seen = append(seen, key)
+		if err := visit(key, resolve(n.Content[i+1])); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f *yamlFile) cost(n *yaml.Node, c *float64) (err error) {
+	if *c, err = parseCost(n.Value); err != nil {
+		return f.errorf(n, "%w", err)
+	}
+	return nil
+}
+
+func (f *yamlFile) rules(n *yaml.Node, t *Table) error {
+	if n.Kind != yaml.SequenceNode && n.Tag != "!!null" {
+		return f.errorf(n, "rules must be a list of {from, to, cost}")
+	}
+	for _, item := range n.Content {
+		r, given := Rule{Source: f.source(item)}, 0
+		err := f.mapping(resolve(item), "a rule", []string{"from", "to", "cost"}, func(key string, n *yaml.Node) error {
+			given++
+			switch key {
+			case "from":
+				return f.side(n, &r.From)
+			case "to":
+				return f.side(n, &r.To)
+			default:
+				return f.cost(n, &r.Cost)
+			}
+		})
+		if err != nil {
+			return err
+		}
+		if given < 3 {
+			return f.errorf(item, `a rule needs from, to and cost; write "" for the empty side of an insertion or deletion`)
+		}
+		t.Rules = append(t.Rules, r)
+	}
+	return nil
+}
+
+func (f *yamlFile) side(n *yaml.Node, symbols *[]string) error {
+	items := []*yaml.Node{n}
+	if n.Kind == yaml.SequenceNode {
+		items = n.Content
+	}
+	if f.symbols += len(items); f.symbols > maxSymbols {
+		return f.errorf(n, "the rules can name at most %d symbols in all", maxSymbols)
+	}
+	for _, item := range items {
+		item = resolve(item)
+		// An unquoted space, # or ! reads as nothing at all. Taking that for
+		// the empty side would silently make it another rule.
+		if item.Kind != yaml.ScalarNode || item.Value == "" && item.Style&(yaml.SingleQuotedStyle|yaml.DoubleQuotedStyle) == 0 {
+			return f.errorf(item, `expected a symbol or a list of symbols; put punctuation and spaces in quotes, and write "" for none`)
+		}
+		*symbols = append(*symbols, item.Value)
+	}
+	if n.Kind == yaml.ScalarNode {
+		*symbols = side(n.Value)
+	}
+	return nil
+}
+
+func (f *yamlFile) classes(n *yaml.Node, t *Table) error {
+	if n.Tag == "!!null" {
+		return nil
+	}
+	t.Classes = map[string]Class{}
+	return f.mapping(n, "a table of classes", classNames, func(name string, n *yaml.Node) error {
+		given := map[string]*float64{}
+		err := f.mapping(n, "a class", []string{"insert", "delete", "substitute"}, func(key string, n *yaml.Node) error {
+			given[key] = new(float64)
+			return f.cost(n, given[key])
+		})
+		t.Classes[name] = Class{Insert: given["insert"], Delete: given["delete"], Substitute: given["substitute"]}
+		return err
+	})
+}
