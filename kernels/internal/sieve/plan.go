@@ -1,0 +1,116 @@
+package sieve
+
+import (
+	"math"
+	"strings"
+
+	"github.com/editbeam/editbeam/kernels/internal/simd"
+)
+
+// Rough times in nanoseconds. They choose between exact methods, so a wrong one
+// costs only speed.
+const (
+	lookupTime = 1.0  // hashing one gram and missing
+	entryTime  = 15.0 // comparing the seed of one index entry
+	stepTime   = 2.5  // one word of bit vectors for one symbol
+)
+
+// plan says how a pattern is found. Without probes, its bit vectors read the
+// whole text.
+type plan struct {
+	probes int
+	seeded bool
+}
+
+// model guesses how often the text will match by chance.
+type model struct {
+	equal    float64 // the odds that two keys are equal
+	patterns int
+}
+
+// newModel takes the text to be made like the patterns, and no more varied than
+// English. Too few keys show little, so nucleotides are known by their letters.
+func newModel(patterns []Pattern) model {
+	var count [256]float64
+	n, floor := 0.0, 0.27
+	for _, p := range patterns {
+		for _, key := range p.Keys {
+			count[key]++
+		}
+		n += float64(len(p.Keys))
+	}
+	pairs := 0.0
+	for key, c := range count {
+		if pairs += c * (c - 1); c > 0 && strings.IndexByte("ACGTUNacgtun", byte(key)) < 0 {
+			floor = 0.07
+		}
+	}
+	return model{max(floor, pairs/max(1, n*(n-1))), len(patterns)}
+}
+
+// chance is roughly the odds that a probe has a hit at one position.
+func (o model) chance(length, edits int) float64 {
+	odds := math.Pow(o.equal, float64(length-edits))
+	for e := range edits {
+		odds *= 2.5 * float64(length-e) / float64(e+1)
+	}
+	return min(1, odds)
+}
+
+// cheapest returns the plan with the least expected time for each symbol.
+func cheapest(p Pattern, o model) plan {
+	m, k := len(p.Keys), p.Edits
+	column := bareTime(p)
+	check := column * float64(min(m, 8*k+16)+2*k) // a false hit dies early
+	best, least := plan{}, column
+
+	for probes := 1; probes <= min(k+1, m/simd.ProbeRows+1); probes++ {
+		if length := min(m/probes, simd.ProbeRows); canScan(p, probes) {
+			each := simd.ProbeTime() + o.chance(length, k/probes)*(64*stepTime+check)
+			if t := float64(probes) * each; t < least {
+				best, least = plan{probes: probes}, t
+			}
+		}
+	}
+	if probes := seededProbes(p); probes > 0 {
+		length, seeds := seedLength(p), (k+1)/probes
+		t := lookupTime / float64(max(1, length-3)*o.patterns)
+		t += float64(k+1) * o.chance(length, 0) * (entryTime + float64(seeds*length+2*seeds)*stepTime)
+		t += float64(probes) * o.chance(seeds*length, seeds-1) * check
+		if t < least {
+			best = plan{probes, true}
+		}
+	}
+	return best
+}
+
+// bareTime is about what a pattern's bit vectors take for each symbol.
+func bareTime(p Pattern) float64 {
+	return stepTime * float64(min(len(p.Keys)-1, 2*p.Edits)/64+1)
+}
+
+// canScan reports whether so many even probes would each have edits in at most
+// half of their keys. More would filter nothing, and the stretch that
+// [simd.Probe.Hits] must read for one verdict would not fit in a word.
+func canScan(p Pattern, probes int) bool {
+	return 2*(p.Edits/probes) <= min(len(p.Keys)/probes, simd.ProbeRows)
+}
+
+// seedLength is the length of the shortest of a pattern's Edits+1 seeds.
+func seedLength(p Pattern) int {
+	return min(len(p.Keys)/(p.Edits+1), simd.ProbeRows)
+}
+
+// seededProbes returns the fewest probes among which a pattern's seeds can be
+// shared out, or 0 if they are too short to be of use.
+func seededProbes(p Pattern) int {
+	m, seeds := len(p.Keys), p.Edits+1
+	switch {
+	case seedLength(p) < min(seeds, 2):
+		return 0
+	case m <= simd.ProbeRows:
+		return 1
+	}
+	each := max(1, simd.ProbeRows/((m+seeds-1)/seeds))
+	return (seeds + each - 1) / each
+}

@@ -1,0 +1,194 @@
+package sieve
+
+import (
+	"bytes"
+	"encoding/binary"
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/editbeam/editbeam/kernels/internal/simd"
+)
+
+// tierFloors holds the shortest seed of each tier. Each tier reads the text
+// once, and its shortest seed sets how far it can stride.
+var tierFloors = [...]int{1, 2, 3, 4, 5, 6, 8, 12, 20}
+
+// maxGram is the most keys that are hashed together: two words.
+const maxGram = 16
+
+func tierOf(seedLength int) int {
+	i, found := slices.BinarySearch(tierFloors[:], seedLength)
+	if !found {
+		i--
+	}
+	return i
+}
+
+// tier is an index of seeds of about one length. It holds the first stride
+// grams of each seed, so looking up every stride-th gram of the text meets
+// each occurrence of a seed exactly once.
+type tier struct {
+	probes   []probe
+	seeds    []seed // until they are indexed
+	patterns []int32
+	bareTime float64 // for each symbol, if the index were given up
+
+	gram, stride int
+	masks        [2]uint64 // select a gram from two words
+
+	// The top bits of a gram's hash select a bit of present, and fewer of them
+	// select entries[first[i]:first[i+1]].
+	present      []uint64
+	presentShift uint
+	first        []int32
+	firstShift   uint
+	entries      []entry
+}
+
+// seed is the keys lo to hi of a probe.
+type seed struct {
+	probe  int32
+	lo, hi uint8
+}
+
+// entry is the gram that starts at key number at of a seed's probe.
+type entry struct {
+	seed
+	at   uint8
+	hash uint32
+}
+
+// add cuts a pattern into Edits+1 seeds, and shares them out among probes. A
+// probe of n seeds may have n-1 edits. Some probe of a match keeps within that,
+// and then one of its seeds has none.
+func (t *tier) add(id int32, p Pattern, probes int) {
+	t.patterns, t.bareTime = append(t.patterns, id), t.bareTime+bareTime(p)
+	m, seeds := len(p.Keys), p.Edits+1
+	for i := range probes {
+		first, last := i*seeds/probes, (i+1)*seeds/probes-1
+		start, _ := part(m, seeds, first)
+		_, end := part(m, seeds, last)
+		for n := first; n <= last; n++ {
+			lo, hi := part(m, seeds, n)
+			t.seeds = append(t.seeds, seed{int32(len(t.probes)), uint8(lo - start), uint8(hi - start)})
+		}
+		t.probes = append(t.probes, newProbe(id, p, start, end, last-first))
+	}
+}
+
+// chooseGram trades longer strides against more false hits.
+func (t *tier) chooseGram(odds model) {
+	shortest := simd.ProbeRows
+	for _, s := range t.seeds {
+		shortest = min(shortest, int(s.hi-s.lo))
+	}
+	least := math.Inf(1)
+	for gram := min(shortest, maxGram); gram > 0; gram-- {
+		stride := shortest - gram + 1
+		// Real text repeats itself more than the model does, hence the 2.
+		time := lookupTime/float64(stride) + 2*float64(len(t.seeds))*odds.chance(gram, 0)*entryTime
+		if time < least {
+			least, t.gram, t.stride = time, gram, stride
+		}
+	}
+	t.masks = [2]uint64{1<<(8*t.gram) - 1, 1<<(8*max(0, t.gram-8)) - 1}
+}
+
+func (t *tier) index(odds model) {
+	t.chooseGram(odds)
+	n := len(t.seeds) * t.stride
+	size := uint(bits.Len(uint(n)))
+	t.firstShift, t.presentShift = 32-size, 32-min(32, max(size+6, 15))
+	t.first, t.present = make([]int32, 1<<size+1), make([]uint64, 1<<(32-t.presentShift-6))
+
+	unsorted := make([]entry, 0, n)
+	for _, s := range t.seeds {
+		for at := s.lo; at < s.lo+uint8(t.stride); at++ {
+			h := t.hashShort(t.probes[s.probe].keys[at:])
+			t.present[h>>t.presentShift/64] |= 1 << (h >> t.presentShift % 64)
+			t.first[h>>t.firstShift]++
+			unsorted = append(unsorted, entry{s, at, h})
+		}
+	}
+	for i := 1; i < len(t.first); i++ {
+		t.first[i] += t.first[i-1]
+	}
+	t.entries, t.seeds = make([]entry, n), nil
+	for _, e := range unsorted {
+		t.first[e.hash>>t.firstShift]--
+		t.entries[t.first[e.hash>>t.firstShift]] = e
+	}
+}
+
+func hash(keys *[maxGram]byte, low, high uint64) uint32 {
+	low &= binary.LittleEndian.Uint64(keys[:])
+	high &= binary.LittleEndian.Uint64(keys[8:])
+	return uint32((low + high*0xD6E8FEB86659FD93) * 0x9E3779B97F4A7C15 >> 32)
+}
+
+// hashShort hashes the gram at the start of keys, which may end right after it.
+func (t *tier) hashShort(keys []byte) uint32 {
+	var padded [maxGram]byte
+	copy(padded[:], keys)
+	return hash(&padded, t.masks[0], t.masks[1])
+}
+
+// skip strides from i to the first gram that may be in the index, or to where
+// fewer than maxGram keys are left. It is the inner loop of most searches.
+func (t *tier) skip(text []byte, i int) int {
+	low, high, shift, stride, present := t.masks[0], t.masks[1], t.presentShift%32, t.stride, t.present
+	for ; i+maxGram <= len(text); i += stride {
+		if h := hash((*[maxGram]byte)(text[i:i+maxGram]), low, high) >> shift; present[h/64]&(1<<(h%64)) != 0 {
+			break
+		}
+	}
+	return i
+}
+
+// lookUp marks what the seeds of a tier find. Where they find so much that no
+// filter would be quicker, as in periodic text, it marks everything.
+func (s *Sifter) lookUp(t *tier) {
+	text := s.text
+	budget := t.bareTime * float64(len(text)+simd.ProbeRows)
+	for i := t.skip(text, 0); i+t.gram <= len(text); i = t.skip(text, i+t.stride) {
+		h := t.hashShort(text[i:])
+		bucket := t.first[h>>t.firstShift:]
+		for _, e := range t.entries[bucket[0]:bucket[1]] {
+			if e.hash == h {
+				budget -= s.try(&t.probes[e.probe], e.seed, i-int(e.at))
+			}
+		}
+		if budget < 0 {
+			s.Taken.Flood++
+			for _, id := range t.patterns {
+				s.mark(id, 0, len(text))
+			}
+			return
+		}
+	}
+}
+
+// try checks a seed and then its probe, which would start at start if it had no
+// edits. It returns the time that this took.
+func (s *Sifter) try(p *probe, seed seed, start int) float64 {
+	lo, hi := start+int(seed.lo), start+int(seed.hi)
+	if lo < 0 || hi > len(s.text) || !bytes.Equal(s.text[lo:hi], p.keys[seed.lo:seed.hi]) {
+		return entryTime
+	}
+	s.Taken.Seed++
+	if p.edits == 0 {
+		s.hit(p, hi, hi)
+		return entryTime
+	}
+	s.confirm(p, start-p.edits, start+len(p.keys)+p.edits)
+	return entryTime + stepTime*float64(len(p.keys)+2*p.edits)
+}
+
+// confirm marks the hits of a probe in text[lo:hi], which is at most 64 long.
+func (s *Sifter) confirm(p *probe, lo, hi int) {
+	lo = max(lo, 0)
+	if hits := p.Hits(s.text[lo:min(hi, len(s.text))]); hits != 0 {
+		s.hit(p, lo+bits.TrailingZeros64(hits)+1, lo+bits.Len64(hits))
+	}
+}
