@@ -1,0 +1,148 @@
+// Package syntax reads JSON, XML, HTML and bracket notation as trees.
+// docs/trees.md says which nodes each syntax gives.
+package syntax
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/editbeam/editbeam/kernels/forest"
+)
+
+// Syntax is a notation for trees. Its value is what users write after --as.
+type Syntax string
+
+// The syntaxes.
+const (
+	JSON    Syntax = "json"
+	XML     Syntax = "xml"
+	HTML    Syntax = "html"
+	Bracket Syntax = "bracket"
+)
+
+// Named returns the syntax with this name, in any letter case.
+func Named(name string) (Syntax, bool) {
+	s := Syntax(strings.ToLower(strings.TrimSpace(name)))
+	return s, slices.Contains([]Syntax{JSON, XML, HTML, Bracket}, s)
+}
+
+// Error is a fault at a place in a document.
+type Error struct {
+	// Line and Column count from 1, the column in code points.
+	Line, Column int
+	Cause        string
+}
+
+func (e *Error) Error() string {
+	return fmt.Sprintf("line %d, column %d: %s", e.Line, e.Column, e.Cause)
+}
+
+// errorAt returns a fault at an offset in doc.
+func errorAt(doc []byte, offset int, format string, args ...any) error {
+	before := doc[:offset]
+	breaks := bytes.Count(before, []byte("\n")) + bytes.Count(before, []byte("\r")) - bytes.Count(before, []byte("\r\n"))
+	line := before[bytes.LastIndexAny(before, "\r\n")+1:]
+	return &Error{Line: breaks + 1, Column: utf8.RuneCount(line) + 1, Cause: fmt.Sprintf(format, args...)}
+}
+
+// unexpected returns the fault of not finding what is wanted at an offset.
+func unexpected(doc []byte, offset int, wanted string) error {
+	return errorAt(doc, offset, "expected %s, found %s", wanted, describe(doc[offset:]))
+}
+
+// describe names the first character of rest.
+func describe(rest []byte) string {
+	if len(rest) == 0 {
+		return "the end of the document"
+	}
+	r, _ := utf8.DecodeRune(rest)
+	return fmt.Sprintf("%q", r)
+}
+
+// Parser reads documents, and reuses its memory from one to the next. The zero
+// value is ready for use by one goroutine.
+type Parser struct {
+	// KeepOrder leaves the members of JSON objects in the order written.
+	KeepOrder bool
+
+	// KeepWhitespace leaves the text of XML and HTML as it is, where it would
+	// be trimmed, and dropped if blank.
+	KeepWhitespace bool
+
+	// SortKey, if set, gives the form by which keys and attributes are sorted:
+	// it appends that form of label to dst. Set it when labels are compared in
+	// such a form, for example without their case.
+	SortKey func(dst, label []byte) []byte
+
+	buffer []byte
+	open   []container
+	sorter sorter
+	xml    xmlReader
+}
+
+// Parse returns the forest of a document, with the default options.
+func Parse(s Syntax, doc []byte) (*forest.Forest, error) {
+	f := new(forest.Forest)
+	if err := new(Parser).Parse(f, s, doc); err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+// Parse replaces the nodes of f by those of a document. A document that is
+// empty or all white space is an empty forest, except in HTML. A malformed one
+// gives an [*Error].
+func (p *Parser) Parse(f *forest.Forest, s Syntax, doc []byte) error {
+	f.Reset()
+	doc, err := toUTF8(s, doc)
+	if err != nil {
+		return err
+	}
+	switch s {
+	case JSON:
+		err = p.parseJSON(f, doc)
+	case XML:
+		err = p.xml.parse(p, f, doc)
+	case HTML:
+		err = p.parseHTML(f, doc)
+	case Bracket:
+		err = p.parseBracket(f, doc)
+	default:
+		err = fmt.Errorf("unknown syntax %q; the syntaxes are json, xml, html and bracket", s)
+	}
+	if err == nil {
+		err = f.Err()
+	}
+	if err != nil {
+		f.Reset()
+	}
+	return err
+}
+
+const whiteSpace = " \t\r\n"
+
+func isSpace(c byte) bool {
+	return c == ' ' || c == '\n' || c == '\t' || c == '\r'
+}
+
+func skipSpace(doc []byte, i int) int {
+	for i < len(doc) && doc[i] <= ' ' && isSpace(doc[i]) {
+		i++
+	}
+	return i
+}
+
+// peek returns doc[i], or 0 past the end.
+func peek(doc []byte, i int) byte {
+	if i < len(doc) {
+		return doc[i]
+	}
+	return 0
+}
+
+func hasPrefix(doc []byte, i int, prefix string) bool {
+	return len(doc)-i >= len(prefix) && string(doc[i:i+len(prefix)]) == prefix
+}
