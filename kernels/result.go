@@ -38,6 +38,8 @@ const (
 	Insert     Op = "insert"
 	Delete     Op = "delete"
 	Substitute Op = "substitute"
+	// Rewrite is a rule of several symbols, or a transposition.
+	Rewrite Op = "rewrite"
 )
 
 // Edit is one step of an edit script.
@@ -49,7 +51,8 @@ type Edit struct {
 	LeftPos, RightPos int
 
 	// From is empty for an insertion, and To for a deletion. When the symbols
-	// are bytes they hold one raw byte, which need not be valid UTF-8.
+	// are bytes they are raw, and need not be valid UTF-8. A rewrite joins its
+	// words or tokens with spaces, and its lines with line feeds.
 	From, To string
 
 	Cost float64

@@ -1,0 +1,119 @@
+package align
+
+import (
+	"errors"
+	"slices"
+	"unsafe"
+
+	"github.com/editbeam/editbeam/kernels/internal/simd"
+)
+
+// Symbol is the code of a symbol. Pairs with at most 256 distinct symbols use
+// the narrow type.
+type Symbol interface{ uint8 | uint32 }
+
+// Work is counted in steps, each about a nanosecond of vector code. The count
+// does not depend on the CPU, so neither does which pairs are refused.
+const (
+	// maxSteps is enough for the whole table of two unrelated texts of a
+	// million symbols under unit costs.
+	maxSteps = 30e9
+	// trialSteps is all that a pass gets if it might not finish within
+	// maxSteps. A hopeless pair is thus refused in seconds, while a pass that
+	// drops most of its cells still succeeds.
+	trialSteps = 1e9
+)
+
+// ErrWork reports a pair that needs more work than one pair may have.
+var ErrWork = errors.New("too much work")
+
+// Aligner holds the costs and the working memory for one goroutine.
+type Aligner struct {
+	Costs *Costs
+	// Class gives the cost class of each symbol, and must cover every symbol
+	// of the pair at hand.
+	Class []int32
+	// Taken counts the uses of each path, for tests.
+	Taken Paths
+
+	steps int64 // left for this pair
+
+	waves   waves
+	repeats repeats
+	runs    []run
+	cutter  cutter
+	stripes stripes
+	band16  band[uint16]
+	band32  band[uint32]
+	band64  band[uint64]
+	cells   []int64 // of a small table
+	word    []uint64
+	table   ruleTable
+}
+
+// Paths counts how often each algorithm ran or each reduction fired.
+type Paths struct {
+	Word, Wavefront, Stripes      int // unit costs
+	Small, Band16, Band32, Band64 int // any costs
+	Rebase, Widen, Evict, Split   int // inside the band
+	Settled, Greedy, Resync, Jump int // the guide
+	Cut, Recut, Periodic          int // the kernel
+	RuleTable, Checkpoint         int // rules of several symbols
+}
+
+// Begin gives the next pair a full allowance of work.
+func (a *Aligner) Begin() {
+	a.steps = maxSteps
+}
+
+// floor returns the value of a.steps at which to abandon a pass that can take
+// up to worst steps.
+func (a *Aligner) floor(worst float64) int64 {
+	if worst <= float64(a.steps) {
+		return 0
+	}
+	return max(0, a.steps-trialSteps)
+}
+
+// resize returns s with length n and any contents.
+func resize[T any](s []T, n int) []T {
+	if n <= cap(s) {
+		return s[:n]
+	}
+	return make([]T, n, n+n/4)
+}
+
+// lengthen returns s with n more entries of any contents.
+func lengthen[T any](s []T, n int) []T {
+	return slices.Grow(s, n)[:len(s)+n]
+}
+
+func width[S Symbol]() int {
+	return int(unsafe.Sizeof(S(0)))
+}
+
+// raw returns the memory of s, so that one byte comparison serves both widths.
+func raw[S Symbol](s []S) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*width[S]())
+}
+
+func commonPrefix[S Symbol](x, y []S) int {
+	return simd.Prefix(raw(x), raw(y)) / width[S]()
+}
+
+func commonSuffix[S Symbol](x, y []S) int {
+	return simd.Suffix(raw(x), raw(y)) / width[S]()
+}
+
+// trim removes the common prefix and suffix, and returns the prefix's length.
+// That keeps the distance only when Costs.flatGaps.
+func trim[S Symbol](x, y []S) (_, _ []S, prefix int) {
+	prefix = commonPrefix(x, y)
+	x, y = x[prefix:], y[prefix:]
+	suffix := commonSuffix(x, y)
+	return x[:len(x)-suffix], y[:len(y)-suffix], prefix
+}
+
+func abs(n int) int {
+	return max(n, -n)
+}

@@ -1,0 +1,136 @@
+package align
+
+import (
+	"math/bits"
+	"unsafe"
+
+	"github.com/editbeam/editbeam/kernels/internal/simd"
+)
+
+// shortWord is the length up to which one bit vector beats a wavefront even
+// when there are few edits.
+const shortWord = 16
+
+// oneWord returns the unit-cost distance for len(x) <= 64, by Myers' algorithm
+// ("A fast bit-vector algorithm for approximate string matching based on
+// dynamic programming", 1999).
+func oneWord[S Symbol](a *Aligner, x, y []S) int64 {
+	if len(x) == 0 {
+		return int64(len(y))
+	}
+	a.Taken.Word++
+	if len(a.word) < len(a.Class) {
+		a.word = make([]uint64, 2*len(a.Class))
+	}
+	eq := a.word // all zero between calls
+	for i, symbol := range x {
+		eq[symbol] |= 1 << (i & 63)
+	}
+	pv, mv := ^uint64(0), uint64(0) // the rows where the column rises and falls
+	for _, symbol := range y {
+		e := eq[symbol]
+		xv, xh := e|mv, ((e&pv+pv)^pv)|e
+		ph, mh := (mv|^(xh|pv))<<1|1, (pv&xh)<<1
+		pv, mv = mh|^(xv|ph), ph&xv
+	}
+	for _, symbol := range x {
+		eq[symbol] = 0
+	}
+	unused := (64 - len(x)) & 63
+	return int64(len(y) + bits.OnesCount64(pv<<unused) - bits.OnesCount64(mv<<unused))
+}
+
+// stripes is the working memory of bitVectors.
+type stripes struct {
+	eq     []simd.Match // all zero between stripes
+	y      []uint32
+	deltas []simd.Delta
+}
+
+// bitVectors returns the unit-cost distance, or Inf past bound, for
+// len(x) <= len(y).
+func bitVectors[S Symbol](a *Aligner, x, y []S, bound int64) (int64, error) {
+	if len(x) <= 64 {
+		return within(oneWord(a, x, y), bound), nil
+	}
+	a.Taken.Stripes++
+	s := &a.stripes
+	if len(s.eq) < len(a.Class) {
+		s.eq = make([]simd.Match, len(a.Class))
+	}
+	s.y = resize(s.y, len(y)+simd.StripePad)[:0]
+	s.deltas = resize(s.deltas, len(y)+2*simd.StripePad)
+	return widen(a, len(x), len(y), bound, int64(256+(len(y)-len(x))/4), func(bound int64) (int64, int, error) {
+		return stripePass(a, x, y, int(bound))
+	})
+}
+
+// stripePass fills the table in stripes of rows. Between stripes it drops the
+// columns at each end from which the last cell is out of reach.
+func stripePass[S Symbol](a *Aligner, x, y []S, bound int) (distance int64, rows int, err error) {
+	const pad, stepsPerColumn = simd.StripePad, 4
+	s, n, m := &a.stripes, len(x), len(y)
+	floor := a.floor(float64(n/simd.StripeRows+1) * float64(min(m, bound+simd.StripeRows)) * stepsPerColumn)
+	delta := func(j int) int { // cell j+1 minus cell j
+		d := s.deltas[pad+j]
+		return int(d&1) - int(d>>8)
+	}
+	lo, hi := 0, 0     // the live columns of row i, inclusive
+	atLo, atHi := 0, 0 // their cells
+	for i := 0; i < n; {
+		stripe := x[i:min(n, i+simd.StripeRows)]
+		// No alignment within the bound gets further right than this diagonal.
+		reach := (bound - atHi + hi - i + m - n) / 2
+		i += len(stripe)
+		for end := min(m, i+reach); hi < end; hi++ {
+			s.deltas[pad+hi] = simd.Up
+		}
+		for len(s.y) < hi+pad {
+			s.y = append(s.y, uint32(y[min(len(s.y), m-1)]))
+		}
+
+		for r, symbol := range stripe {
+			s.eq[symbol][r/64] |= 1 << (r % 64)
+		}
+		simd.Stripe(s.eq, s.y[lo:hi+pad], s.deltas[lo:], len(stripe))
+		for r, symbol := range stripe {
+			s.eq[symbol][r/64] = 0
+		}
+
+		atLo += len(stripe)
+		atHi = atLo + sumDeltas(s.deltas[pad+lo:pad+hi])
+		// A cell plus its way home changes by at most 2 from column to column.
+		for {
+			excess := atLo + abs(m-n-lo+i) - bound
+			if excess <= 0 {
+				break
+			}
+			skip := (excess + 1) / 2
+			if lo+skip > hi {
+				return Inf, i - len(stripe)/2, nil
+			}
+			atLo += sumDeltas(s.deltas[pad+lo : pad+lo+skip])
+			lo += skip
+		}
+		for atHi+abs(m-n-hi+i) > bound {
+			hi--
+			atHi -= delta(hi)
+		}
+		if a.steps -= int64(hi-lo+simd.StripeRows) * stepsPerColumn; a.steps < floor {
+			return Inf, i, ErrWork
+		}
+	}
+	return int64(atHi + m - hi), n, nil
+}
+
+func sumDeltas(deltas []simd.Delta) (sum int) {
+	const ups = 0x0001_0001_0001_0001
+	for ; len(deltas) >= 4; deltas = deltas[4:] {
+		four := *(*uint64)(unsafe.Pointer(&deltas[0]))
+		sum += int((four&ups)*ups>>48) - int((four>>8&ups)*ups>>48)
+	}
+	for _, d := range deltas {
+		sum += int(d&1) - int(d>>8)
+	}
+	return sum
+}

@@ -1,0 +1,211 @@
+package align
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/editbeam/editbeam/kernels/internal/simd"
+)
+
+const (
+	// Inf is the cost of a forbidden edit, and the distance of a pair beyond
+	// its bound. A few of it can be added without overflow.
+	Inf = 1 << 60
+	// MaxBound is the largest bound, and is above every finite cost.
+	MaxBound = 1 << 53
+
+	// maxDense is the most classes whose substitutions get a full matrix.
+	maxDense = 1024
+)
+
+// Costs holds integer costs by class of symbol. It does not change once made.
+type Costs struct {
+	del, ins []int64
+	sub      int64              // between different symbols, unless listed
+	dense    []int64            // by from*classes + to; nil if there are too many classes
+	sparse   map[[2]int32]int64 // used instead of dense
+	cheapest []int64            // the cheapest edit that consumes a symbol of x
+
+	rules *rules // nil unless some edit spans several symbols
+
+	// A rule counts as many edits as its longer side has symbols, and shares its
+	// cost among them.
+	minDel, minIns int64 // the least cost of moving one diagonal left, and right
+	minEdit        int64
+	minBetween     int64 // the cheapest edit that consumes nothing of x
+	maxDel, maxIns int64
+	maxFinite      int64
+	maxSingle      int64 // the dearest edit of one symbol
+
+	flatScale bool // all deletions cost the same, and all insertions
+	flatGaps  bool // that, and there are no rules
+	unit      bool // every edit costs 1
+}
+
+// NewCosts makes costs for the classes 0 to len(del)-1. Substituting a symbol
+// by a different one costs sub, unless subs lists their classes.
+func NewCosts(del, ins []int64, sub int64, subs map[[2]int32]int64) *Costs {
+	n := len(del)
+	c := &Costs{
+		del: del, ins: ins, sub: sub, sparse: subs, cheapest: make([]int64, n),
+		minDel: slices.Min(del), maxDel: slices.Max(del), minIns: slices.Min(ins), maxIns: slices.Max(ins),
+	}
+	see := func(cost int64) {
+		c.maxSingle = max(c.maxSingle, cost)
+		if cost < Inf {
+			c.maxFinite = max(c.maxFinite, cost)
+		}
+	}
+	see(sub)
+	for class := range n {
+		see(del[class])
+		see(ins[class])
+		c.cheapest[class] = min(del[class], sub)
+	}
+	if n <= maxDense {
+		c.dense, c.sparse = slices.Repeat([]int64{sub}, n*n), nil
+	}
+	for pair, cost := range subs {
+		see(cost)
+		c.cheapest[pair[0]] = min(c.cheapest[pair[0]], cost)
+		if c.dense != nil {
+			c.dense[int(pair[0])*n+int(pair[1])] = cost
+		}
+	}
+	c.minEdit = min(c.minIns, slices.Min(c.cheapest))
+	c.minBetween = c.minIns
+	c.flatScale = c.minDel == c.maxDel && c.minIns == c.maxIns
+	c.flatGaps = c.flatScale
+	c.unit = c.minEdit == 1 && c.maxDel == 1 && c.maxIns == 1 && c.maxFinite == 1 && sub == 1
+	for _, cost := range subs {
+		c.unit = c.unit && cost == 1
+	}
+	return c
+}
+
+// AnyCosts stands for every table whose dearest edit costs at most ratio times
+// its cheapest. A kernel made under it, with script set and a bound of k, serves
+// all of them for alignments of up to k edits. Every symbol must be of class 0.
+func AnyCosts(ratio int64) *Costs {
+	c := NewCosts([]int64{ratio}, []int64{ratio}, ratio, nil)
+	c.minDel, c.minIns, c.minEdit, c.minBetween, c.cheapest[0] = 1, 1, 1, 1, 1
+	return c
+}
+
+// Range returns the cheapest edit, and the dearest edit of a single symbol.
+func (c *Costs) Range() (cheapest, dearest int64) {
+	// A guide may delete and insert instead of substituting.
+	return c.minEdit, min(c.maxSingle, c.maxDel+c.maxIns)
+}
+
+// Unit reports whether every edit costs 1.
+func (c *Costs) Unit() bool { return c.unit }
+
+// FlatGaps reports whether all deletions cost the same, and all insertions, and
+// no rule spans several symbols. Only then does removing a common prefix or
+// suffix keep the distance.
+func (c *Costs) FlatGaps() bool { return c.flatGaps }
+
+// Free reports whether some edit costs nothing. No bound then limits the
+// number of edits, and there is no kernel.
+func (c *Costs) Free() bool { return c.minEdit == 0 }
+
+// Ceiling is at least the cost of any alignment without forbidden edits of
+// two strings with this many symbols in all.
+func (c *Costs) Ceiling(symbols int) int64 { return times(symbols, c.maxFinite) }
+
+// substitute is the cost between two different symbols of these classes.
+func (c *Costs) substitute(from, to int32) int64 {
+	if c.dense != nil {
+		return c.dense[int(from)*len(c.del)+int(to)]
+	}
+	if cost, ok := c.sparse[[2]int32{from, to}]; ok {
+		return cost
+	}
+	return c.sub
+}
+
+// times is n*cost, or Inf if that is more.
+func times(n int, cost int64) int64 {
+	hi, lo := bits.Mul64(uint64(n), uint64(cost))
+	if hi != 0 || lo > Inf {
+		return Inf
+	}
+	return int64(lo)
+}
+
+// shift is the least cost of moving d diagonals to the right.
+func (c *Costs) shift(d int) int64 {
+	if d >= 0 {
+		return times(d, c.minIns)
+	}
+	return times(-d, c.minDel)
+}
+
+// Least is what strings of lengths n and m are sure to cost.
+func (c *Costs) Least(n, m int) int64 { return c.shift(m - n) }
+
+// leastCost is the least cost of that many unit edits, if they move d diagonals
+// to the right.
+func (c *Costs) leastCost(d, edits int) int64 {
+	if c.rules != nil {
+		return max(c.shift(d), times(edits, c.minEdit))
+	}
+	return min(c.shift(d)+times(edits-abs(d), c.minEdit), Inf)
+}
+
+// mostEdits is the most unit edits whose leastCost is within bound.
+func (c *Costs) mostEdits(d int, bound int64) int64 {
+	if c.rules != nil {
+		return bound / c.minEdit
+	}
+	return int64(abs(d)) + (bound-c.shift(d))/c.minEdit
+}
+
+// diagonals returns the band of alignments within bound, for strings of
+// lengths n and m. The bound must be at least c.shift(m-n).
+func (c *Costs) diagonals(n, m int, bound int64) (lo, hi int) {
+	stray := int64(min(n, m))
+	if both := c.minIns + c.minDel; both > 0 {
+		stray = min(stray, (bound-c.shift(m-n))/both)
+	}
+	return min(0, m-n) - int(stray), max(0, m-n) + int(stray)
+}
+
+// Scale returns the cost of deleting all of x or of inserting all of y,
+// whichever is more. It is exact up to MaxBound.
+func Scale[S Symbol](a *Aligner, x, y []S) float64 {
+	if c := a.Costs; c.flatScale {
+		return c.FlatScale(len(x), len(y))
+	}
+	return max(total(a.Class, a.Costs.del, a.Costs.maxDel, x), total(a.Class, a.Costs.ins, a.Costs.maxIns, y))
+}
+
+// FlatScale is [Scale] for strings of lengths n and m, given c.FlatGaps.
+func (c *Costs) FlatScale(n, m int) float64 {
+	if n > 0 && c.maxDel == Inf || m > 0 && c.maxIns == Inf {
+		return math.Inf(1)
+	}
+	return max(float64(n)*float64(c.maxDel), float64(m)*float64(c.maxIns))
+}
+
+func total[S Symbol](class []int32, cost []int64, dearest int64, s []S) float64 {
+	if width[S]() == 1 && dearest <= math.MaxUint8 && len(s) >= 256 {
+		var table [256]byte
+		for symbol, c := range class[:min(len(class), len(table))] {
+			table[symbol] = byte(cost[c])
+		}
+		return float64(simd.Sum(raw(s), &table))
+	}
+	var hi, lo, seen uint64
+	for _, symbol := range s {
+		c := uint64(cost[class[symbol]])
+		sum, carry := bits.Add64(lo, c, 0)
+		hi, lo, seen = hi+carry, sum, seen|c
+	}
+	if seen >= Inf {
+		return math.Inf(1)
+	}
+	return float64(hi)*(1<<64) + float64(lo)
+}

@@ -1,0 +1,98 @@
+package align
+
+import (
+	"unsafe"
+
+	"github.com/editbeam/editbeam/kernels/internal/simd"
+)
+
+// maxGainBytes limits the memory of gains. Past it, symbols share slots and
+// their gains are computed again.
+const maxGainBytes = 32 << 20
+
+// gains remembers, for each symbol of x, its gains against the columns that
+// the band is passing. A small alphabet thus needs a few look-ups in the cost
+// table for each column, rather than one for each cell.
+type gains[L simd.Lane] struct {
+	slotOf []int32 // by symbol; only valid if the slot names the symbol too
+	slots  []slot
+	lanes  []L // stride for each slot
+	stride int
+	victim int
+}
+
+// slot holds the gains of one symbol against the columns from to to-1.
+type slot struct {
+	symbol   uint32
+	from, to int
+}
+
+func (g *gains[L]) reset(symbols, stride int) {
+	g.slotOf = resize(g.slotOf, symbols)
+	g.slots, g.lanes, g.stride, g.victim = g.slots[:0], g.lanes[:0], stride, 0
+}
+
+// claim returns the slot of a symbol that has none.
+func (g *gains[L]) claim(a *Aligner, symbol uint32) int {
+	k := len(g.slots)
+	if k == 0 || (len(g.lanes)+g.stride)*int(unsafe.Sizeof(L(0))) <= maxGainBytes {
+		g.slots, g.lanes = append(g.slots, slot{}), lengthen(g.lanes, g.stride)
+	} else {
+		a.Taken.Evict++
+		k, g.victim = g.victim, (g.victim+1)%k
+	}
+	g.slots[k], g.slotOf[symbol] = slot{symbol: symbol}, int32(k)
+	return k
+}
+
+// gainsOf returns what aligning symbol with each of y[from:to] saves over
+// deleting the one and inserting the other, with costs capped at over. Columns
+// past y gain nothing. from must not fall between calls.
+func gainsOf[S Symbol, L simd.Lane](a *Aligner, g *gains[L], symbol S, y []S, from, to int, over int64) []L {
+	k := int(g.slotOf[symbol])
+	if k >= len(g.slots) || g.slots[k].symbol != uint32(symbol) {
+		k = g.claim(a, uint32(symbol))
+	}
+	s, lanes := &g.slots[k], g.lanes[k*g.stride:][:g.stride]
+	if to > s.to {
+		if from >= s.to {
+			s.from, s.to = from, from
+		} else if to-s.from > len(lanes) {
+			copy(lanes, lanes[from-s.from:s.to-s.from])
+			s.from = from
+		}
+		fresh, columns := lanes[s.to-s.from:to-s.from], y[min(s.to, len(y)):min(to, len(y))]
+		fillGains(a, fresh[:len(columns)], symbol, columns, over)
+		clear(fresh[len(columns):])
+		s.to = to
+	}
+	return lanes[from-s.from : to-s.from]
+}
+
+func fillGains[S Symbol, L simd.Lane](a *Aligner, out []L, symbol S, y []S, over int64) {
+	c, class := a.Costs, a.Class
+	from := class[symbol]
+	del := min(c.del[from], over)
+	a.steps -= int64(len(y))
+	if c.dense == nil {
+		a.steps -= 15 * int64(len(y))
+		for j, other := range y {
+			sub := c.substitute(from, class[other])
+			if other == symbol {
+				sub = 0
+			}
+			out[j] = L(max(0, del+min(c.ins[class[other]], over)-sub))
+		}
+		return
+	}
+	ins := c.ins
+	subs := c.dense[int(from)*len(ins):][:len(ins)]
+	for j, other := range y {
+		to := class[other]
+		sub := subs[to]
+		if other == symbol {
+			sub = 0
+		}
+		out[j] = L(max(0, del+min(ins[to], over)-sub))
+	}
+}

@@ -1,0 +1,83 @@
+package align
+
+// Kernel is what stage one leaves of a pair. If the distance is within the
+// bound, it is Settled plus the distances of the pieces; if not, that sum is
+// beyond the bound too.
+type Kernel struct {
+	// Settled is Inf if the pair is already known to be beyond the bound.
+	Settled int64
+	Pieces  []Piece
+}
+
+// Piece is the pair x[X0:X1], y[Y0:Y1], less its skips.
+type Piece struct {
+	X0, X1, Y0, Y1 int
+	// Bound is at least the piece's distance, if the pair is within its bound.
+	Bound int64
+	// Skips are in order, and do not overlap.
+	Skips []Skip
+}
+
+// Skip leaves out x[X:X+N] and y[Y:Y+N], whole periods from the middle of a
+// periodic run. Every cheapest script is the same without them, but for the
+// positions of the edits after X, which are N less on both sides.
+type Skip struct{ X, Y, N, Period int }
+
+// Kernelize is stage one. With script set, the scripts of the pieces make up
+// the script of the pair, and nothing is settled. The result is valid until
+// the next call.
+func Kernelize[S Symbol](a *Aligner, x, y []S, bound int64, script bool) Kernel {
+	c, t := a.Costs, &a.cutter
+	t.pieces, t.skips = t.pieces[:0], t.skips[:0]
+	least := c.shift(len(y) - len(x))
+	if least > bound {
+		return Kernel{Settled: Inf}
+	}
+	whole := Piece{X1: len(x), Y1: len(y), Bound: bound}
+	if c.Free() {
+		t.pieces = append(t.pieces, whole)
+		return Kernel{Pieces: t.pieces}
+	}
+
+	// An alignment within the bound has at most k edits.
+	k := int(min(c.mostEdits(len(y)-len(x), bound), int64(max(len(x), len(y)))))
+	var edits int
+	var end ending
+	if c.unit && !script {
+		left, right, prefix := trim(x, y)
+		if min(len(left), len(right)) == 0 {
+			edits, end = len(left)+len(right), arrived
+		} else if edits, end = fewestEdits(a, left, right, k, unitPatience); end == dense {
+			t.pieces = append(t.pieces, Piece{X0: prefix, X1: prefix + len(left), Y0: prefix, Y1: prefix + len(right), Bound: bound})
+			return Kernel{Pieces: t.pieces}
+		}
+		if end == arrived {
+			a.Taken.Settled++
+			return Kernel{Settled: int64(edits)}
+		}
+	} else {
+		edits, end = fewestEdits(a, x, y, k, guidePatience)
+	}
+
+	switch end {
+	case exceeded:
+		return Kernel{Settled: Inf}
+	case arrived:
+		traceGuide(a, len(x), len(y))
+	default:
+		greedyGuide(a, x, y)
+	}
+	guide := price(a, x, y)
+	if end == arrived {
+		least = c.leastCost(len(y)-len(x), edits)
+	}
+	if guide == least && !script {
+		a.Taken.Settled++
+		return Kernel{Settled: within(guide, bound)}
+	}
+	t.x, t.y = lowBytes(&t.lowX, x), lowBytes(&t.lowY, y)
+	if !cut(a, x, 0, len(a.runs), bound, 0) {
+		return Kernel{Settled: Inf}
+	}
+	return Kernel{Pieces: t.pieces}
+}

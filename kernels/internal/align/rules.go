@@ -1,0 +1,93 @@
+package align
+
+// Rule turns several symbols into several others in one edit. It names them by
+// class, and each class that it names holds a single symbol.
+type Rule struct {
+	From, To []int32
+	Cost     int64
+}
+
+// swap stands for a transposition where a rule's index is expected.
+const swap = -1
+
+// rules holds the edits that span several symbols.
+type rules struct {
+	all       []Rule
+	endingIn  [][]int32 // indexes of all, by the last class of From
+	inserting []int32   // and those with an empty From
+	transpose int64
+	ownSwap   map[[2]int32]bool
+
+	maxFrom, maxTo int
+}
+
+// WithRewrites adds rules to costs that are not yet in use, and the swapping of
+// any two neighbours that ownSwap does not list.
+func (c *Costs) WithRewrites(all []Rule, transpose int64, ownSwap map[[2]int32]bool) *Costs {
+	if len(all) == 0 && transpose >= Inf {
+		return c
+	}
+	r := &rules{all: all, endingIn: make([][]int32, len(c.del)), transpose: transpose, ownSwap: ownSwap, maxFrom: 2, maxTo: 2}
+	c.rules, c.unit, c.flatGaps = r, false, false
+	if transpose < Inf {
+		c.minEdit, c.maxFinite = min(c.minEdit, transpose/2), max(c.maxFinite, transpose)
+		for class, cost := range c.cheapest {
+			c.cheapest[class] = min(cost, transpose/2)
+		}
+	}
+	for i, rule := range all {
+		n, m := len(rule.From), len(rule.To)
+		r.maxFrom, r.maxTo = max(r.maxFrom, n), max(r.maxTo, m)
+		c.minEdit, c.maxFinite = min(c.minEdit, rule.Cost/int64(max(n, m))), max(c.maxFinite, rule.Cost)
+		if m > n {
+			c.minIns = min(c.minIns, rule.Cost/int64(m-n))
+		} else if n > m {
+			c.minDel = min(c.minDel, rule.Cost/int64(n-m))
+		}
+		if n == 0 {
+			r.inserting, c.minBetween = append(r.inserting, int32(i)), min(c.minBetween, rule.Cost)
+			continue
+		}
+		r.endingIn[rule.From[n-1]] = append(r.endingIn[rule.From[n-1]], int32(i))
+		for _, class := range rule.From {
+			c.cheapest[class] = min(c.cheapest[class], rule.Cost/int64(n))
+		}
+	}
+	return c
+}
+
+// HasRules reports whether some edit spans several symbols.
+func (c *Costs) HasRules() bool { return c.rules != nil }
+
+// endsWith reports whether the last symbols of s are of these classes.
+func endsWith[S Symbol](class []int32, s []S, want []int32) bool {
+	if len(s) < len(want) {
+		return false
+	}
+	for k, symbol := range s[len(s)-len(want):] {
+		if class[symbol] != want[k] {
+			return false
+		}
+	}
+	return true
+}
+
+// rulesEnding appends the rules whose From ends x, in a fixed order.
+func rulesEnding[S Symbol](a *Aligner, found []int32, x []S) []int32 {
+	r := a.Costs.rules
+	if len(x) > 0 {
+		for _, k := range r.endingIn[a.Class[x[len(x)-1]]] {
+			if endsWith(a.Class, x, r.all[k].From) {
+				found = append(found, k)
+			}
+		}
+	}
+	return append(found, r.inserting...)
+}
+
+// swappable reports whether the last two symbols of x may be transposed.
+func swappable[S Symbol](a *Aligner, x []S) bool {
+	r, n := a.Costs.rules, len(x)
+	return r.transpose < Inf && n >= 2 && x[n-2] != x[n-1] &&
+		(len(r.ownSwap) == 0 || !r.ownSwap[[2]int32{a.Class[x[n-2]], a.Class[x[n-1]]}])
+}
