@@ -1,0 +1,222 @@
+// Package symbols turns text into symbols, and symbols into small integers.
+package symbols
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+	"unsafe"
+
+	"github.com/clipperhouse/uax29/v2/graphemes"
+	"golang.org/x/text/cases"
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/editbeam/editbeam/kernels/internal/simd"
+)
+
+// Unit says what one symbol is.
+type Unit uint8
+
+// The units. Whole is for ready-made symbols, such as tokens and labels.
+const (
+	CodePoint Unit = iota
+	Byte
+	Grapheme
+	Word
+	Line
+	Whole
+)
+
+// ErrInvalidUTF8 reports a text that only the Byte unit can read.
+var ErrInvalidUTF8 = errors.New("invalid UTF-8")
+
+// Splitter says how a text becomes symbols. It is a value that any number of
+// goroutines may use.
+type Splitter struct {
+	Unit      Unit
+	normalize bool
+	form      norm.Form
+	fold      bool
+}
+
+// NewSplitter takes the names that users type; "" is the default for both.
+func NewSplitter(unit, form string, ignoreCase bool) (Splitter, error) {
+	s := Splitter{fold: ignoreCase, normalize: form != ""}
+	var ok bool
+	units := map[string]Unit{"": CodePoint, "codepoint": CodePoint, "byte": Byte, "grapheme": Grapheme, "word": Word, "line": Line}
+	if s.Unit, ok = units[unit]; !ok {
+		return s, fmt.Errorf("unknown unit %q; the units are codepoint, byte, grapheme, word and line", unit)
+	}
+	if s.form, ok = map[string]norm.Form{"": norm.NFC, "nfc": norm.NFC, "nfkc": norm.NFKC}[form]; !ok {
+		return s, fmt.Errorf("unknown normal form %q; the forms are nfc and nfkc", form)
+	}
+	return s, nil
+}
+
+// ForTokens returns the splitter that cleans as s does, and never splits.
+func (s Splitter) ForTokens() Splitter {
+	s.Unit = Whole
+	return s
+}
+
+// Cleans reports whether [Splitter.Clean] can change a text.
+func (s Splitter) Cleans() bool { return s.normalize || s.fold }
+
+// folder has no state, so goroutines may share it.
+var folder = cases.Fold()
+
+// Clean normalises and case-folds text, leaving bytes that are not UTF-8 as
+// they are. The result is text itself or else is appended to *memory.
+func (s Splitter) Clean(memory *[]byte, text string) string {
+	if !s.Cleans() {
+		return text
+	}
+	if IsASCII(text) {
+		if !s.fold {
+			return text
+		}
+		start := len(*memory)
+		*memory = append(*memory, text...)
+		lower := (*memory)[start:]
+		for i, c := range lower {
+			if c-'A' < 26 {
+				lower[i] = c + 'a' - 'A'
+			}
+		}
+		return View(lower)
+	}
+	if s.normalize {
+		text = s.form.String(text)
+	}
+	if s.fold {
+		// Folding can undo a normal form.
+		if text = folder.String(text); s.normalize {
+			text = s.form.String(text)
+		}
+	}
+	return text
+}
+
+// Check reports where text is not UTF-8, unless the unit is Byte.
+func (s Splitter) Check(text string) error {
+	if s.Unit == Byte || utf8.ValidString(text[simd.ASCII(Bytes(text)):]) {
+		return nil
+	}
+	at := 0
+	for {
+		r, size := utf8.DecodeRuneInString(text[at:])
+		if r == utf8.RuneError && size == 1 {
+			return fmt.Errorf("%w at byte %d", ErrInvalidUTF8, at)
+		}
+		at += size
+	}
+}
+
+// Next finds the first symbol of a clean text, text[start:end], and where the
+// search for the one after it starts. If there is none, next is 0.
+//
+// Words are split at Unicode white space. A line ends with LF or CR LF, which
+// are not part of it; the last line need not.
+func (s Splitter) Next(text string) (start, end, next int) {
+	if text == "" {
+		return 0, 0, 0
+	}
+	switch s.Unit {
+	case Byte:
+		end = 1
+	case CodePoint:
+		_, end = utf8.DecodeRuneInString(text)
+	case Grapheme:
+		if end = 1; len(text) > 1 && (text[0]|text[1] >= utf8.RuneSelf || text[0] == '\r') {
+			clusters := graphemes.FromString(text)
+			clusters.Next()
+			end = clusters.End()
+		}
+	case Word:
+		if start = skip(text, 0, true); start == len(text) {
+			return 0, 0, 0
+		}
+		end = skip(text, start, false)
+	case Line:
+		if end = strings.IndexByte(text, '\n'); end >= 0 {
+			return 0, len(strings.TrimSuffix(text[:end], "\r")), end + 1
+		}
+		end = len(text)
+	case Whole:
+		end = len(text)
+	}
+	return start, end, end
+}
+
+// skip returns the end of the white space, or of the rest, that starts at i.
+func skip(text string, i int, space bool) int {
+	for i < len(text) {
+		c, size := text[i], 1
+		is := c == ' ' || c-'\t' < 5
+		if c >= utf8.RuneSelf {
+			var r rune
+			r, size = utf8.DecodeRuneInString(text[i:])
+			is = unicode.IsSpace(r)
+		}
+		if is != space {
+			break
+		}
+		i += size
+	}
+	return i
+}
+
+// Split returns the symbols of a clean text.
+func (s Splitter) Split(text string) []string {
+	var all []string
+	for {
+		start, end, next := s.Next(text)
+		if next == 0 {
+			return all
+		}
+		all, text = append(all, text[start:end]), text[next:]
+	}
+}
+
+// RuleSide returns the symbols of one side of a cost rule. Each string of it
+// is one word, line or token, but any number of the smaller units.
+func (s Splitter) RuleSide(side []string) []string {
+	var all []string
+	for _, typed := range side {
+		if clean := s.Clean(new([]byte), typed); s.Unit >= Word {
+			all = append(all, clean)
+		} else {
+			all = append(all, s.Split(clean)...)
+		}
+	}
+	return all
+}
+
+// Join writes several symbols as one text, for people to read.
+func (s Splitter) Join(symbols []string) string {
+	switch s.Unit {
+	case Word, Whole:
+		return strings.Join(symbols, " ")
+	case Line:
+		return strings.Join(symbols, "\n")
+	}
+	return strings.Join(symbols, "")
+}
+
+// IsASCII reports whether every byte of text is below 128.
+func IsASCII(text string) bool {
+	return simd.ASCII(Bytes(text)) == len(text)
+}
+
+// View returns b as a string without copying; b must not change while the
+// string is in use.
+func View(b []byte) string {
+	return unsafe.String(unsafe.SliceData(b), len(b))
+}
+
+// Bytes returns the memory of s, for reading only.
+func Bytes(s string) []byte {
+	return unsafe.Slice(unsafe.StringData(s), len(s))
+}

@@ -1,0 +1,73 @@
+package weights
+
+import (
+	"fmt"
+	"math"
+	"math/bits"
+
+	"github.com/editbeam/editbeam/kernels/internal/micro"
+)
+
+// maxMillionths is the largest distance that a float64 holds exactly, about 9e9.
+const maxMillionths = 1 << 53
+
+// Bounds gives each pair its bound, in ticks.
+type Bounds struct {
+	// Fixed holds for every pair. It is at most Limit.
+	Fixed int64
+	// Limit is the largest distance that can be reported. A pair that is beyond
+	// a bound of Limit may have a distance all the same.
+	Limit int64
+
+	slack int64 // 1 - the least similarity, in millionths
+}
+
+// Bounds checks and converts the user's bounds, of which either may be nil.
+func (w *Table) Bounds(maxDistance, minSimilarity *float64) (Bounds, error) {
+	b := Bounds{Limit: min(maxMillionths/w.grain, maxMillionths/w.parts) * w.parts, slack: micro.One}
+	b.Fixed = b.Limit
+	if k := maxDistance; k != nil {
+		if !(*k >= 0) {
+			return b, fmt.Errorf("the maximum distance must be 0 or more, not %v", *k)
+		}
+		if *k < w.Float(b.Limit) {
+			b.Fixed = micro.Round(*k) / w.grain * w.parts
+		}
+	}
+	if s := minSimilarity; s != nil {
+		if !(0 <= *s && *s <= 1) {
+			return b, fmt.Errorf("the minimum similarity must be from 0 to 1, not %v", *s)
+		}
+		b.slack -= micro.Round(*s)
+	}
+	return b, nil
+}
+
+// Relative reports whether the bound depends on the pair's scale.
+func (b *Bounds) Relative() bool { return b.slack < micro.One }
+
+// For returns the bound of a pair. Its scale is the cost in ticks of deleting
+// the left side or of inserting the right side, whichever is more.
+func (b *Bounds) For(scale float64) int64 {
+	switch {
+	case b.slack == micro.One || math.IsInf(scale, 1):
+		return b.Fixed
+	case scale >= 1<<63:
+		return int64(min(scale*micro.Float(b.slack), float64(b.Fixed)))
+	}
+	hi, lo := bits.Mul64(uint64(scale), uint64(b.slack))
+	bound, _ := bits.Div64(hi, lo, micro.One)
+	return min(b.Fixed, int64(bound))
+}
+
+// Similarity is max(0, 1 - distance/scale), rounded once.
+func Similarity(distance int64, scale float64) float64 {
+	switch d := float64(distance); {
+	case distance == 0 || math.IsInf(scale, 1):
+		return 1
+	case d >= scale:
+		return 0
+	default:
+		return (scale - d) / scale
+	}
+}

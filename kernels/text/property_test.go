@@ -1,0 +1,148 @@
+package text
+
+import (
+	"flag"
+	"fmt"
+	"math"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/editbeam/editbeam/kernels"
+	"github.com/editbeam/editbeam/kernels/costs"
+	"github.com/editbeam/editbeam/kernels/internal/align"
+	"github.com/editbeam/editbeam/kernels/internal/simd"
+	"github.com/editbeam/editbeam/tests/oracle"
+)
+
+var effort = flag.Float64("effort", 1, "multiplies the number of random pairs")
+
+// checker compares every way to score a pair with the full table, and adds up
+// the paths that they took.
+type checker struct {
+	t     *testing.T
+	taken map[string]int
+}
+
+func newChecker(t *testing.T) *checker { return &checker{t, map[string]int{}} }
+
+func (c *checker) count(p align.Paths) {
+	v := reflect.ValueOf(p)
+	for i := range v.NumField() {
+		c.taken[v.Type().Field(i).Name] += int(v.Field(i).Int())
+	}
+}
+
+func (c *checker) require(paths ...string) {
+	c.t.Helper()
+	for _, path := range paths {
+		if c.taken[path] == 0 {
+			c.t.Errorf("the path %s was never taken: %v", path, c.taken)
+		}
+	}
+}
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+func (c *checker) check(g *generator, seed int, table *costs.Table, x, y []string) {
+	plain := oracle.NewStringCosts(table, oracle.CodePoints)
+	want := plain.Distance(x, y)
+	left, right := strings.Join(x, ""), strings.Join(y, "")
+	bounds := []*float64{nil, new(float64(g.IntN(40)))}
+	if !math.IsInf(want, 1) {
+		bounds = append(bounds, &want, new(max(0, want-1e-6)), new(want*pick(g, 0.5, 1.5, 4)))
+	}
+
+	var script []kernels.Edit
+	for _, bound := range bounds {
+		o := Options{Costs: table, MaxDistance: bound}
+		var how string
+		fail := func(format string, args ...any) {
+			c.t.Fatalf("seed %d, %s: %s\nleft  %s\nright %s\ncosts %+v", seed, how, fmt.Sprintf(format, args...), left, right, table)
+		}
+		verify := func(got kernels.Result, err error) {
+			within := !math.IsInf(want, 1) && (bound == nil || math.Round(want*1e6) <= math.Round(*bound*1e6))
+			if err != nil || got.Within != within || within && got.Distance != want || got.LeftSize != len(x) || got.RightSize != len(y) {
+				fail("got %+v, %v; want %v", got, err, want)
+			}
+			if similarity := max(0, 1-want/plain.Scale(x, y)); within && want > 0 && math.Abs(got.Similarity-similarity) > 1e-12 {
+				fail("similarity %v, want %v", got.Similarity, similarity)
+			}
+			if !within || !o.Edits {
+				return
+			}
+			if cost, err := plain.Replay(x, y, got.Edits, oracle.CodePoints); err != nil || cost != want {
+				fail("script %v costs %v, %v; want %v", got.Edits, cost, err, want)
+			}
+			if script == nil {
+				script = got.Edits
+			} else if !slices.Equal(script, got.Edits) {
+				fail("script %v, but earlier %v", got.Edits, script)
+			}
+		}
+		for level := range simd.Levels {
+			o.Edits, o.NoKernel = g.IntN(2) == 0, g.IntN(3) == 0
+			how = fmt.Sprintf("%v, bound %v, edits %v, no kernel %v", level, reflect.Indirect(reflect.ValueOf(bound)), o.Edits, o.NoKernel)
+			s := must(NewScorer(o))
+			direct, err := s.Score(left, right)
+			verify(direct, err)
+			c.count(s.texts.aligner.Taken)
+			switch g.IntN(3) {
+			case 0:
+				how += ", in two stages"
+				staged, err := must(NewScorer(o)).Solve(must(s.Kernelize(nil, []byte(left), []byte(right))))
+				if verify(staged, err); staged.KernelSize != direct.KernelSize {
+					fail("kernel size %d, but %d in one stage", staged.KernelSize, direct.KernelSize)
+				}
+			case 1:
+				if edits, ratio, err := s.Needs(); err == nil {
+					how += ", stored"
+					c.taken["Stored"]++
+					r := must(NewReducer(Options{}, min(edits+pick(g, 0, 0, 7), maxStoredEdits), pick(g, ratio, ratio, 0)))
+					verify(s.SolveStored(must(r.Reduce(nil, []byte(left), []byte(right)))))
+				}
+			}
+		}
+	}
+}
+
+func (c *checker) run(pairs, longest int, table func(*generator) *costs.Table) {
+	for seed := range int(float64(pairs) * *effort) {
+		g := newGenerator(uint64(seed + longest<<32))
+		t := table(g)
+		x, y := g.pair(longest, t)
+		c.check(g, seed, t, x, y)
+	}
+}
+
+func TestUnitCosts(t *testing.T) {
+	c := newChecker(t)
+	unit := func(*generator) *costs.Table { return nil }
+	c.run(400, 70, unit)
+	c.run(300, 400, unit)
+	c.run(25, 1800, unit)
+	c.require("Word", "Wavefront", "Stripes", "Settled", "Cut", "Split", "Periodic", "Stored")
+}
+
+func TestAnyCosts(t *testing.T) {
+	c := newChecker(t)
+	table := func(g *generator) *costs.Table { return g.table(false) }
+	c.run(800, 70, table)
+	c.run(600, 400, table)
+	c.run(25, 1800, table)
+	c.require("Small", "Band16", "Band32", "Band64", "Rebase", "Split", "Settled", "Greedy", "Cut", "Recut", "Periodic", "Stored")
+}
+
+func TestRulesOfSeveralSymbols(t *testing.T) {
+	c := newChecker(t)
+	table := func(g *generator) *costs.Table { return g.table(true) }
+	c.run(800, 60, table)
+	c.run(300, 300, table)
+	c.require("RuleTable", "Checkpoint", "Cut", "Recut", "Periodic", "Stored")
+}

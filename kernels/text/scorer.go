@@ -1,0 +1,210 @@
+package text
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/editbeam/editbeam/kernels"
+	"github.com/editbeam/editbeam/kernels/internal/align"
+	"github.com/editbeam/editbeam/kernels/internal/symbols"
+	"github.com/editbeam/editbeam/kernels/internal/weights"
+)
+
+// shortPair is the size in bytes of both sides up to which a pair skips stage
+// one, which could not save what it costs.
+const shortPair = 96
+
+// Scorer compares many pairs under the same options, reusing its memory: once
+// warm, it allocates only for edits. It is for one goroutine at a time.
+type Scorer struct {
+	options Options
+	// A rule's text is split for texts and whole for tokens, so each has its
+	// own engine. That for tokens is made when first needed.
+	texts, tokens *engine
+	views         [2][]string
+}
+
+// Distance compares two texts. For many pairs, a [Scorer] is faster.
+func Distance(left, right string, options Options) (kernels.Result, error) {
+	s, err := NewScorer(options)
+	if err != nil {
+		return kernels.Result{}, err
+	}
+	return s.Score(left, right)
+}
+
+// NewScorer checks the options. The cost table must not change afterwards.
+func NewScorer(options Options) (*Scorer, error) {
+	split, err := symbols.NewSplitter(string(options.Unit), string(options.Normalize), options.IgnoreCase)
+	if err != nil {
+		return nil, err
+	}
+	texts, err := newEngine(options, split)
+	if err != nil {
+		return nil, err
+	}
+	return &Scorer{options: options, texts: texts}, nil
+}
+
+func (s *Scorer) engine(tokens bool) (e *engine, err error) {
+	if !tokens {
+		return s.texts, nil
+	}
+	if s.tokens == nil {
+		s.tokens, err = newEngine(s.options, s.texts.split.ForTokens())
+	}
+	return s.tokens, err
+}
+
+// Notes returns what a person should be told once about these options.
+func (s *Scorer) Notes() []string {
+	if s.texts.aligner.Costs.Free() {
+		return []string{"some edits cost 0, so pairs are not shrunk: distances are exact, but long pairs are slower"}
+	}
+	return nil
+}
+
+// Score compares two texts.
+func (s *Scorer) Score(left, right string) (kernels.Result, error) {
+	e := s.texts
+	defer e.release(len(left) + len(right))
+	short := len(left)+len(right) <= shortPair
+	if short && e.plain && (e.split.Unit == symbols.Byte || symbols.IsASCII(left) && symbols.IsASCII(right)) {
+		return e.scoreShort(symbols.Bytes(left), symbols.Bytes(right))
+	}
+	if err := e.load(left, right); err != nil {
+		return kernels.Result{}, err
+	}
+	e.reduce(short)
+	return e.solve()
+}
+
+// ScoreTokens compares two lists of ready-made symbols, whatever the unit.
+func (s *Scorer) ScoreTokens(left, right []string) (kernels.Result, error) {
+	e, err := s.engine(true)
+	if err != nil {
+		return kernels.Result{}, err
+	}
+	defer e.release(len(left) + len(right))
+	if err := e.loadTokens(left, right); err != nil {
+		return kernels.Result{}, err
+	}
+	e.reduce(false)
+	return e.solve()
+}
+
+// Kernelize is stage one alone: it appends the pair's kernel to dst. A kernel
+// is for [Scorer.Solve] under the same options, in the same release; to keep
+// one, use a [Reducer].
+func (s *Scorer) Kernelize(dst, left, right []byte) ([]byte, error) {
+	if len(left)+len(right) <= shortPair {
+		return append(append(append(dst, tagShort, byte(len(left))), left...), right...), nil
+	}
+	e := s.texts
+	defer e.release(len(left) + len(right))
+	if err := e.load(symbols.View(left), symbols.View(right)); err != nil {
+		return dst, err
+	}
+	e.reduce(false)
+	return e.appendKernel(dst), nil
+}
+
+// KernelizeTokens is [Scorer.Kernelize] for lists of ready-made symbols.
+func (s *Scorer) KernelizeTokens(dst []byte, left, right [][]byte) ([]byte, error) {
+	e, err := s.engine(true)
+	if err != nil {
+		return dst, err
+	}
+	defer e.release(len(left) + len(right))
+	if err := e.loadTokens(views(&s.views[0], left), views(&s.views[1], right)); err != nil {
+		return dst, err
+	}
+	e.reduce(false)
+	return e.appendKernel(dst), nil
+}
+
+// Solve is stage two alone. A fault in a short pair is reported here.
+func (s *Scorer) Solve(kernel []byte) (kernels.Result, error) {
+	if len(kernel) < 2 {
+		return kernels.Result{}, errCorrupt
+	}
+	if pair := symbols.View(kernel[2:]); kernel[0] == tagShort && int(kernel[1]) <= len(pair) {
+		return s.Score(pair[:kernel[1]], pair[kernel[1]:])
+	}
+	e, err := s.engine(kernel[0] == tagTokens)
+	if err != nil {
+		return kernels.Result{}, err
+	}
+	defer e.release(len(kernel))
+	if err := e.readKernel(kernel); err != nil {
+		return kernels.Result{}, err
+	}
+	return e.solve()
+}
+
+func views(memory *[]string, tokens [][]byte) []string {
+	*memory = (*memory)[:0]
+	for _, token := range tokens {
+		*memory = append(*memory, symbols.View(token))
+	}
+	return *memory
+}
+
+// engine is the state for one way of splitting: the costs, and the pair at hand
+// as it goes from load to reduce to solve.
+type engine struct {
+	split           symbols.Splitter
+	table           *weights.Table
+	strings         *weights.Strings
+	bounds          weights.Bounds
+	edits, noKernel bool
+	plain           bool // ASCII is its own code, and nothing but the distance is wanted
+
+	alphabet *symbols.Alphabet
+	aligner  align.Aligner
+	cleaned  []byte
+	steps    []align.Step
+
+	kernel
+	// Only one of these is in use: the narrow one if the pair's codes fit.
+	narrow coded[uint8]
+	wide   coded[uint32]
+}
+
+func newEngine(options Options, split symbols.Splitter) (*engine, error) {
+	table, err := weights.Compile(options.Costs, split.RuleSide)
+	if err != nil {
+		return nil, err
+	}
+	bounds, err := table.Bounds(options.MaxDistance, options.MinSimilarity)
+	if err != nil {
+		return nil, err
+	}
+	strings := table.Strings()
+	e := &engine{
+		split: split, table: table, strings: strings, bounds: bounds, edits: options.Edits, noKernel: options.NoKernel,
+		plain:    split.Unit <= symbols.Byte && !split.Cleans() && !options.Edits,
+		alphabet: symbols.NewAlphabet(split.Unit, strings.ClassOf),
+	}
+	e.aligner.Costs, e.aligner.Class = strings.Align(), e.alphabet.Class
+	return e, nil
+}
+
+// hugePair is the size past which a pair's working memory is not kept.
+const hugePair = 16 << 20
+
+func (e *engine) release(size int) {
+	if size > hugePair {
+		e.alphabet = symbols.NewAlphabet(e.split.Unit, e.strings.ClassOf)
+		e.aligner = align.Aligner{Costs: e.aligner.Costs, Class: e.alphabet.Class, Taken: e.aligner.Taken}
+		e.cleaned, e.steps, e.kernel, e.narrow, e.wide = nil, nil, kernel{}, coded[uint8]{}, coded[uint32]{}
+	}
+}
+
+// explain turns the aligner's refusal into one that says what to do.
+func explain(err error) error {
+	if errors.Is(err, align.ErrWork) {
+		return fmt.Errorf("%w: the two values are too long and too different to compare; set a lower bound on the distance, or a larger unit", ErrLimit)
+	}
+	return err
+}

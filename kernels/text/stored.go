@@ -1,0 +1,199 @@
+package text
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/editbeam/editbeam/kernels"
+	"github.com/editbeam/editbeam/kernels/internal/align"
+	"github.com/editbeam/editbeam/kernels/internal/symbols"
+	"github.com/editbeam/editbeam/kernels/internal/weights"
+)
+
+// maxStoredEdits keeps the sums of a guide's costs far from overflow.
+const maxStoredEdits = 1_000_000
+
+// Reducer makes kernels that do not depend on the costs, to be stored and
+// solved many times by [Scorer.SolveStored]. Later releases read them too. It
+// is for one goroutine at a time.
+type Reducer struct {
+	s            *Scorer
+	costs        *align.Costs
+	edits, ratio int64
+	counts       [][2]int
+}
+
+// NewReducer makes kernels for the pairs that are at most maxEdits edits apart,
+// under any costs whose dearest edit is at most maxRatio times the cheapest. A
+// ratio of 0 stands for any; a small one gives smaller kernels. Of the options,
+// only Unit, Normalize and IgnoreCase matter.
+func NewReducer(options Options, maxEdits int, maxRatio float64) (*Reducer, error) {
+	if maxEdits < 0 || maxEdits > maxStoredEdits {
+		return nil, fmt.Errorf("the maximum number of edits must be from 0 to %d, not %d", maxStoredEdits, maxEdits)
+	}
+	if maxRatio != 0 && !(maxRatio >= 1) {
+		return nil, fmt.Errorf("the maximum ratio of costs must be 1 or more, not %v", maxRatio)
+	}
+	s, err := NewScorer(Options{
+		Unit: options.Unit, Normalize: options.Normalize, IgnoreCase: options.IgnoreCase,
+		MaxDistance: new(float64(maxEdits)), Edits: true,
+	})
+	if err != nil {
+		return nil, err
+	}
+	ratio := wholeRatio(maxEdits, maxRatio)
+	return &Reducer{s: s, costs: align.AnyCosts(ratio), edits: int64(maxEdits), ratio: ratio}, nil
+}
+
+// wholeRatio rounds a ratio up. One above maxEdits is as good as any.
+func wholeRatio(maxEdits int, maxRatio float64) int64 {
+	if maxRatio == 0 || maxRatio > float64(maxEdits) {
+		return int64(maxEdits) + 1
+	}
+	return int64(math.Ceil(maxRatio))
+}
+
+// Reduce appends the kernel of two texts to dst.
+func (r *Reducer) Reduce(dst, left, right []byte) ([]byte, error) {
+	e := r.s.texts
+	defer e.release(len(left) + len(right))
+	if err := e.load(symbols.View(left), symbols.View(right)); err != nil {
+		return dst, err
+	}
+	return r.append(append(dst, tagStoredText), e), nil
+}
+
+// ReduceTokens appends the kernel of two lists of ready-made symbols to dst.
+func (r *Reducer) ReduceTokens(dst []byte, left, right [][]byte) ([]byte, error) {
+	e, err := r.s.engine(true)
+	if err != nil {
+		return dst, err
+	}
+	defer e.release(len(left) + len(right))
+	if err := e.loadTokens(views(&r.s.views[0], left), views(&r.s.views[1], right)); err != nil {
+		return dst, err
+	}
+	return r.append(append(dst, tagStoredTokens), e), nil
+}
+
+func (r *Reducer) append(dst []byte, e *engine) []byte {
+	e.aligner.Costs = r.costs
+	e.reduce(false)
+	dst = appendInts(dst, e.n, e.m, int(r.edits), int(r.ratio))
+	if e.Settled > r.edits {
+		return append(dst, 0)
+	}
+	dst = e.appendPieces(append(dst, 1))
+
+	// The similarity needs the cost of deleting and of inserting everything.
+	r.counts = append(r.counts[:0], make([][2]int, len(e.alphabet.Class))...)
+	if e.isWide {
+		count(r.counts, e.wide.x, e.wide.y)
+	} else {
+		count(r.counts, e.narrow.x, e.narrow.y)
+	}
+	for code, n := range r.counts {
+		if name := e.alphabet.Name(uint32(code)); n != [2]int{} {
+			dst = appendInts(append(appendInts(dst, len(name)), name...), n[0], n[1])
+		}
+	}
+	return dst
+}
+
+func count[S align.Symbol](counts [][2]int, x, y []S) {
+	for side, s := range [2][]S{x, y} {
+		for _, code := range s {
+			counts[code][side]++
+		}
+	}
+}
+
+// Needs returns the least maxEdits and maxRatio of a [Reducer] whose kernels
+// serve this scorer's costs and bound; the ratio is 0 if only kernels for any
+// costs do. The error says why no kernel can.
+func (s *Scorer) Needs() (maxEdits int, maxRatio float64, err error) {
+	return s.texts.needs()
+}
+
+func (e *engine) needs() (maxEdits int, maxRatio float64, err error) {
+	cheapest, dearest := e.aligner.Costs.Range()
+	switch {
+	case cheapest == 0:
+		return 0, 0, errors.New("stored kernels cannot serve costs under which an edit is free")
+	case e.bounds.Fixed == e.bounds.Limit:
+		return 0, 0, errors.New("stored kernels need a maximum distance")
+	case e.bounds.Fixed/cheapest > maxStoredEdits:
+		return 0, 0, fmt.Errorf("the bound allows more than %d edits, the most that stored kernels serve", maxStoredEdits)
+	case dearest < align.Inf:
+		maxRatio = float64((dearest + cheapest - 1) / cheapest)
+	}
+	return int(e.bounds.Fixed / cheapest), maxRatio, nil
+}
+
+// Serves reports whether kernels made with these limits serve this scorer. If
+// not, [Scorer.Needs] says which would.
+func (s *Scorer) Serves(maxEdits int, maxRatio float64) bool {
+	return s.texts.serves(maxEdits, wholeRatio(maxEdits, maxRatio))
+}
+
+func (e *engine) serves(maxEdits int, ratio int64) bool {
+	edits, need, err := e.needs()
+	return err == nil && edits <= maxEdits && wholeRatio(edits, need) <= ratio
+}
+
+// SolveStored is stage two of a kernel from a [Reducer] that had this scorer's
+// unit, normal form and case setting. It refuses a kernel that does not serve.
+func (s *Scorer) SolveStored(kernel []byte) (kernels.Result, error) {
+	if len(kernel) == 0 || kernel[0] != tagStoredText && kernel[0] != tagStoredTokens {
+		return kernels.Result{}, errCorrupt
+	}
+	e, err := s.engine(kernel[0] == tagStoredTokens)
+	if err != nil {
+		return kernels.Result{}, err
+	}
+	defer e.release(len(kernel))
+	r := reader{data: kernel[1:], ok: true}
+	e.n, e.m, e.bound, e.Kernel = r.int(maxLength), r.int(maxLength), e.bounds.Fixed, align.Kernel{Settled: align.Inf}
+	maxEdits, ratio := r.int(maxStoredEdits), r.int(maxStoredEdits+1)
+	if r.ok && !e.serves(maxEdits, int64(ratio)) {
+		return kernels.Result{}, fmt.Errorf("%w: the kernel serves %d edits and a cost ratio of %d, too little for these costs and this bound", ErrLimit, maxEdits, ratio)
+	}
+	if r.int(1) == 1 {
+		e.readPieces(&r)
+		e.Settled, e.scale = 0, e.readScale(&r)
+		e.bound = e.bounds.For(e.scale)
+	}
+	if !r.ok || len(r.data) > 0 {
+		return kernels.Result{}, errCorrupt
+	}
+	// A piece's bound counts cheapest edits, and was rounded down if it is all
+	// that the kernel serves.
+	cheapest, _ := e.aligner.Costs.Range()
+	for i := range e.Pieces {
+		if p := &e.Pieces[i]; p.Bound >= e.bound/cheapest {
+			p.Bound = e.bound
+		} else {
+			p.Bound *= cheapest
+		}
+	}
+	return e.solve()
+}
+
+// readScale reads how often each symbol occurs on each side.
+func (e *engine) readScale(r *reader) float64 {
+	var scale [2]float64
+	var sizes [2]int
+	for r.ok && len(r.data) > 0 {
+		class := e.strings.ClassOf[symbols.View(r.bytes(r.count()))]
+		for side, cost := range [2]int64{e.strings.Del[class], e.strings.Ins[class]} {
+			n := r.int(maxLength)
+			if sizes[side] += n; n > 0 && cost >= weights.Inf {
+				scale[side] = math.Inf(1)
+			}
+			scale[side] += float64(n) * float64(cost)
+		}
+	}
+	r.ok = r.ok && sizes == [2]int{e.n, e.m}
+	return max(scale[0], scale[1])
+}

@@ -1,0 +1,187 @@
+package text
+
+import (
+	"encoding/binary"
+	"errors"
+	"math"
+
+	"github.com/editbeam/editbeam/kernels/internal/align"
+	"github.com/editbeam/editbeam/kernels/internal/symbols"
+)
+
+// A kernel starts with a tag. The stored ones are described in
+// docs/algorithms/strings.md, and must never change.
+const (
+	tagShort        = 0 // the length of left in one byte, then both texts
+	tagText         = 1
+	tagTokens       = 2
+	tagStoredText   = 3
+	tagStoredTokens = 4
+)
+
+var errCorrupt = errors.New("the kernel is corrupt, or was not made by this kind of scorer")
+
+func appendInts(dst []byte, values ...int) []byte {
+	for _, v := range values {
+		dst = binary.AppendUvarint(dst, uint64(v))
+	}
+	return dst
+}
+
+// appendKernel appends the kernel at hand, for stage two under the same options.
+func (e *engine) appendKernel(dst []byte) []byte {
+	tag := byte(tagText)
+	if e.split.Unit == symbols.Whole {
+		tag = tagTokens
+	}
+	dst = appendInts(append(dst, tag), e.n, e.m, int(e.bound), int(e.Settled))
+	dst = binary.LittleEndian.AppendUint64(dst, math.Float64bits(e.scale))
+	return e.appendPieces(dst)
+}
+
+func (e *engine) readKernel(data []byte) error {
+	r := reader{data: data[1:], ok: data[0] == tagText || data[0] == tagTokens}
+	e.n, e.m, e.bound, e.Settled = r.int(maxLength), r.int(maxLength), int64(r.int(align.MaxBound)), int64(r.int(align.Inf))
+	if scale := r.bytes(8); r.ok {
+		e.scale = math.Float64frombits(binary.LittleEndian.Uint64(scale))
+	}
+	if e.readPieces(&r); !r.ok || len(r.data) > 0 {
+		return errCorrupt
+	}
+	return nil
+}
+
+// appendPieces appends the names of the symbols that the pieces use, and then
+// the pieces, whose symbols are numbered in the order of the names.
+func (e *engine) appendPieces(dst []byte) []byte {
+	if e.isWide {
+		return appendPieces(e, &e.wide, dst)
+	}
+	return appendPieces(e, &e.narrow, dst)
+}
+
+func appendPieces[S align.Symbol](e *engine, c *coded[S], dst []byte) []byte {
+	fixed, codes := e.alphabet.Fixed(), len(e.alphabet.Class)
+	if len(e.renumber) < codes {
+		e.renumber = make([]uint32, 2*codes)
+	}
+	e.named = e.named[:0]
+	for i := 0; codes > fixed && i < len(e.Pieces); i++ {
+		for _, side := range [2][]S{c.left[i], c.right[i]} {
+			for _, code := range side {
+				if int(code) >= fixed && e.renumber[code] == 0 {
+					e.renumber[code], e.named = uint32(fixed+len(e.named)), append(e.named, uint32(code))
+				}
+			}
+		}
+	}
+	dst = appendInts(dst, len(e.named))
+	for _, code := range e.named {
+		name := e.alphabet.Name(code)
+		dst = append(appendInts(dst, len(name)), name...)
+	}
+
+	dst = appendInts(dst, len(e.Pieces))
+	for i, p := range e.Pieces {
+		dst = appendInts(dst, p.X0, p.Y0, int(p.Bound), len(c.left[i]), len(c.right[i]), len(p.Skips))
+		for _, skip := range p.Skips {
+			dst = appendInts(dst, skip.X, skip.Y, skip.N, skip.Period)
+		}
+		for _, side := range [2][]S{c.left[i], c.right[i]} {
+			if bytes, narrow := any(side).([]byte); narrow && len(e.named) == 0 {
+				dst = append(dst, bytes...)
+				continue
+			}
+			for _, symbol := range side {
+				code := uint32(symbol)
+				if int(code) >= fixed {
+					code = e.renumber[code]
+				}
+				if fixed+len(e.named) <= 256 {
+					dst = append(dst, byte(code))
+				} else {
+					dst = binary.AppendUvarint(dst, uint64(code))
+				}
+			}
+		}
+	}
+	for _, code := range e.named {
+		e.renumber[code] = 0
+	}
+	return dst
+}
+
+// readPieces is the reverse of appendPieces. The pieces keep the reader's memory.
+func (e *engine) readPieces(r *reader) {
+	e.alphabet.Reset()
+	for range r.count() {
+		e.alphabet.Add(symbols.View(r.bytes(r.count())))
+	}
+	codes := len(e.alphabet.Class)
+	e.aligner.Class, e.isWide = e.alphabet.Class, codes > 256
+	narrow, wide := &e.narrow, &e.wide
+	narrow.left, narrow.right = narrow.left[:0], narrow.right[:0]
+	wide.left, wide.right, wide.pieceSymbols = wide.left[:0], wide.right[:0], wide.pieceSymbols[:0]
+	e.ownPieces, e.ownSkips = e.ownPieces[:0], e.ownSkips[:0]
+	for pieces := r.count(); pieces > 0 && r.ok; pieces-- {
+		p := align.Piece{X0: r.int(e.n), Y0: r.int(e.m), Bound: int64(r.int(align.MaxBound))}
+		n, m, first := r.count(), r.count(), len(e.ownSkips)
+		p.X1, p.Y1 = p.X0+n, p.Y0+m
+		for skips, x, y := r.count(), p.X0, p.Y0; skips > 0 && r.ok; skips-- {
+			s := align.Skip{X: r.int(p.X1), Y: r.int(p.Y1), N: r.int(maxLength), Period: r.int(maxLength)}
+			r.ok = r.ok && s.Period > 0 && s.X-s.Period >= x && s.Y-s.Period >= y
+			e.ownSkips, x, y, p.X1, p.Y1 = append(e.ownSkips, s), s.X+s.N, s.Y+s.N, p.X1+s.N, p.Y1+s.N
+		}
+		r.ok = r.ok && p.X1 <= e.n && p.Y1 <= e.m
+		p.Skips = e.ownSkips[first:]
+		e.ownPieces = append(e.ownPieces, p)
+		if e.isWide {
+			start := len(wide.pieceSymbols)
+			for range n + m {
+				wide.pieceSymbols = append(wide.pieceSymbols, uint32(r.int(codes-1)))
+			}
+			wide.left, wide.right = append(wide.left, wide.pieceSymbols[start:][:n]), append(wide.right, wide.pieceSymbols[start+n:])
+		} else {
+			narrow.left, narrow.right = append(narrow.left, r.codes(n, codes)), append(narrow.right, r.codes(m, codes))
+		}
+	}
+	e.Pieces = e.ownPieces
+}
+
+// reader decodes a kernel. After a fault it returns zeros, and ok is false.
+type reader struct {
+	data []byte
+	ok   bool
+}
+
+func (r *reader) int(most int) int {
+	v, n := binary.Uvarint(r.data)
+	if r.ok = r.ok && n > 0 && v <= uint64(most); !r.ok {
+		return 0
+	}
+	r.data = r.data[n:]
+	return int(v)
+}
+
+// count reads a number of things that each take a byte or more.
+func (r *reader) count() int { return r.int(len(r.data)) }
+
+func (r *reader) bytes(n int) []byte {
+	if r.ok = r.ok && n <= len(r.data); !r.ok {
+		return nil
+	}
+	b := r.data[:n]
+	r.data = r.data[n:]
+	return b
+}
+
+// codes reads n narrow codes, each below limit.
+func (r *reader) codes(n, limit int) []byte {
+	b := r.bytes(n)
+	if limit < 256 && !symbols.IsASCII(symbols.View(b)) {
+		for _, code := range b {
+			r.ok = r.ok && int(code) < limit
+		}
+	}
+	return b
+}
