@@ -1,0 +1,35 @@
+package costs
+
+import (
+	"embed"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+//go:embed presets/*.yaml
+var presetFiles embed.FS
+
+// PresetNames lists the built-in tables in alphabetical order.
+func PresetNames() []string {
+	return []string{"dna", "indel", "keyboard", "ocr"}
+}
+
+// Preset returns a new copy of the built-in table of that name, in any letter
+// case. See [PresetNames].
+func Preset(name string) (*Table, error) {
+	data, err := PresetFile(name)
+	if err != nil {
+		return nil, err
+	}
+	return Parse("preset "+strings.ToLower(name), data)
+}
+
+// PresetFile returns a preset as a commented YAML cost file, to read or to
+// start a table from. Its first line says what it is for.
+func PresetFile(name string) ([]byte, error) {
+	if !slices.Contains(PresetNames(), strings.ToLower(name)) {
+		return nil, fmt.Errorf("unknown preset %q; the presets are %s", name, strings.Join(PresetNames(), ", "))
+	}
+	return presetFiles.ReadFile("presets/" + strings.ToLower(name) + ".yaml")
+}
