@@ -1,0 +1,153 @@
+package dyck
+
+import (
+	"errors"
+	"slices"
+)
+
+// ErrTooBroken is returned for a string whose table would pass the limits.
+var ErrTooBroken = errors.New("dyck: too much work")
+
+const (
+	// MaxSteps limits the table cells visited for one string: a few seconds.
+	MaxSteps = 1 << 29
+	// maxStored limits the blocks and wavefront points of one table: about 200 MB.
+	maxStored = 1 << 23
+
+	// firstTrial is how many faults a long string is first assumed to have.
+	firstTrial = 16
+	// small is the length up to which doubling the bound saves nothing.
+	small = 48
+)
+
+// Effort is what solving may still spend, and what it has done so far.
+type Effort struct {
+	Steps              int
+	Folds, Cuts, Jumps int
+	// NoKernel leaves trapezoids unfolded and uncut.
+	NoKernel bool
+}
+
+// Kernel is a string after stage one.
+type Kernel struct {
+	c      *Costs
+	effort *Effort
+
+	s          []Sym // without the ends that can only be singles
+	ends       Solution
+	offset     int32 // of s in the string as given
+	bound      int64 // what is left for s
+	known      Solution
+	settled    bool // known is optimal, or above the bound like every solution
+	trial      int64
+	trialShape shape
+}
+
+// Shrink is stage one. s must have been cancelled only if c.Cancels, and must
+// not change while the kernel is in use. The bound is below 2⁵⁴.
+//
+// The string is shrunk for a trial bound, which stage two doubles if it proves
+// too low. So a loose bound costs nothing.
+func (c *Costs) Shrink(s []Sym, bound int64, effort *Effort) *Kernel {
+	k := &Kernel{c: c, effort: effort, s: s, bound: bound, known: Solution{Cost: inf}, settled: true}
+	if !c.flipsPay {
+		k.trimEnds()
+	}
+	closers, openers := excess(k.s)
+	if k.bound < 0 || closers+openers > count(k.bound, c.perHeight, len(k.s)) {
+		return k
+	}
+	floor := (int64(closers+openers)*c.perHeight + 1) / 2
+	if k.known = c.greedy(k.s, openers > closers, k.bound); k.known.Cost == floor {
+		return k
+	}
+	k.settled = false
+	k.bound = min(k.bound, k.known.Cost)
+	if n := int64(len(k.s)); c.dearest <= k.bound/n {
+		k.bound = c.dearest * n
+	}
+	k.trial = k.bound
+	if len(k.s) > small && c.perFault > 0 {
+		k.trial = min(k.bound, floor+min(c.perFault, k.bound)*firstTrial/2)
+	}
+	k.trialShape = c.shape(k.s, k.trial, effort)
+	return k
+}
+
+// trimEnds settles the closers at the start and the openers at the end.
+func (k *Kernel) trimEnds() {
+	from, to := 0, len(k.s)
+	leave := func(i int) {
+		cost := k.c.single(k.s[i]).cost
+		k.ends.faults = append(k.ends.faults, fault{i: int32(i)})
+		k.ends.Cost += cost
+		k.bound -= cost
+	}
+	for ; from < to && k.s[from].Closes() && k.bound >= 0; from++ {
+		leave(from)
+	}
+	for ; from < to && !k.s[to-1].Closes() && k.bound >= 0; to-- {
+		leave(to - 1)
+	}
+	k.s, k.offset = k.s[from:to], int32(from)
+}
+
+// Size counts the brackets that stage one left for stage two.
+func (k *Kernel) Size() int {
+	if k.settled {
+		return 0
+	}
+	return k.trialShape.size()
+}
+
+// Solve is stage two. It reports whether there is a solution within the bound.
+func (k *Kernel) Solve() (solution Solution, within bool, err error) {
+	solution = k.known
+	if !k.settled {
+		for trial, shape := k.trial, k.trialShape; ; {
+			if solution, err = k.c.solveShape(&shape, len(k.s), trial, k.effort); err != nil {
+				return Solution{}, false, err
+			}
+			if solution.Cost <= trial || trial == k.bound {
+				break
+			}
+			trial = min(2*trial, k.bound)
+			shape = k.c.shape(k.s, trial, k.effort)
+		}
+	}
+	if solution.Cost > k.bound {
+		return Solution{}, false, nil
+	}
+	faults := slices.Concat(solution.faults, k.ends.faults)
+	move(faults[:len(solution.faults)], func(i int32) int32 { return i + k.offset })
+	return Solution{solution.Cost + k.ends.Cost, faults}, true, nil
+}
+
+// solveShape solves the pieces of a string of n brackets. The cost is infinite
+// if it would be above bound.
+func (c *Costs) solveShape(sh *shape, n int, bound int64, effort *Effort) (Solution, error) {
+	if sh.beyond {
+		return Solution{Cost: inf}, nil
+	}
+	var all Solution
+	for _, p := range sh.pieces {
+		var part Solution
+		var within bool
+		var err error
+		// A piece has fewer faults than the whole, so it may shrink again.
+		if len(p.s) <= n/2 {
+			part, within, err = c.Shrink(p.s, bound-all.Cost, effort).Solve()
+		} else {
+			part, within, err = c.fillTable(p.s, bound-all.Cost, effort)
+		}
+		if !within {
+			return Solution{Cost: inf}, err
+		}
+		if p.origin != nil {
+			move(part.faults, func(i int32) int32 { return p.origin[i] })
+		}
+		all.Cost, all.faults = all.Cost+part.Cost, append(all.faults, part.faults...)
+	}
+	sh.unfold(all.faults)
+	return all, nil
+}
