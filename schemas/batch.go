@@ -3,6 +3,7 @@ package schemas
 import (
 	"fmt"
 	"slices"
+	"sync"
 )
 
 // Batch is a run of consecutive rows, and the element of every PCollection
@@ -22,16 +23,30 @@ type Batch struct {
 	// between the two.
 	Columns []Column
 
+	// Kept has the shapes of the kept columns, which are the last of Columns.
+	// Batches share it, so it is never changed.
+	Kept []Shape
+
 	// Faults lists the bad rows in order, each once.
 	Faults []Fault
 
+	// Rejects holds the columns of [RejectFields], for the bad rows of a job
+	// whose results have no place for them.
+	Rejects [2]Column
+
 	// Counts is filled by the stage that makes results.
 	Counts Counts
+
+	home *sync.Pool
 }
 
 // Origin says which part of the input a batch stands for. Every stage copies
 // it, so that output can be put in input order and checked for gaps.
 type Origin struct {
+	Run     string // names the run, for its progress reports
+	Workers int    // goroutines that a stage may use for each bundle
+
+	Input    int // which of the job's inputs
 	File     string
 	FirstRow int64 // rows of File before this batch
 
@@ -40,38 +55,90 @@ type Origin struct {
 	Lines []int64
 
 	Split int  // the number of the split in the plan
-	Seq   int  // batches of the split before this one
+	Seq   int  // batches of the split that were read before this one
 	Last  bool // whether this batch ends the split
 
-	// FileBytes is the batch's share of the size of File, and ValueBytes the
-	// size of its values as read.
-	FileBytes, ValueBytes int64
+	// More tells that a stage has made further batches of the same Seq.
+	More bool
+
+	// Bucket, counted from 1, is where a batch is bound in a shuffle, or 0.
+	Bucket int
+
+	// ReadRows and ValueBytes measure the batch as it was read, and FileBytes
+	// is its share of the size of File. They are 0 while More is set.
+	ReadRows, ValueBytes, FileBytes int64
 }
 
 // Fault is the reason why a row cannot be worked on.
 type Fault struct {
 	Row   int // within the batch
 	Cause string
+
+	// Placed tells that Cause names its place: an earlier job stored it.
+	Placed bool
 }
 
 // Describe returns the place and the cause of a fault, as results store them.
 func (o *Origin) Describe(f Fault) string {
 	row := o.FirstRow + int64(f.Row) + 1
-	if len(o.Lines) > 0 && o.Lines[f.Row] != row {
+	switch {
+	case f.Placed:
+		return f.Cause
+	case len(o.Lines) > 0 && o.Lines[f.Row] != row:
 		return fmt.Sprintf("%s: row %d (line %d): %s", o.File, row, o.Lines[f.Row], f.Cause)
 	}
 	return fmt.Sprintf("%s: row %d: %s", o.File, row, f.Cause)
 }
 
+// ID returns the id of a row.
+func (b *Batch) ID(row int) []byte { return b.Columns[0].Bytes(row) }
+
+// Fault returns the fault of a row, or nil if it has none.
+func (b *Batch) Fault(row int) *Fault {
+	if len(b.Faults) == 0 {
+		return nil
+	}
+	return b.findFault(row)
+}
+
+func (b *Batch) findFault(row int) *Fault {
+	if i, ok := slices.BinarySearchFunc(b.Faults, row, func(f Fault, row int) int { return f.Row - row }); ok {
+		return &b.Faults[i]
+	}
+	return nil
+}
+
+// SortFaults puts the faults in order, and keeps the first of each row.
+func (b *Batch) SortFaults() {
+	slices.SortStableFunc(b.Faults, func(f, g Fault) int { return f.Row - g.Row })
+	b.Faults = slices.CompactFunc(b.Faults, func(f, g Fault) bool { return f.Row == g.Row })
+}
+
+// Size returns the bytes that the values and columns have in use.
+func (b *Batch) Size() int {
+	size := b.Rejects[0].Size() + b.Rejects[1].Size()
+	for i := range b.Values {
+		size += b.Values[i].Size()
+	}
+	for i := range b.Columns {
+		size += b.Columns[i].Size()
+	}
+	return size
+}
+
 // Reset empties the batch, gives it that many values and columns, and keeps its
 // memory.
 func (b *Batch) Reset(values, columns int) {
-	*b = Batch{
-		Origin:  Origin{Lines: b.Lines[:0]},
-		Values:  slices.Grow(b.Values[:0], values)[:values],
-		Columns: slices.Grow(b.Columns[:0], columns)[:columns],
-		Faults:  b.Faults[:0],
-	}
+	*b = Batch{Origin: Origin{Lines: b.Lines[:0]}, Values: b.Values, Columns: b.Columns, Faults: b.Faults[:0], Rejects: b.Rejects, home: b.home}
+	b.Rejects[0].Reset()
+	b.Rejects[1].Reset()
+	b.Resize(values, columns)
+}
+
+// Resize gives the batch that many empty values and columns.
+func (b *Batch) Resize(values, columns int) {
+	b.Values = slices.Grow(b.Values[:0], values)[:values]
+	b.Columns = slices.Grow(b.Columns[:0], columns)[:columns]
 	for i := range b.Values {
 		b.Values[i].Reset()
 		b.Values[i].Lists = b.Values[i].Lists[:0]
@@ -81,44 +148,23 @@ func (b *Batch) Reset(values, columns int) {
 	}
 }
 
-// Counts sums up results.
-type Counts struct {
-	Rows   int64            `json:"rows"`
-	Status map[string]int64 `json:"status"`
-
-	// Symbols counts both sides of the rows that are not errors, and
-	// KernelSymbols what stage one left of them.
-	Symbols       int64 `json:"symbols"`
-	KernelSymbols int64 `json:"kernel_symbols"`
-
-	// FirstError is the error of the first bad row.
-	FirstError string `json:"first_error,omitempty"`
+// NewBatch returns a batch to Reset and fill. If pool is not nil the batch comes
+// from it, must go to one consumer only, and returns to it on [Batch.Release].
+func NewBatch(pool *sync.Pool) *Batch {
+	if pool != nil {
+		if b, ok := pool.Get().(*Batch); ok {
+			return b
+		}
+	}
+	return &Batch{home: pool}
 }
 
-// Add adds the counts of later rows.
-func (c *Counts) Add(later Counts) {
-	c.Rows += later.Rows
-	c.Symbols += later.Symbols
-	c.KernelSymbols += later.KernelSymbols
-	if c.Status == nil {
-		c.Status = make(map[string]int64)
-	}
-	for status, n := range later.Status {
-		c.Status[status] += n
-	}
-	if c.FirstError == "" {
-		c.FirstError = later.FirstError
-	}
-}
+// Pooled reports whether the batch came from a pool.
+func (b *Batch) Pooled() bool { return b.home != nil }
 
-// Check returns an error if every row is bad, or more than maxErrors are. A nil
-// maxErrors sets no limit.
-func (c *Counts) Check(maxErrors *int64) error {
-	switch bad := c.Status[StatusError]; {
-	case maxErrors != nil && bad > *maxErrors:
-		return fmt.Errorf("more bad rows than the %d that --max-errors allows, such as %s", *maxErrors, c.FirstError)
-	case bad > 0 && bad == c.Rows:
-		return fmt.Errorf("every row is bad, such as %s", c.FirstError)
+// Release tells that the batch's consumer is done with it.
+func (b *Batch) Release() {
+	if b.home != nil {
+		b.home.Put(b)
 	}
-	return nil
 }

@@ -41,42 +41,62 @@ type coder struct {
 }
 
 func (c *coder) batch(b *Batch) {
-	c.text(&b.File)
-	codeInt(c, &b.FirstRow)
-	codeSlice(c, &b.Lines, func(v *int64) { codeInt(c, v) })
-	codeInt(c, &b.Split)
-	codeInt(c, &b.Seq)
-	c.flag(&b.Last)
-	codeInt(c, &b.FileBytes)
-	codeInt(c, &b.ValueBytes)
+	c.origin(&b.Origin)
 	codeInt(c, &b.Rows)
 	codeSlice(c, &b.Values, func(v *Values) {
 		c.column(&v.Column)
 		codeSlice(c, &v.Lists, c.flag)
 	})
 	codeSlice(c, &b.Columns, c.column)
+	codeSlice(c, &b.Kept, func(s *Shape) {
+		codeInt(c, &s.Width)
+		codeInt(c, &s.MaxDef)
+		codeInt(c, &s.MaxRep)
+	})
 	codeSlice(c, &b.Faults, func(f *Fault) {
 		codeInt(c, &f.Row)
 		c.text(&f.Cause)
+		c.flag(&f.Placed)
 	})
+	c.column(&b.Rejects[0])
+	c.column(&b.Rejects[1])
 	c.counts(&b.Counts)
+}
+
+func (c *coder) origin(o *Origin) {
+	c.text(&o.Run)
+	codeInt(c, &o.Workers)
+	codeInt(c, &o.Input)
+	c.text(&o.File)
+	codeInt(c, &o.FirstRow)
+	codeSlice(c, &o.Lines, func(v *int64) { codeInt(c, v) })
+	codeInt(c, &o.Split)
+	codeInt(c, &o.Seq)
+	c.flag(&o.Last)
+	c.flag(&o.More)
+	codeInt(c, &o.Bucket)
+	codeInt(c, &o.ReadRows)
+	codeInt(c, &o.ValueBytes)
+	codeInt(c, &o.FileBytes)
 }
 
 func (c *coder) counts(n *Counts) {
 	codeInt(c, &n.Rows)
+	c.tally(&n.Status)
 	codeInt(c, &n.Symbols)
 	codeInt(c, &n.KernelSymbols)
+	c.tally(&n.Counters)
+	codeSlice(c, &n.Notes, c.text)
 	c.text(&n.FirstError)
-	statuses := slices.Sorted(maps.Keys(n.Status))
-	codeSlice(c, &statuses, c.text)
-	if c.decoding && len(statuses) > 0 {
-		n.Status = make(map[string]int64)
-	}
-	for _, status := range statuses {
-		rows := n.Status[status]
-		codeInt(c, &rows)
-		if c.decoding {
-			n.Status[status] = rows
+}
+
+func (c *coder) tally(m *map[string]int64) {
+	keys := slices.Sorted(maps.Keys(*m))
+	codeSlice(c, &keys, c.text)
+	for _, key := range keys {
+		n := (*m)[key]
+		if codeInt(c, &n); c.decoding {
+			count(m, key, n)
 		}
 	}
 }
@@ -88,7 +108,7 @@ func (c *coder) column(col *Column) {
 	c.bytes(&col.Rep)
 }
 
-func codeInt[T int | int64 | uint32](c *coder, v *T) {
+func codeInt[T int | int64 | uint8 | uint32](c *coder, v *T) {
 	if !c.decoding {
 		c.buf = binary.AppendUvarint(c.buf, uint64(*v))
 		return

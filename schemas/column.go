@@ -2,7 +2,9 @@ package schemas
 
 import (
 	"encoding/binary"
+	"fmt"
 	"math"
+	"unicode/utf8"
 )
 
 // Column holds the values of one [Leaf] for a run of rows. The zero Column is
@@ -48,6 +50,45 @@ func (c *Column) AppendDouble(v float64) {
 	c.Data = binary.LittleEndian.AppendUint64(c.Data, math.Float64bits(v))
 }
 
+// AppendText adds a Bytes value of a string column, with each byte that is not
+// valid UTF-8 as \xNN: readers refuse a whole file for one such byte. The caller
+// adds its levels.
+func (c *Column) AppendText(s string) {
+	if utf8.ValidString(s) {
+		c.Data = append(c.Data, s...)
+	} else {
+		c.Data = AppendValid(c.Data, []byte(s))
+	}
+	c.End()
+}
+
+// AppendValid appends text with each byte that is not valid UTF-8 as \xNN.
+func AppendValid(dst, text []byte) []byte {
+	if utf8.Valid(text) {
+		return append(dst, text...)
+	}
+	for len(text) > 0 {
+		r, n := utf8.DecodeRune(text)
+		if r == utf8.RuneError && n == 1 {
+			dst = fmt.Appendf(dst, `\x%02x`, text[0])
+		} else {
+			dst = append(dst, text[:n]...)
+		}
+		text = text[n:]
+	}
+	return dst
+}
+
+// PutNull adds a null to an Optional column at the top of a schema.
+func (c *Column) PutNull() { c.Def = append(c.Def, 0) }
+
+// Put marks the value that is appended to an Optional column at the top of a
+// schema as present, and returns c: c.Put().AppendDouble(1).
+func (c *Column) Put() *Column {
+	c.Def = append(c.Def, 1)
+	return c
+}
+
 // Append adds all rows of src.
 func (c *Column) Append(src *Column) {
 	base, n := uint32(len(c.Data)), len(c.Ends)
@@ -71,6 +112,49 @@ func (c *Column) Reset() {
 // Size returns the bytes in use.
 func (c *Column) Size() int {
 	return len(c.Data) + 4*len(c.Ends) + len(c.Def) + len(c.Rep)
+}
+
+// Shape is what it takes to find the rows in a column.
+type Shape struct {
+	Width          int // as [Field.Width]
+	MaxDef, MaxRep uint8
+}
+
+// Cursor copies single rows of a column of any shape. It is quickest when the
+// rows are asked for in order. The zero Cursor stands at the first row.
+type Cursor struct{ row, level, value int }
+
+// Copy appends a row of src to dst.
+func (k *Cursor) Copy(dst, src *Column, shape Shape, row int) {
+	if row < k.row {
+		*k = Cursor{}
+	}
+	end := k.next(src, shape)
+	for ; k.row < row; end = k.next(src, shape) {
+		*k = end
+	}
+	if shape.MaxDef > 0 {
+		dst.Def = append(dst.Def, src.Def[k.level:end.level]...)
+	}
+	if shape.MaxRep > 0 {
+		dst.Rep = append(dst.Rep, src.Rep[k.level:end.level]...)
+	}
+	dst.Data = append(dst.Data, src.Data[k.value*shape.Width:end.value*shape.Width]...)
+	for i := k.value; i < end.value && shape.Width == 0; i++ {
+		dst.Data = append(dst.Data, src.Bytes(i)...)
+		dst.End()
+	}
+}
+
+func (k Cursor) next(c *Column, shape Shape) Cursor {
+	for k.row++; ; {
+		if shape.MaxDef == 0 || c.Def[k.level] == shape.MaxDef {
+			k.value++
+		}
+		if k.level++; k.level >= len(c.Rep) || c.Rep[k.level] == 0 {
+			return k
+		}
+	}
 }
 
 // Values holds what a job works on, such as the left sides of pairs or their

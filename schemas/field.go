@@ -88,6 +88,14 @@ type Leaf struct {
 	MaxDef, MaxRep uint8
 }
 
+// Shape returns the shape of the leaf's columns.
+func (l Leaf) Shape() Shape { return Shape{l.Width(), l.MaxDef, l.MaxRep} }
+
+// TextField returns a column of strings.
+func TextField(name string, r Repetition) Field {
+	return Field{Name: name, Repetition: r, Type: Bytes, Logical: Logical{Kind: String}}
+}
+
 // Leaves lists the leaves of a schema depth first, which is the order of the
 // columns in a [Batch].
 func Leaves(schema []Field) []Leaf {

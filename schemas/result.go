@@ -16,35 +16,13 @@ const (
 	StatusError  = "error"
 )
 
-// Score returns the columns of the result of score, without the kept ones.
-func Score(edits bool) []Field {
-	text := func(name string, r Repetition) Field {
-		return Field{Name: name, Repetition: r, Type: Bytes, Logical: Logical{Kind: String}}
-	}
-	schema := []Field{
-		text("id", Required),
-		text("status", Required),
-		{Name: "distance", Repetition: Optional, Type: Double},
-		{Name: "similarity", Repetition: Optional, Type: Double},
-		{Name: "left_size", Repetition: Optional, Type: Int64},
-		{Name: "right_size", Repetition: Optional, Type: Int64},
-		{Name: "kernel_size", Repetition: Optional, Type: Int64},
-	}
-	if edits {
-		edit := Field{Name: "element", Fields: []Field{
-			text("op", Required),
-			{Name: "left_pos", Type: Int64},
-			{Name: "right_pos", Type: Int64},
-			text("from", Required),
-			text("to", Required),
-			{Name: "cost", Type: Double},
-		}}
-		schema = append(schema, Field{
-			Name: "edits", Repetition: Optional, Logical: Logical{Kind: List},
-			Fields: []Field{{Name: "list", Repetition: Repeated, Fields: []Field{edit}}},
-		})
-	}
-	return append(schema, text("error", Optional))
+// RejectsFolder is where, in an output folder, a job whose results have no
+// place for bad rows puts them.
+const RejectsFolder = "_errors"
+
+// RejectFields returns the columns of the files in [RejectsFolder].
+func RejectFields() []Field {
+	return []Field{TextField("id", Required), TextField("error", Required)}
 }
 
 // ManifestVersion is the version of [Manifest], and ManifestName the name of
@@ -59,13 +37,21 @@ type Manifest struct {
 	FormatVersion int    `json:"format_version"`
 	Job           string `json:"job"`
 	Counts
-	Files    []Part          `json:"files"` // in input order
+
+	Files      []Part `json:"files"` // in input order
+	ErrorFiles []Part `json:"error_files,omitempty"`
+
+	// Kept names the input columns that were copied to the output.
+	Kept     []string        `json:"kept,omitempty"`
 	Settings json.RawMessage `json:"settings"`
+
+	// Fingerprint is the same for two jobs only if their inputs and settings are.
+	Fingerprint string `json:"fingerprint"`
 }
 
 // Part is one Parquet file of an output folder.
 type Part struct {
-	Name  string `json:"name"`
+	Name  string `json:"name"` // relative to the folder
 	Rows  int64  `json:"rows"`
 	Bytes int64  `json:"bytes"`
 }

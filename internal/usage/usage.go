@@ -5,6 +5,7 @@ package usage
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -17,6 +18,14 @@ func Errorf(format string, args ...any) error { return mistake{fmt.Errorf(format
 
 // Is reports whether err wraps a usage error.
 func Is(err error) bool { return errors.As(err, new(mistake)) }
+
+// OneOf returns a usage error unless the value of a flag is "" or one of choices.
+func OneOf(flag, value string, choices ...string) error {
+	if value == "" || slices.Contains(choices, value) {
+		return nil
+	}
+	return Errorf("%s cannot be %q%s; the choices are %s", flag, value, Suggest(value, choices), strings.Join(choices, ", "))
+}
 
 // Suggest returns ` (did you mean X?)` for the name that typed is likely a slip
 // for, or "" if there is none.

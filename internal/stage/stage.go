@@ -1,0 +1,112 @@
+// Package stage turns a function from batch to batch into a Beam transform that
+// uses every core, keeps the order of its batches, and reuses their memory.
+//
+// A job defines a [Stage], registers it in init, and calls [Apply]:
+//
+//	type upper struct{ Locale string }
+//
+//	func init() { stage.Register[upper]() }
+//
+//	func (u upper) NewWorker() (stage.Worker, error) {
+//		return func(_ context.Context, in *schemas.Batch, out *stage.Output) error { … }, nil
+//	}
+package stage
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"reflect"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
+
+	"github.com/editbeam/editbeam/schemas"
+)
+
+func init() {
+	beam.RegisterCoder(reflect.TypeFor[*schemas.Batch](), encodeBatch, decodeBatch)
+	register.Function1x2(encodeBatch)
+	register.Function1x2(decodeBatch)
+	register.DoFn3x1[context.Context, *schemas.Batch, func(*schemas.Batch), error](&applyFn{})
+	register.Emitter1[*schemas.Batch]()
+}
+
+func encodeBatch(b *schemas.Batch) ([]byte, error) { return b.MarshalBinary() }
+
+func decodeBatch(data []byte) (*schemas.Batch, error) {
+	b := new(schemas.Batch)
+	return b, b.UnmarshalBinary(data)
+}
+
+// Stage is the settings of a transform. It reaches other machines as JSON.
+type Stage interface {
+	// NewWorker is called once for each goroutine.
+	NewWorker() (Worker, error)
+}
+
+// Worker makes the output of one batch. It must not change in, nor keep any of
+// it. An error fails the job: a bad row is not one.
+type Worker func(ctx context.Context, in *schemas.Batch, out *Output) error
+
+var types = make(map[string]reflect.Type)
+
+// Register makes a [Stage] or [Reduction] known to workers. Call it in init.
+func Register[T any]() { types[reflect.TypeFor[T]().String()] = reflect.TypeFor[T]() }
+
+// Spec is a value of a registered type, as a DoFn carries it.
+type Spec struct{ Type, JSON string }
+
+func specOf(v any) Spec {
+	name := reflect.TypeOf(v).String()
+	data, err := json.Marshal(v)
+	if err != nil || types[name] == nil {
+		panic(fmt.Sprintf("stage: %s must be registered, and encode as JSON: %v", name, err))
+	}
+	return Spec{name, string(data)}
+}
+
+func decodeSpec[T any](s Spec) (value T, err error) {
+	if types[s.Type] == nil {
+		return value, fmt.Errorf("this worker is another version of editbeam: it has no stage %s", s.Type)
+	}
+	v := reflect.New(types[s.Type])
+	err = json.Unmarshal([]byte(s.JSON), v.Interface())
+	return v.Elem().Interface().(T), err
+}
+
+// Apply adds a named transform that runs a stage over a PCollection of batches.
+func Apply(s beam.Scope, name string, stage Stage, batches beam.PCollection) beam.PCollection {
+	return beam.ParDo(s.Scope(name), &applyFn{Spec: specOf(stage)}, batches)
+}
+
+type applyFn struct {
+	Spec Spec
+	pool *pool[Worker]
+}
+
+func (fn *applyFn) Setup() error {
+	stage, err := decodeSpec[Stage](fn.Spec)
+	if err == nil {
+		fn.pool = &pool[Worker]{newWorker: stage.NewWorker}
+	}
+	return Fail(err)
+}
+
+func (fn *applyFn) StartBundle(ctx context.Context, _ func(*schemas.Batch)) { fn.pool.start(ctx) }
+
+func (fn *applyFn) ProcessElement(_ context.Context, in *schemas.Batch, emit func(*schemas.Batch)) error {
+	return Fail(fn.pool.submit(in, in.Size(), emit, func(ctx context.Context, work Worker, out *Output) error {
+		return work(ctx, in, out)
+	}))
+}
+
+func (fn *applyFn) FinishBundle(_ context.Context, emit func(*schemas.Batch)) error {
+	return Fail(fn.pool.finish(emit))
+}
+
+func (fn *applyFn) Teardown() {
+	if fn.pool != nil {
+		fn.pool.stop()
+	}
+}

@@ -1,0 +1,209 @@
+package commit
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/editbeam/editbeam/io/storage"
+	"github.com/editbeam/editbeam/schemas"
+)
+
+// Commit publishes the shards, unless their counts fail [schemas.Counts.Check].
+// If it fails, the folder is as it was.
+func (f *Folder) Commit(ctx context.Context, maxErrors *int64) (*schemas.Manifest, error) {
+	if err := f.loadReceipts(ctx); err != nil {
+		return nil, err
+	}
+	m, sources, err := f.manifest()
+	if err != nil {
+		return nil, err
+	}
+	if err := m.Check(maxErrors); err != nil {
+		return nil, err
+	}
+	// From here on, stopping would take as long as finishing.
+	ctx = context.WithoutCancel(ctx)
+	if err := f.lock.Check(ctx); err != nil {
+		return nil, err
+	}
+	if err := f.publish(ctx, m, sources); err != nil {
+		if f.lock.Check(ctx) == nil {
+			if undo := f.settle(ctx); undo != nil {
+				err = fmt.Errorf("%w; the next job in %s will undo what was begun", err, f.dir)
+			}
+		}
+		return nil, err
+	}
+	// The result stands. What cannot be removed now, the next job removes.
+	if f.settle(ctx) == nil {
+		_ = f.removeShards(ctx, "")
+	}
+	return m, nil
+}
+
+// manifest returns the manifest, and the staged file of each part by its name.
+func (f *Folder) manifest() (*schemas.Manifest, map[string]storage.Object, error) {
+	m := f.options.Manifest
+	m.FormatVersion, m.Status = schemas.ManifestVersion, map[string]int64{}
+	sources := make(map[string]storage.Object)
+	digits := max(5, len(strconv.Itoa(f.options.Shards-1))) // so that names sort in input order
+	add := func(parts *[]schemas.Part, within string, staged schemas.Part) {
+		name := fmt.Sprintf("%spart-%0*d.parquet", within, digits, len(*parts))
+		sources[name], staged.Name = f.staged[staged.Name], name
+		*parts = append(*parts, staged)
+	}
+	for shard := range f.options.Shards {
+		r, ok := f.receipts[shard]
+		if !ok {
+			return nil, nil, fmt.Errorf("shard %d of %d is not in %s; every worker must see that folder", shard+1, f.options.Shards, f.dir)
+		}
+		// An empty result still has one part, which gives readers the columns.
+		if m.Add(r.Counts); r.Rows.Rows > 0 || len(m.Files) == 0 && shard == f.options.Shards-1 {
+			add(&m.Files, "", r.Rows)
+		}
+		if r.Rejects.Rows > 0 {
+			add(&m.ErrorFiles, schemas.RejectsFolder+"/", r.Rejects)
+		}
+	}
+	return &m, sources, nil
+}
+
+// publish moves the previous result aside, copies the parts in, and then the
+// manifest. Nothing is destroyed, so settle can undo it from any point.
+func (f *Folder) publish(ctx context.Context, m *schemas.Manifest, sources map[string]storage.Object) error {
+	data, err := json.MarshalIndent(m, "", "  ")
+	if err != nil {
+		return err
+	}
+	if err := f.checkEmpty(ctx); err != nil {
+		return errors.New(err.Error()) // no longer a matter of usage
+	}
+	if err := moveManifest(ctx, f.dir, f.staging(previousName)); err != nil {
+		return err
+	}
+	if err := moveParts(ctx, f.dir, f.staging(previousName)); err != nil {
+		return err
+	}
+	intentPath := f.staging(rand.Text() + intentSuffix)
+	if err := step("put " + intentPath); err != nil {
+		return err
+	}
+	if err := storage.Put(ctx, intentPath, append(data, '\n')); err != nil {
+		return err
+	}
+	intent, err := storage.Stat(ctx, intentPath)
+	if err != nil {
+		return err
+	}
+	if err := errors.Join(storage.Sync(f.staging()), f.lock.Check(ctx)); err != nil {
+		return err
+	}
+	if err := transfer(ctx, storage.Copy, sources, f.dir); err != nil {
+		return err
+	}
+	return transfer(ctx, storage.Copy, map[string]storage.Object{schemas.ManifestName: intent}, f.dir)
+}
+
+// settle ends a publish that may have been cut short. If the folder has a
+// manifest, its result is whole and the previous one can go. If not, the new
+// parts go and the previous result comes back.
+func (f *Folder) settle(ctx context.Context) error {
+	entries, err := storage.List(ctx, f.staging())
+	if err != nil {
+		return err
+	}
+	previous := storage.Object{Path: f.staging(previousName, "")}
+	intents := slices.DeleteFunc(slices.Clone(entries), func(o storage.Object) bool { return !strings.HasSuffix(o.Path, intentSuffix) })
+	if len(intents) == 0 && !slices.Contains(entries, previous) {
+		return nil
+	}
+	_, whole, err := stat(ctx, storage.Join(f.dir, schemas.ManifestName))
+	if err != nil {
+		return err
+	}
+	if !whole {
+		if err := f.rollBack(ctx, intents); err != nil {
+			return err
+		}
+	}
+	// The manifest goes first, so that what is left never passes for a result.
+	manifest, ok, err := stat(ctx, f.staging(previousName, schemas.ManifestName))
+	if ok {
+		err = removeAll(ctx, manifest)
+	}
+	for _, entry := range append([]storage.Object{previous}, intents...) {
+		if err == nil {
+			err = removeAll(ctx, entry)
+		}
+	}
+	return err
+}
+
+func (f *Folder) rollBack(ctx context.Context, intents []storage.Object) error {
+	if len(intents) > 0 {
+		parts, err := listParts(ctx, f.dir)
+		if err != nil {
+			return err
+		}
+		for _, files := range [][]storage.Object{slices.Collect(maps.Values(parts)), intents} {
+			if err := inParallel(len(files), func(i int) error { return removeAll(ctx, files[i]) }); err != nil {
+				return err
+			}
+			if err := errors.Join(syncParts(f.dir), storage.Sync(f.staging())); err != nil {
+				return err
+			}
+		}
+		storage.Prune(storage.Join(f.dir, schemas.RejectsFolder))
+	}
+	if err := moveParts(ctx, f.staging(previousName), f.dir); err != nil {
+		return err
+	}
+	return moveManifest(ctx, f.staging(previousName), f.dir)
+}
+
+func moveManifest(ctx context.Context, from, to string) error {
+	manifest, ok, err := stat(ctx, storage.Join(from, schemas.ManifestName))
+	if !ok {
+		return err
+	}
+	if err := transfer(ctx, storage.Move, map[string]storage.Object{schemas.ManifestName: manifest}, to); err != nil {
+		return err
+	}
+	return storage.Sync(from)
+}
+
+func moveParts(ctx context.Context, from, to string) error {
+	parts, err := listParts(ctx, from)
+	if err != nil || len(parts) == 0 {
+		return err
+	}
+	defer storage.Prune(storage.Join(from, schemas.RejectsFolder))
+	return transfer(ctx, storage.Move, parts, to)
+}
+
+// transfer copies or moves files into a folder, under the names that are their keys.
+func transfer(ctx context.Context, how func(context.Context, storage.Object, string) error, files map[string]storage.Object, to string) error {
+	names := slices.Sorted(maps.Keys(files))
+	err := inParallel(len(names), func(i int) error {
+		path := storage.Join(to, names[i])
+		if err := step("write " + path); err != nil {
+			return err
+		}
+		return how(ctx, files[names[i]], path)
+	})
+	if err != nil {
+		return err
+	}
+	return syncParts(to)
+}
+
+func syncParts(dir string) error {
+	return errors.Join(storage.Sync(storage.Join(dir, schemas.RejectsFolder)), storage.Sync(dir))
+}

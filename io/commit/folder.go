@@ -1,0 +1,219 @@
+// Package commit makes an output folder appear whole or not at all, with each
+// row once, however often workers repeat their work and wherever the job dies.
+//
+// [Begin] locks the folder, workers write a [Shard] for each split, and
+// [Folder.Commit] publishes the shards. Until then everything is under _staging:
+//
+//	_staging/lock                      held by the running job
+//	_staging/FINGERPRINT/N-RANDOM.shard  an attempt at shard N
+//	_staging/FINGERPRINT/N.receipt       names the attempt that counts
+//	_staging/previous/                 the result that is being replaced
+//	_staging/RANDOM.manifest           there while new parts may be in the folder
+package commit
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"strings"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/editbeam/editbeam/internal/usage"
+	"github.com/editbeam/editbeam/io/storage"
+	"github.com/editbeam/editbeam/schemas"
+)
+
+const (
+	stagingName  = "_staging"
+	lockName     = "lock"
+	previousName = "previous"
+	intentSuffix = ".manifest"
+
+	// inFlight is how many calls to the store are made at once.
+	inFlight = 32
+)
+
+// Options describe the job that writes a folder.
+type Options struct {
+	// Manifest has all but the counts and the files. Shards that a job of the
+	// same Fingerprint left are reused.
+	Manifest schemas.Manifest
+
+	Schema []schemas.Field
+	Shards int
+
+	// Overwrite allows replacing the parts and the manifest in the folder. Other
+	// files are left alone.
+	Overwrite bool
+}
+
+// Folder is an output folder that one job is writing.
+type Folder struct {
+	dir      string
+	options  Options
+	lock     *storage.Lock
+	receipts map[int]receipt
+	staged   map[string]storage.Object // by name
+}
+
+// Begin locks a folder, and undoes a commit that was cut short. It returns a
+// usage error if the folder is in use, or is not empty and may not be
+// overwritten. The caller must call [Folder.Close].
+func Begin(ctx context.Context, dir string, options Options) (_ *Folder, err error) {
+	if err := storage.Check(dir); err != nil {
+		return nil, err
+	}
+	f := &Folder{dir: dir, options: options, receipts: make(map[int]receipt)}
+	if f.lock, err = storage.Acquire(ctx, f.staging(lockName)); errors.Is(err, storage.ErrLocked) {
+		return nil, usage.Errorf("another job is writing to %s", dir)
+	} else if err != nil {
+		return nil, fmt.Errorf("cannot write to %s: %w", dir, err)
+	}
+	defer func() {
+		if err != nil {
+			f.Close()
+		}
+	}()
+	if err := f.settle(ctx); err != nil {
+		return nil, err
+	}
+	if err := f.checkEmpty(ctx); err != nil {
+		return nil, err
+	}
+	if err := f.removeShards(ctx, options.Manifest.Fingerprint); err != nil {
+		return nil, err
+	}
+	return f, f.loadReceipts(ctx)
+}
+
+func (f *Folder) staging(names ...string) string {
+	return storage.Join(storage.Join(f.dir, stagingName), names...)
+}
+
+// Target returns what workers need to write shards.
+func (f *Folder) Target() Target {
+	return Target{Staging: f.staging(f.options.Manifest.Fingerprint), Schema: f.options.Schema}
+}
+
+// Finished reports whether a shard has been written, by this job or an earlier
+// run of it.
+func (f *Folder) Finished(shard int) bool {
+	_, ok := f.receipts[shard]
+	return ok
+}
+
+// Close unlocks the folder. Shards that were not committed stay for a rerun.
+func (f *Folder) Close() {
+	f.lock.Release()
+	for _, folder := range []string{f.Target().Staging, f.staging(), f.dir} {
+		storage.Prune(folder)
+	}
+}
+
+func (f *Folder) checkEmpty(ctx context.Context) error {
+	if f.options.Overwrite {
+		return nil
+	}
+	files, err := storage.List(ctx, f.dir)
+	other := ""
+	for _, file := range files {
+		switch name := storage.Base(strings.TrimSuffix(file.Path, "/")); {
+		case name == schemas.ManifestName:
+			return usage.Errorf("%s holds a result already; add --overwrite to replace it", f.dir)
+		case name != stagingName && !strings.HasPrefix(name, "."):
+			other = name
+		}
+	}
+	if other != "" {
+		return usage.Errorf("%s is not empty (it has %q); name a new folder, or add --overwrite, which replaces only part-*.parquet", f.dir, other)
+	}
+	return err
+}
+
+// loadReceipts reads the new receipts. One whose files are damaged is removed,
+// so that its shard is written again.
+func (f *Folder) loadReceipts(ctx context.Context) error {
+	files, err := storage.List(ctx, f.Target().Staging)
+	if err != nil {
+		return err
+	}
+	f.staged = make(map[string]storage.Object)
+	for _, file := range files {
+		f.staged[storage.Base(file.Path)] = file
+	}
+	intact := func(p schemas.Part) bool { return p.Name != "" && f.staged[p.Name].Size == p.Bytes }
+	loaded := make([]*receipt, f.options.Shards)
+	err = inParallel(len(loaded), func(shard int) error {
+		file, ok := f.staged[fmt.Sprintf(receiptPattern, shard)]
+		if !ok || f.Finished(shard) {
+			return nil
+		}
+		data, err := storage.ReadFile(ctx, file.Path, maxManifest)
+		if err != nil {
+			return err
+		}
+		r := new(receipt)
+		if json.Unmarshal(data, r) != nil || !intact(r.Rows) || r.Rejects.Name != "" && !intact(r.Rejects) {
+			return storage.Remove(ctx, file)
+		}
+		loaded[shard] = r
+		return nil
+	})
+	for shard, r := range loaded {
+		if r != nil {
+			f.receipts[shard] = *r
+		}
+	}
+	return err
+}
+
+// removeShards removes the shards of all jobs but the one with a fingerprint.
+func (f *Folder) removeShards(ctx context.Context, except string) error {
+	entries, err := storage.List(ctx, f.staging())
+	for _, entry := range entries {
+		if err == nil && entry.Path != f.staging(lockName) && entry.Path != f.staging(except, "") {
+			err = removeAll(ctx, entry)
+		}
+	}
+	return err
+}
+
+// removeAll removes a file, or a folder with all in it.
+func removeAll(ctx context.Context, entry storage.Object) error {
+	if !strings.HasSuffix(entry.Path, "/") {
+		if err := step("remove " + entry.Path); err != nil {
+			return err
+		}
+		return storage.Remove(ctx, entry)
+	}
+	defer storage.Prune(entry.Path)
+	within, err := storage.List(ctx, entry.Path)
+	if err != nil {
+		return err
+	}
+	return inParallel(len(within), func(i int) error { return removeAll(ctx, within[i]) })
+}
+
+func inParallel(n int, do func(i int) error) error {
+	group, failed := errgroup.WithContext(context.Background())
+	group.SetLimit(inFlight)
+	for i := 0; i < n && failed.Err() == nil; i++ {
+		group.Go(func() error { return do(i) })
+	}
+	return group.Wait()
+}
+
+// stat returns a file, or false if there is none.
+func stat(ctx context.Context, path string) (storage.Object, bool, error) {
+	file, err := storage.Stat(ctx, path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return file, false, nil
+	}
+	return file, err == nil, err
+}
+
+// step is called before each change to the store. Tests make it fail.
+var step = func(string) error { return nil }

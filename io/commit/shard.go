@@ -1,0 +1,110 @@
+package commit
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+
+	"github.com/editbeam/editbeam/internal/parquet"
+	"github.com/editbeam/editbeam/io/storage"
+	"github.com/editbeam/editbeam/schemas"
+)
+
+// Target tells workers where and what to write.
+type Target struct {
+	Staging string
+	Schema  []schemas.Field
+}
+
+// receipt records the attempt that finished a shard first. Its parts are named
+// as they are staged.
+type receipt struct {
+	Counts  schemas.Counts `json:"counts"`
+	Rows    schemas.Part   `json:"rows"`
+	Rejects schemas.Part   `json:"rejects,omitzero"`
+}
+
+const receiptPattern = "%d.receipt"
+
+// Shard is one attempt at writing the results of one split. Attempts may fail,
+// repeat and overlap: the first to finish counts.
+type Shard struct {
+	target        Target
+	index         int
+	counts        schemas.Counts
+	rows, rejects stagedFile
+}
+
+// NewShard starts an attempt.
+func (t Target) NewShard(index int) *Shard { return &Shard{target: t, index: index} }
+
+// Write adds a batch of results.
+func (s *Shard) Write(ctx context.Context, b *schemas.Batch) error {
+	s.counts.Add(b.Counts)
+	if err := s.rows.write(ctx, s, s.target.Schema, b.Columns, b.Rows); err != nil {
+		return err
+	}
+	if n := len(b.Rejects[0].Ends); n > 0 {
+		return s.rejects.write(ctx, s, schemas.RejectFields(), b.Rejects[:], n)
+	}
+	return nil
+}
+
+// Finish closes the files and files the receipt. It must follow a Write.
+func (s *Shard) Finish(ctx context.Context) error {
+	if err := errors.Join(s.rows.close(), s.rejects.close()); err != nil {
+		return err
+	}
+	data, err := json.Marshal(receipt{s.counts, s.rows.part, s.rejects.part})
+	if err != nil {
+		return err
+	}
+	err = storage.Put(ctx, storage.Join(s.target.Staging, fmt.Sprintf(receiptPattern, s.index)), data)
+	if errors.Is(err, fs.ErrExist) {
+		return nil // another attempt won; the commit removes the files of this one
+	}
+	return err
+}
+
+// Abort gives up an attempt that has not finished.
+func (s *Shard) Abort() {
+	for _, f := range []storage.Writer{s.rows.file, s.rejects.file} {
+		if f != nil {
+			f.Abort()
+		}
+	}
+}
+
+type stagedFile struct {
+	part   schemas.Part
+	file   storage.Writer
+	writer *parquet.Writer
+}
+
+func (f *stagedFile) write(ctx context.Context, s *Shard, schema []schemas.Field, columns []schemas.Column, rows int) (err error) {
+	if f.file == nil {
+		// Without ".parquet", no reader's glob finds it.
+		f.part.Name = fmt.Sprintf("%d-%s.shard", s.index, rand.Text())
+		if f.file, err = storage.Create(ctx, storage.Join(s.target.Staging, f.part.Name)); err != nil {
+			return err
+		}
+		f.writer = parquet.NewWriter(f.file, schema)
+	}
+	if f.part.Rows += int64(rows); rows == 0 {
+		return nil
+	}
+	return f.writer.Write(columns, rows)
+}
+
+func (f *stagedFile) close() (err error) {
+	if f.file == nil {
+		return nil
+	}
+	if f.part.Bytes, err = f.writer.Close(); err != nil {
+		return err
+	}
+	return f.file.Close()
+}

@@ -1,0 +1,93 @@
+package storage
+
+import (
+	"context"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/bmatcuk/doublestar/v4"
+
+	"github.com/editbeam/editbeam/internal/usage"
+)
+
+func (local) find(_ context.Context, path, output string, seen map[string]bool) ([]Object, bool, error) {
+	l := lister{seen: seen}
+	l.output, _ = os.Stat(output) // nil if it does not exist yet
+	if err := l.expand(path); err != nil {
+		return nil, false, usage.Errorf("%w", err)
+	}
+	return l.files, l.matched, nil
+}
+
+type lister struct {
+	output  fs.FileInfo
+	seen    map[string]bool // by real path; folders too, since links can form a loop
+	files   []Object
+	matched bool
+}
+
+func (l *lister) expand(path string) error {
+	if _, err := os.Stat(path); err == nil || !strings.ContainsAny(path, globRunes) {
+		return l.add(path)
+	}
+	base, pattern := doublestar.SplitPattern(filepath.ToSlash(path))
+	matches, err := doublestar.Glob(os.DirFS(base), pattern, doublestar.WithNoFollow())
+	if err != nil {
+		return &fs.PathError{Op: "glob", Path: path, Err: err}
+	}
+	slices.Sort(matches)
+	wantsHidden := slices.ContainsFunc(strings.Split(pattern, "/"), hidden)
+	for _, match := range matches {
+		full := filepath.Join(base, match)
+		if !wantsHidden && slices.ContainsFunc(strings.Split(match, "/"), hidden) ||
+			l.isOutput(full) || strings.Contains(match, "/") && l.isOutput(filepath.Dir(full)) {
+			continue
+		}
+		if err := l.add(full); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (l *lister) isOutput(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && l.output != nil && os.SameFile(info, l.output)
+}
+
+func (l *lister) add(path string) error {
+	info, err := os.Stat(path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return errors.New(path + ": no such file or folder")
+	case err != nil:
+		return err
+	case !info.IsDir() && !info.Mode().IsRegular():
+		return errors.New(path + " is a pipe or a device; save it to a file first")
+	}
+	resolved := Resolve(path)
+	if l.seen[resolved] {
+		l.matched = true
+		return nil
+	}
+	if l.seen[resolved] = true; !info.IsDir() {
+		l.files, l.matched = append(l.files, localObject(path, info)), true
+		return nil
+	}
+	entries, err := os.ReadDir(path)
+	if err != nil {
+		return err
+	}
+	for _, entry := range entries {
+		if child := filepath.Join(path, entry.Name()); !hidden(entry.Name()) && (entry.Type().IsRegular() || !l.isOutput(child)) {
+			if err := l.add(child); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,209 @@
+// Package storage finds, reads and writes files, given their paths.
+package storage
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/editbeam/editbeam/internal/usage"
+)
+
+// Object is one version of a file.
+type Object struct {
+	Path string
+	Size int64
+
+	// Version is the time of a local file's last change, or an object's
+	// generation.
+	Version int64
+}
+
+// File is an open file.
+type File struct {
+	*io.SectionReader
+	io.Closer
+}
+
+// Writer writes a new file.
+type Writer interface {
+	io.Writer
+
+	// Close makes the file durable. If it fails, the file may be there in part.
+	Close() error
+
+	// Abort gives the file up. It does nothing after a Close that succeeded.
+	Abort()
+}
+
+// store is a kind of place for files. The functions of the same names give the
+// contracts.
+type store interface {
+	// find adds to seen, and reports whether path matched any file, new or not.
+	find(ctx context.Context, path, output string, seen map[string]bool) ([]Object, bool, error)
+	stat(ctx context.Context, path string) (Object, error)
+	list(ctx context.Context, folder string) ([]Object, error)
+	open(ctx context.Context, o Object) (*File, error)
+	create(ctx context.Context, path string) (Writer, error)
+	put(ctx context.Context, path string, data []byte) error
+	copy(ctx context.Context, from Object, to string) error
+	move(ctx context.Context, from Object, to string) error
+	remove(ctx context.Context, o Object) error
+	sync(folder string) error
+	prune(folder string)
+	lock(ctx context.Context, path string) (*Lock, error)
+}
+
+const globRunes = "*?[{"
+
+var scheme = regexp.MustCompile(`^[a-zA-Z][a-zA-Z0-9+]+://`)
+
+var errChanged = errors.New("the file changed while the job ran")
+
+// Check returns a usage error if path is a URL of a kind that is not supported.
+func Check(path string) error {
+	if s := scheme.FindString(path); s != "" {
+		return usage.Errorf("%s: %s paths are not supported; give a local path", path, s)
+	}
+	return nil
+}
+
+func storeOf(string) store { return local{} }
+
+// Join adds names to the path of a folder.
+func Join(folder string, names ...string) string {
+	return strings.TrimSuffix(folder, "/") + "/" + strings.Join(names, "/")
+}
+
+// Resolve returns the one form of a path that has no links and is absolute.
+func Resolve(path string) string {
+	if scheme.MatchString(path) {
+		return strings.TrimSuffix(path, "/")
+	}
+	if absolute, err := filepath.Abs(path); err == nil {
+		path = absolute
+	}
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		return target
+	}
+	return path
+}
+
+// Base returns the last name in a path.
+func Base(path string) string { return path[strings.LastIndexByte(path, '/')+1:] }
+
+// hidden reports whether folders and globs pass over a name.
+func hidden(name string) bool {
+	return name != ".." && (strings.HasPrefix(name, "_") || strings.HasPrefix(name, "."))
+}
+
+// Find returns the files that paths name, each once. A path is a file, a folder
+// or a glob, in which ** crosses folders. Paths keep their order, and the files
+// of each are sorted by name.
+//
+// Folders are searched to any depth. Folders and globs pass over names that
+// start with "_" or ".", and over the folder output, which may be "".
+func Find(ctx context.Context, paths []string, output string) ([]Object, error) {
+	var all []Object
+	seen := make(map[string]bool)
+	for _, path := range paths {
+		if err := Check(path); err != nil {
+			return nil, err
+		}
+		files, matched, err := storeOf(path).find(ctx, path, output, seen)
+		if err != nil {
+			return nil, err
+		}
+		if !matched {
+			return nil, usage.Errorf("%s matches no files", path)
+		}
+		all = append(all, files...)
+	}
+	return all, nil
+}
+
+// Stat returns the present version of a file, or [io/fs.ErrNotExist].
+func Stat(ctx context.Context, path string) (Object, error) {
+	if err := Check(path); err != nil {
+		return Object{}, err
+	}
+	return storeOf(path).stat(ctx, path)
+}
+
+// List returns what is directly in a folder, sorted by name. The path of a
+// folder within ends in "/". A folder that does not exist is empty.
+func List(ctx context.Context, folder string) ([]Object, error) {
+	return storeOf(folder).list(ctx, folder)
+}
+
+// Open opens a file for reading at any offset. It fails if that version of the
+// file is gone.
+func Open(ctx context.Context, o Object) (*File, error) { return storeOf(o.Path).open(ctx, o) }
+
+// ReadFile returns the content of a file of at most limit bytes.
+func ReadFile(ctx context.Context, path string, limit int64) ([]byte, error) {
+	o, err := Stat(ctx, path)
+	if err != nil {
+		return nil, err
+	}
+	if o.Size > limit {
+		return nil, fmt.Errorf("%s is past the limit of %d MiB for such a file", path, limit>>20)
+	}
+	f, err := Open(ctx, o)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	data := make([]byte, o.Size)
+	_, err = io.ReadFull(f, data)
+	return data, err
+}
+
+// Create starts a file under a name that nobody else uses.
+func Create(ctx context.Context, path string) (Writer, error) { return storeOf(path).create(ctx, path) }
+
+// Put writes a file that appears whole or not at all. It returns
+// [io/fs.ErrExist] if there is one already.
+func Put(ctx context.Context, path string, data []byte) error {
+	return storeOf(path).put(ctx, path, data)
+}
+
+// Copy gives a file a second name in the same store, under which it appears
+// whole or not at all. It returns [io/fs.ErrExist] if the name is taken.
+func Copy(ctx context.Context, from Object, to string) error {
+	return storeOf(to).copy(ctx, from, to)
+}
+
+// Move renames a file within a store, and replaces what has the new name. If it
+// is cut short, the file may be left under both names.
+func Move(ctx context.Context, from Object, to string) error {
+	return storeOf(to).move(ctx, from, to)
+}
+
+// Remove removes a file, if it is still there.
+func Remove(ctx context.Context, o Object) error { return storeOf(o.Path).remove(ctx, o) }
+
+// Sync makes the names in a folder survive a loss of power.
+func Sync(folder string) error { return storeOf(folder).sync(folder) }
+
+// Prune removes a folder if it is empty.
+func Prune(folder string) { storeOf(folder).prune(folder) }
+
+// ErrLocked is the error of [Acquire] while another process holds the lock.
+var ErrLocked = errors.New("locked")
+
+// Lock is held by one process at a time, and is free again once that has died.
+type Lock struct {
+	// Check returns an error if the lock has been lost.
+	Check func(context.Context) error
+
+	// Release frees the lock, and removes its file.
+	Release func()
+}
+
+// Acquire takes the lock whose file is at path.
+func Acquire(ctx context.Context, path string) (*Lock, error) { return storeOf(path).lock(ctx, path) }

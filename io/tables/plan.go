@@ -1,0 +1,158 @@
+// Package tables reads Parquet, JSON Lines and CSV files as batches of rows.
+//
+// [NewPlan] checks that the files have the columns that a job asks for, and
+// divides them into splits. [Open] reads one split.
+package tables
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/editbeam/editbeam/io/storage"
+	"github.com/editbeam/editbeam/schemas"
+)
+
+// Plan is a job's input, checked and divided.
+type Plan struct {
+	Layout
+	Splits []Split // in input order
+	Bytes  int64   // of all files
+}
+
+// Layout is what all splits of a plan are read into.
+type Layout struct {
+	Columns Columns
+	Kept    []schemas.Field // one for each of Columns.Keep
+
+	// BatchBytes is the size of a batch's values, but for its last row.
+	BatchBytes int
+}
+
+// Split is a part of a file that can be read by itself.
+type Split struct {
+	Index  int // in the plan
+	File   storage.Object
+	Format string // "parquet", "jsonl" or "csv"
+	Bytes  int64  // its share of the size of the file
+
+	// First and End bound the rows of a Parquet split. A text file is one split.
+	First, End int64
+}
+
+const (
+	formatParquet = "parquet"
+	formatJSONL   = "jsonl"
+	formatCSV     = "csv"
+)
+
+// A split becomes one output file, so it should not be tiny, and is the unit
+// that is retried and resumed, so it should not be huge. These are decoded bytes.
+const (
+	minSplit     = 16 << 20
+	maxSplit     = 256 << 20
+	wantedSplits = 32
+
+	// openFiles is how many files are looked into at once, to hide latency.
+	openFiles = 16
+)
+
+// Options tune a plan. The zero Options choose by the size of the input.
+type Options struct {
+	// Workers is how many goroutines are to be kept busy. It affects the size
+	// of batches, and not the splits.
+	Workers int
+
+	// SplitBytes is the decoded size at which Parquet files are divided.
+	SplitBytes int64
+}
+
+// NewPlan plans the reading of files. It reads footers and headers, and reads
+// JSON Lines in full if it needs the types of kept columns.
+func NewPlan(ctx context.Context, files []storage.Object, columns Columns, options Options) (*Plan, error) {
+	surveys := make([]survey, len(files))
+	err := eachFile(ctx, files, func(i int, f *storage.File) error { return surveys[i].take(ctx, files[i], f, columns) })
+	if err != nil {
+		return nil, err
+	}
+	p := &Plan{Layout: Layout{Columns: columns}}
+	if p.Kept, err = keptFields(surveys, columns); err != nil {
+		return nil, err
+	}
+	var weight int64
+	for i, s := range surveys {
+		weight, p.Bytes = weight+s.weight, p.Bytes+files[i].Size
+	}
+	p.BatchBytes = int(min(max(weight/int64(batchesPerWorker*max(1, options.Workers)), minBatchBytes), batchBytes))
+	target := cmp.Or(options.SplitBytes, min(max(weight/wantedSplits, minSplit), maxSplit))
+	var large []storage.Object
+	var splits []*[]Split
+	for i := range surveys {
+		if s := &surveys[i]; s.splits[0].Format == formatParquet && s.weight > target {
+			large, splits = append(large, files[i]), append(splits, &s.splits)
+		}
+	}
+	err = eachFile(ctx, large, func(i int, f *storage.File) (err error) {
+		*splits[i], err = divide(large[i], f, columns, target)
+		return err
+	})
+	for _, s := range surveys {
+		for _, split := range s.splits {
+			split.Index = len(p.Splits)
+			p.Splits = append(p.Splits, split)
+		}
+	}
+	return p, err
+}
+
+// eachFile calls use for several files at once, and returns the error of the
+// first one that fails.
+func eachFile(ctx context.Context, files []storage.Object, use func(int, *storage.File) error) error {
+	var group errgroup.Group
+	group.SetLimit(openFiles)
+	errs := make([]error, len(files))
+	var failed atomic.Bool
+	for i := 0; i < len(files) && !failed.Load() && ctx.Err() == nil; i++ {
+		group.Go(func() error {
+			f, err := storage.Open(ctx, files[i])
+			if err == nil {
+				defer f.Close()
+				if err = use(i, f); err != nil {
+					err = fmt.Errorf("%s: %w", files[i].Path, err)
+				}
+			}
+			if errs[i] = err; err != nil {
+				failed.Store(true)
+			}
+			return nil
+		})
+	}
+	_ = group.Wait() // the errors are in errs
+	return cmp.Or(ctx.Err(), cmp.Or(errs...))
+}
+
+func divide(file storage.Object, f *storage.File, columns Columns, target int64) (splits []Split, err error) {
+	table, err := openParquet(f, columns)
+	if err != nil {
+		return nil, err
+	}
+	cuts, err := table.file.Cuts(table.leaves, target)
+	split := Split{File: file, Format: formatParquet}
+	for _, cut := range cuts {
+		split.First, split.End = split.End, cut
+		split.Bytes = share(file.Size, cut-split.First, table.file.Rows)
+		splits = append(splits, split)
+	}
+	return splits, err
+}
+
+// share returns size * part / whole, or size if whole is 0.
+func share(size, part, whole int64) int64 {
+	if whole == 0 {
+		return size
+	}
+	return int64(float64(size) * float64(part) / float64(whole))
+}
