@@ -1,0 +1,69 @@
+// Editbeam computes exact weighted edit distances over corpora, on Apache Beam.
+// Run "editbeam help" for its commands.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/editbeam/editbeam/internal/usage"
+)
+
+// The exit statuses other than 0.
+const (
+	exitFailure = 1
+	exitUsage   = 2
+)
+
+// exitStatus is an error that sets the exit status. Alone, it prints nothing.
+type exitStatus int
+
+func (s exitStatus) Error() string { return "" }
+
+var errInterrupted = errors.New("interrupted; with --output, the same command goes on from here")
+
+func main() {
+	startBeam()
+	os.Exit(execute())
+}
+
+func execute() (status int) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			console.fail(fmt.Errorf("internal error: %v", cause))
+			status = exitFailure
+		}
+	}()
+	err := newRoot().ExecuteContext(interruptible())
+	if err == nil {
+		return 0
+	}
+	if err.Error() != "" {
+		console.fail(err)
+	}
+	if own, ok := errors.AsType[exitStatus](err); ok {
+		return int(own)
+	}
+	if usage.Is(err) {
+		return exitUsage
+	}
+	return exitFailure
+}
+
+// interruptible returns a context that the first SIGINT or SIGTERM cancels. The
+// second ends the process.
+func interruptible() context.Context {
+	ctx, cancel := context.WithCancelCause(context.Background())
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	go func() {
+		<-signals
+		signal.Stop(signals)
+		cancel(errInterrupted)
+	}()
+	return ctx
+}

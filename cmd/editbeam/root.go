@@ -1,0 +1,73 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/editbeam/editbeam/internal/usage"
+)
+
+var commands []func() *cobra.Command
+
+// register adds a command. Each command's file calls it in init.
+func register(command func() *cobra.Command) { commands = append(commands, command) }
+
+func newRoot() *cobra.Command {
+	root := &cobra.Command{
+		Use:           "editbeam",
+		Short:         "Exact weighted edit distances over corpora, on Apache Beam",
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		Args:          cobra.ArbitraryArgs,
+		RunE: func(root *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return root.Help()
+			}
+			var names []string
+			for _, command := range root.Commands() {
+				names = append(names, command.Name())
+			}
+			return usage.Errorf("no command %q%s; see editbeam --help", args[0], usage.Suggest(args[0], names))
+		},
+	}
+	root.SetFlagErrorFunc(flagError)
+	for _, command := range commands {
+		root.AddCommand(withUsageErrors(command()))
+	}
+	return root
+}
+
+func flagError(cmd *cobra.Command, err error) error {
+	hint := ""
+	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
+		if args := cmd.Flags().Args(); !cmd.HasParent() && len(args) > 0 {
+			return cmd.RunE(cmd, args) // the flag is unknown because the command is
+		}
+		var names []string
+		cmd.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, "--"+f.Name) })
+		hint = usage.Suggest("--"+unknown.GetSpecifiedName(), names)
+	}
+	return usage.Errorf("%w%s; see %s --help", err, hint, cmd.CommandPath())
+}
+
+// withUsageErrors makes cobra's checks of a command's arguments and flags give
+// usage errors. A command takes no arguments unless it says so.
+func withUsageErrors(cmd *cobra.Command) *cobra.Command {
+	check := cmd.Args
+	cmd.Flags().SortFlags = false
+	cmd.Args = func(cmd *cobra.Command, args []string) error {
+		var err error
+		if check != nil {
+			err = check(cmd, args)
+		} else if len(args) > 0 {
+			return usage.Errorf("%q follows no flag; give each path its own --input, and put a glob in quotes", args[0])
+		}
+		if err = errors.Join(err, cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups()); err != nil {
+			return usage.Errorf("%w; see %s --help", err, cmd.CommandPath())
+		}
+		return nil
+	}
+	return cmd
+}

@@ -1,0 +1,153 @@
+package pipelines
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"runtime/debug"
+	"slices"
+	"strings"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+
+	"github.com/editbeam/editbeam/internal/usage"
+	"github.com/editbeam/editbeam/io/commit"
+	"github.com/editbeam/editbeam/io/storage"
+	"github.com/editbeam/editbeam/io/tables"
+	"github.com/editbeam/editbeam/schemas"
+)
+
+// job is what sets one job apart from the others. [run] does the rest.
+type job struct {
+	name string
+
+	// settings is all that the results depend on but the input. It is stored in
+	// the manifest as JSON, and a job is resumed only if it is unchanged.
+	settings any
+
+	inputs []input
+
+	// schema is the columns of the results. The kept columns of the first input
+	// follow them, unless the job shuffles.
+	schema []schemas.Field
+
+	// build adds the job's transforms, from the batches of each input to results.
+	build func(s beam.Scope, inputs ...beam.PCollection) beam.PCollection
+
+	// buckets is set by a job that shuffles, to what it gives stage.Group. Any
+	// other job has one input.
+	buckets int
+
+	// notes are shown in the summary.
+	notes []string
+}
+
+// input is files, and the columns to read of them.
+type input struct {
+	files   []storage.Object
+	columns tables.Columns
+}
+
+// input returns the files of --input, with the named values, the id and the
+// kept columns.
+func (c *Config) input(ctx context.Context, values ...string) (input, error) {
+	if len(c.Inputs) == 0 {
+		return input{}, usage.Errorf("no input; name a file, folder or glob with --input")
+	}
+	files, err := storage.Find(ctx, c.Inputs, c.Output)
+	return input{files, tables.Columns{ID: c.IDColumn, Values: values, Keep: c.Keep}}, err
+}
+
+// storedInput returns the named values of a folder that a job wrote, with the
+// columns that it kept. Its bad rows stay bad.
+func storedInput(ctx context.Context, dir, job string, values ...string) (input, *schemas.Manifest, error) {
+	m, err := commit.ReadManifest(ctx, dir)
+	if err != nil {
+		return input{}, nil, err
+	}
+	if m.Job != job {
+		return input{}, m, usage.Errorf("%s is the output of %s, and not of %s", dir, m.Job, job)
+	}
+	files, err := commit.Files(ctx, dir, m.Files)
+	return input{files, tables.Columns{ID: "id", Values: values, Keep: m.Kept, Errors: "error"}}, m, err
+}
+
+// planned is a job whose input has been checked and divided.
+type planned struct {
+	job
+	plans    []*tables.Plan // one for each input
+	shards   int
+	manifest schemas.Manifest // without counts and files
+}
+
+func (j job) plan(ctx context.Context, c *Config) (*planned, error) {
+	p := &planned{job: j, shards: j.buckets, manifest: schemas.Manifest{Job: j.name}}
+	for _, in := range j.inputs {
+		if err := checkApart(in, c.Output); err != nil {
+			return nil, err
+		}
+		plan, err := tables.NewPlan(ctx, in.files, in.columns, tables.Options{Workers: c.workers(), SplitBytes: c.SplitBytes})
+		if err != nil {
+			return nil, err
+		}
+		p.plans = append(p.plans, plan)
+	}
+	if j.buckets == 0 {
+		p.shards, p.manifest.Kept = len(p.plans[0].Splits), j.inputs[0].columns.Keep
+		p.schema = slices.Clone(j.schema)
+		for _, kept := range p.plans[0].Kept {
+			if slices.ContainsFunc(p.schema, func(f schemas.Field) bool { return strings.EqualFold(f.Name, kept.Name) }) {
+				return nil, usage.Errorf("column %q cannot be kept: the result has a column of that name already", kept.Name)
+			}
+			p.schema = append(p.schema, kept)
+		}
+	} else if len(c.Keep) > 0 {
+		return nil, usage.Errorf("%s cannot keep columns", j.name)
+	}
+	p.manifest.AddNotes(j.notes...)
+	var err error
+	if p.manifest.Settings, err = json.Marshal(j.settings); err != nil {
+		return nil, fmt.Errorf("the settings of %s: %w", j.name, err)
+	}
+	p.manifest.Fingerprint, err = p.fingerprint()
+	return p, err
+}
+
+// checkApart refuses an input that the commit would replace.
+func checkApart(in input, output string) error {
+	if output == "" {
+		return nil
+	}
+	output = storage.Resolve(output)
+	for _, file := range in.files {
+		if !strings.HasPrefix(storage.Base(file.Path), "part-") {
+			continue
+		}
+		path := storage.Resolve(file.Path)
+		if name := storage.Base(path); path == storage.Join(output, name) || path == storage.Join(output, schemas.RejectsFolder, name) {
+			return usage.Errorf("the input %s is in the output folder; name another with --output", file.Path)
+		}
+	}
+	return nil
+}
+
+// fingerprint sums up all that decides the content of each shard.
+func (p *planned) fingerprint() (string, error) {
+	h := sha256.New()
+	all := []any{schemas.ResultVersion, build(), p.name, p.manifest.Settings, p.schema, p.shards}
+	for _, plan := range p.plans {
+		all = append(all, plan.Columns, plan.Splits)
+	}
+	err := json.NewEncoder(h).Encode(all)
+	return hex.EncodeToString(h.Sum(nil)[:16]), err
+}
+
+// build names the version of the program.
+func build() string {
+	if info, ok := debug.ReadBuildInfo(); ok {
+		return info.Main.Version
+	}
+	return ""
+}

@@ -1,0 +1,95 @@
+package pipelines
+
+import (
+	"context"
+	"errors"
+	"reflect"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+
+	"github.com/editbeam/editbeam/internal/monitor"
+	"github.com/editbeam/editbeam/internal/render"
+	"github.com/editbeam/editbeam/internal/stage"
+	"github.com/editbeam/editbeam/internal/usage"
+	"github.com/editbeam/editbeam/schemas"
+)
+
+func init() {
+	stage.Register[renderStage]()
+	beam.RegisterType(reflect.TypeFor[printFn]())
+}
+
+func (d Display) check() error {
+	return usage.OneOf("--format", d.Format, render.Table, render.JSONL, render.CSV)
+}
+
+func (d Display) format() string {
+	switch {
+	case d.Format != "":
+		return d.Format
+	case d.Terminal:
+		return render.Table
+	}
+	return render.JSONL
+}
+
+// reject passes on the columns of [schemas.RejectFields].
+func (d Display) reject(columns []schemas.Column) {
+	for i := 0; d.Reject != nil && i < len(columns[0].Ends); i++ {
+		d.Reject(string(columns[0].Bytes(i)), string(columns[1].Bytes(i)))
+	}
+}
+
+// print runs the job on the direct runner, and prints its rows as they come.
+func (p *planned) print(ctx context.Context, c *Config) (*Summary, error) {
+	d := c.Display
+	if d.Writer == nil {
+		return nil, usage.Errorf("a job needs an output folder or a display")
+	}
+	fn := &printFn{config: c, printer: render.NewPrinter(d.Writer, d.format(), d.Terminal, p.schema), summary: &Summary{Counts: p.manifest.Counts}}
+	err := p.execute(ctx, c, true, func(s beam.Scope, results beam.PCollection) {
+		beam.ParDo0(s.Scope("editbeam.Print"), fn, stage.Apply(s, "editbeam.Render", renderStage{d.format(), d.Terminal, p.schema}, results))
+	})
+	if err != nil && fn.summary.Rows == 0 {
+		return nil, err
+	}
+	if err = errors.Join(err, fn.printer.Close()); err != nil {
+		return nil, err
+	}
+	return fn.summary, fn.summary.Check(c.MaxErrors)
+}
+
+// renderStage turns results into one value: their text.
+type renderStage struct {
+	Format   string
+	Terminal bool
+	Schema   []schemas.Field
+}
+
+func (r renderStage) NewWorker() (stage.Worker, error) {
+	printer := render.NewPrinter(nil, r.Format, r.Terminal, r.Schema)
+	return func(_ context.Context, in *schemas.Batch, out *stage.Output) error {
+		text := &out.Pass(1)[0]
+		text.Data = printer.Render(text.Data, in.Columns, in.Rows)
+		return nil
+	}, nil
+}
+
+// printFn runs only on the direct runner, which does not copy a DoFn.
+type printFn struct {
+	config  *Config
+	printer *render.Printer
+	summary *Summary
+}
+
+func (fn *printFn) ProcessElement(b *schemas.Batch) error {
+	defer b.Release()
+	monitor.Done(&b.Origin)
+	fn.summary.Add(b.Counts)
+	fn.summary.Rejected = fn.summary.Rejected || len(b.Rejects[0].Ends) > 0
+	fn.config.Display.reject(b.Rejects[:])
+	if err := fn.printer.Write(b.Values[0].Data); err != nil {
+		return stage.Fail(err)
+	}
+	return stage.Fail(fn.summary.CheckLimit(fn.config.MaxErrors))
+}

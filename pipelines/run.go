@@ -1,0 +1,172 @@
+package pipelines
+
+import (
+	"context"
+	"errors"
+	"os"
+	"slices"
+	"time"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+
+	"github.com/editbeam/editbeam/internal/monitor"
+	"github.com/editbeam/editbeam/internal/stage"
+	"github.com/editbeam/editbeam/internal/usage"
+	"github.com/editbeam/editbeam/io/commit"
+	"github.com/editbeam/editbeam/io/storage"
+	"github.com/editbeam/editbeam/io/tables"
+	"github.com/editbeam/editbeam/transforms"
+)
+
+// run runs a job from plan to commit.
+func run(ctx context.Context, c *Config, j job) (*Summary, error) {
+	start := time.Now()
+	if err := c.check(); err != nil {
+		return nil, err
+	}
+	p, err := j.plan(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	var summary *Summary
+	switch {
+	case c.Output != "":
+		summary, err = p.write(ctx, c, c.Output)
+	case c.Runner.direct() && j.buckets == 0:
+		summary, err = p.print(ctx, c)
+	default:
+		summary, err = p.writeAndShow(ctx, c)
+	}
+	if summary != nil {
+		summary.Job, summary.Output, summary.Elapsed = j.name, c.Output, time.Since(start)
+	}
+	return summary, err
+}
+
+func (c *Config) check() error {
+	switch {
+	case c.Workers < 0:
+		return usage.Errorf("--workers cannot be negative")
+	case c.SplitBytes < 0:
+		return usage.Errorf("--split-size cannot be negative")
+	case c.MaxErrors != nil && *c.MaxErrors < 0:
+		return usage.Errorf("--max-errors cannot be negative")
+	case c.SkipExisting && c.Output == "":
+		return usage.Errorf("--skip-existing needs --output")
+	}
+	return errors.Join(storage.Check(c.Output), c.Display.check(), c.Runner.check(c))
+}
+
+func (c *Config) workers() int {
+	if c.Workers > 0 {
+		return c.Workers
+	}
+	return c.Runner.workers()
+}
+
+// write runs the job into a folder, and reuses the shards that are there.
+func (p *planned) write(ctx context.Context, c *Config, dir string) (*Summary, error) {
+	if c.SkipExisting {
+		m, err := commit.ReadManifest(ctx, dir)
+		if err == nil && m.Fingerprint == p.manifest.Fingerprint {
+			if _, err := commit.Files(ctx, dir, slices.Concat(m.Files, m.ErrorFiles)); err == nil {
+				return &Summary{Counts: m.Counts, Rejected: len(m.ErrorFiles) > 0, Skipped: true}, m.Check(c.MaxErrors)
+			}
+		}
+		if err == nil && !c.Overwrite {
+			return nil, usage.Errorf("%s holds a result of other input or settings, or a damaged one; add --overwrite to replace it", dir)
+		}
+	}
+	folder, err := commit.Begin(ctx, dir, commit.Options{Manifest: p.manifest, Schema: p.schema, Shards: p.shards, Overwrite: c.Overwrite})
+	if err != nil {
+		return nil, err
+	}
+	defer folder.Close()
+	summary := &Summary{Shards: p.shards}
+	for shard := range p.shards {
+		if folder.Finished(shard) {
+			summary.Reused++
+		}
+	}
+	if summary.Reused < p.shards {
+		if p.buckets == 0 {
+			p.plans[0].Splits = slices.DeleteFunc(p.plans[0].Splits, func(s tables.Split) bool { return folder.Finished(s.Index) })
+		}
+		err := p.execute(ctx, c, false, func(s beam.Scope, results beam.PCollection) {
+			transforms.Write(s, folder.Target(), c.MaxErrors, results)
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	m, err := folder.Commit(ctx, c.MaxErrors)
+	if err != nil {
+		return nil, err
+	}
+	summary.Counts, summary.Rejected = m.Counts, len(m.ErrorFiles) > 0
+	return summary, nil
+}
+
+// writeAndShow prints results that do not come in order, by way of a folder.
+func (p *planned) writeAndShow(ctx context.Context, c *Config) (*Summary, error) {
+	dir, err := os.MkdirTemp("", "editbeam-")
+	if err != nil {
+		return nil, err
+	}
+	defer os.RemoveAll(dir)
+	summary, err := p.write(ctx, c, dir)
+	if err != nil {
+		return nil, err
+	}
+	return summary, Show(ctx, dir, ShowOptions{Display: c.Display})
+}
+
+// execute builds the graph, ends it with a sink, and runs it.
+func (p *planned) execute(ctx context.Context, c *Config, inOrder bool, sink func(beam.Scope, beam.PCollection)) error {
+	m := monitor.Start()
+	defer m.Stop()
+	pipeline, s := beam.NewPipelineWithRoot()
+	var inputs []beam.PCollection
+	var total int64
+	for i, plan := range p.plans {
+		inputs = append(inputs, transforms.Read(s, plan, transforms.ReadOptions{
+			Workers: c.workers(), InOrder: inOrder, Reuse: true, Run: m.Run, Input: i,
+		}))
+		for _, split := range plan.Splits {
+			total += split.Bytes
+		}
+	}
+	sink(s, p.build(s, inputs...))
+
+	if c.Progress != nil {
+		defer watch(m, total, c.Progress)()
+	}
+	running, cancel := context.WithCancel(ctx)
+	defer cancel() // ends the goroutines of a bundle that has failed
+	if err := c.Runner.run(running, p.name, pipeline); ctx.Err() != nil {
+		return context.Cause(ctx)
+	} else if err != nil {
+		return stage.Cause(err)
+	}
+	return nil
+}
+
+// watch reports progress until the function that it returns is called.
+func watch(m *monitor.Monitor, total int64, report func(Progress)) (stop func()) {
+	start, ticker := time.Now(), time.NewTicker(100*time.Millisecond)
+	quit := make(chan struct{})
+	go func() {
+		for {
+			select {
+			case <-ticker.C:
+				report(Progress{m.Rows.Load(), m.ValueBytes.Load(), m.FileBytes.Load(), total, time.Since(start)})
+			case <-quit:
+				return
+			}
+		}
+	}()
+	return func() {
+		ticker.Stop()
+		quit <- struct{}{}
+	}
+}
