@@ -1,0 +1,37 @@
+package search
+
+import (
+	"github.com/editbeam/editbeam/kernels"
+	"github.com/editbeam/editbeam/kernels/internal/align"
+)
+
+var ops = [...]kernels.Op{
+	align.Insert: kernels.Insert, align.Delete: kernels.Delete, align.Substitute: kernels.Substitute, align.Rewrite: kernels.Rewrite,
+}
+
+// edits returns the script from a candidate's pattern to its text. The symbols
+// that share one code do no harm, since none of them is in the pattern.
+func (m *Matcher) edits(c candidate, offset int) (edits []kernels.Edit, err error) {
+	a, x := &m.aligner, m.patterns[c.pattern].codes
+	m.text = m.window.appendCodes(m.text[:0], c.start, c.end)
+	a.Begin()
+	if m.steps, err = align.Script(a, m.steps[:0], x, m.text, c.cost); err != nil {
+		return nil, err
+	}
+	var from, to []string
+	for _, step := range m.steps {
+		left, right := a.Costs.Extent(step)
+		from, to = from[:0], to[:0]
+		for _, code := range x[step.X:][:left] {
+			from = append(from, m.codes.names[code])
+		}
+		for k := range right {
+			to = append(to, m.window.name(c.start+step.Y+k))
+		}
+		edits = append(edits, kernels.Edit{
+			Op: ops[step.Op], LeftPos: step.X, RightPos: offset + c.start + step.Y,
+			From: m.splitter.Join(from), To: m.splitter.Join(to), Cost: m.weights.Float(align.Cost(a, x, m.text, step)),
+		})
+	}
+	return edits, nil
+}

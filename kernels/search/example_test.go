@@ -1,0 +1,28 @@
+package search_test
+
+import (
+	"fmt"
+	"log"
+	"strings"
+
+	"github.com/editbeam/editbeam/kernels/search"
+)
+
+func Example() {
+	s, err := search.Compile([]string{"receive", "separate"}, search.Options{MaxDistance: new(2.0), IgnoreCase: true})
+	if err != nil {
+		log.Fatal(err)
+	}
+	stream := strings.NewReader("Recieve the parts, keep them seperate, and receive the rest.")
+	err = s.NewMatcher().Scan(stream, func(m search.Match) error {
+		fmt.Println(m.Pattern, m.Start, m.End, m.Distance, m.Text)
+		return nil
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	// Output:
+	// 0 0 7 2 Recieve
+	// 1 29 37 1 seperate
+	// 0 43 50 0 receive
+}

@@ -1,0 +1,214 @@
+package search
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/editbeam/editbeam/kernels/internal/align"
+	"github.com/editbeam/editbeam/kernels/internal/sieve"
+	"github.com/editbeam/editbeam/kernels/internal/symbols"
+)
+
+const (
+	// A text is searched in blocks that fit the processor's cache. Many patterns
+	// make them smaller, since each could match at every position of one; long
+	// patterns make them larger, since blocks overlap by the longest match.
+	minBlock, cacheBlock, maxBlock = 1 << 12, 1 << 17, 1 << 22
+	maxBlockEnds                   = 1 << 22
+
+	// maxHeldSymbols and maxHeldBytes limit what unfinished matches may span.
+	maxHeldSymbols = 1 << (lengthBits - 1)
+	maxHeldBytes   = 1 << 28
+)
+
+var (
+	errLongMatch = fmt.Errorf("a match could span more than %d symbols, because insertions cost nothing or next to it", maxHeldSymbols)
+	errLongText  = fmt.Errorf("a symbol, or the symbols of one match, take more than %d MiB", maxHeldBytes>>20)
+	errTokens    = errors.New("patterns from CompileTokens are for FindTokens, and those from Compile for the other methods")
+)
+
+// Matcher searches one text at a time, and reuses its memory for the next. It
+// is for one goroutine.
+type Matcher struct {
+	*compiled
+	block int
+
+	window window
+	done   int // the matches that end here or before have been found
+
+	sifter  *sieve.Sifter
+	scratch table   // for what the sieve lets through
+	carried []table // by unsifted pattern
+	subs    subCache
+	text    []uint32
+
+	fresh    []candidate // found in this block
+	selector selector
+	aligner  align.Aligner
+	steps    []align.Step
+	report   func(Match) error
+}
+
+// NewMatcher returns a matcher for one goroutine.
+func (s *Searcher) NewMatcher() *Matcher {
+	m := &Matcher{
+		compiled: &s.compiled, block: min(cacheBlock, max(minBlock, maxBlockEnds/len(s.patterns))),
+		window: window{splitter: s.splitter, codes: s.codes},
+		sifter: s.sieve.NewSifter(), carried: make([]table, len(s.unsifted)),
+		aligner: align.Aligner{Costs: s.scripts, Class: s.codes.class},
+		subs:    subCache{columns: make([][]cell, len(s.prices.Del))},
+	}
+	if s.reach != unbounded {
+		m.block = min(maxBlock, max(m.block, 16*s.reach))
+	}
+	if s.splitter.Cleans() {
+		m.window.cleaner = &cleaner{splitter: s.splitter, normalize: s.opts.Normalize != ""}
+	}
+	return m
+}
+
+// Find returns the matches in a text, ordered by end and then by pattern.
+func (m *Matcher) Find(text string) ([]Match, error) {
+	if m.splitter.Unit == symbols.Whole {
+		return nil, errTokens
+	}
+	return m.collect(func() (last bool, err error) {
+		n := min(len(text), m.block)
+		m.window.written.bytes, text = append(m.window.written.bytes, text[:n]...), text[n:]
+		return text == "", m.window.digest(text == "")
+	})
+}
+
+// FindTokens is [Matcher.Find] for patterns from [CompileTokens].
+func (m *Matcher) FindTokens(tokens []string) ([]Match, error) {
+	if m.splitter.Unit != symbols.Whole {
+		return nil, errTokens
+	}
+	return m.collect(func() (last bool, err error) {
+		n := min(len(tokens), m.block)
+		for _, token := range tokens[:n] {
+			m.window.addToken(token)
+		}
+		tokens = tokens[n:]
+		return len(tokens) == 0, nil
+	})
+}
+
+// source adds symbols to the window. An error makes them the last.
+type source func() (last bool, err error)
+
+func (m *Matcher) collect(more source) (matches []Match, err error) {
+	err = m.run(more, wholeText, func(match Match) error {
+		matches = append(matches, match)
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return matches, nil
+}
+
+// Scan reads a text of any size and reports the matches of [Matcher.Find] as
+// they become certain, after each read. With Options.AllEnds that is as soon as
+// a match's last symbol is complete; without it, when enough has followed that
+// no better match can overlap it.
+//
+// An error from report stops the scan at once. After one from r, or invalid
+// UTF-8, the text before it is searched as if it were all. Scan returns the error.
+func (m *Matcher) Scan(r io.Reader, report func(Match) error) error {
+	return m.run(m.reading(r), wholeText, report)
+}
+
+func (m *Matcher) reading(r io.Reader) source {
+	return func() (last bool, err error) {
+		if m.splitter.Unit == symbols.Whole {
+			return true, errTokens
+		}
+		written := &m.window.written
+		written.bytes = slices.Grow(written.bytes, m.block)
+		n, err := io.ReadAtLeast(r, written.bytes[len(written.bytes):][:m.block], 1)
+		written.bytes, last = written.bytes[:len(written.bytes)+n], err != nil
+		if invalid := m.window.digest(last); err == nil || err == io.EOF { //nolint:errorlint // a wrapped EOF is a failure
+			err = invalid
+		}
+		return last, err
+	}
+}
+
+// run searches a text block by block.
+func (m *Matcher) run(more source, part part, report func(Match) error) error {
+	m.window.reset()
+	m.selector.reset(part)
+	m.done, m.report = 0, report
+	for i, id := range m.unsifted {
+		m.restart(&m.carried[i], &m.patterns[id], 0)
+	}
+	for keep := 0; ; m.window.drop(keep) {
+		last, failure := more()
+		last = last || failure != nil
+		if m.reach == unbounded && m.window.keys.end()-keep > maxHeldSymbols {
+			return errLongMatch
+		}
+		m.searchBlock()
+		frontier := math.MaxInt
+		if !last {
+			frontier = m.frontier()
+		}
+		needed, finished, err := m.settle(frontier)
+		switch {
+		case err != nil:
+			return err
+		case last:
+			return failure
+		case finished:
+			return nil
+		case len(m.window.written.bytes) > 2*maxHeldBytes:
+			return errLongText
+		}
+		keep = max(keep, min(frontier, needed))
+	}
+}
+
+// searchBlock finds the candidates that end in the symbols new to the window.
+func (m *Matcher) searchBlock() {
+	keys := &m.window.keys
+	m.fresh = m.fresh[:0]
+	m.sifter.Sift(keys.bytes, m.done+1-keys.base, func(i, lo, hi int) {
+		id := m.sifted[i]
+		lo, hi = keys.base+lo, keys.base+hi
+		m.restart(&m.scratch, &m.patterns[id], max(0, lo-m.patterns[id].reach))
+		m.advance(&m.scratch, id, lo, hi, true)
+	})
+	for i, id := range m.unsifted {
+		m.advance(&m.carried[i], id, 0, keys.end(), false)
+	}
+	m.done = keys.end()
+}
+
+// frontier returns the first position that a later block can need. No match
+// that it finds starts before that.
+func (m *Matcher) frontier() int {
+	frontier := m.done + 1 - m.boundedReach
+	for i := range m.carried {
+		frontier = min(frontier, m.earliest(&m.carried[i]))
+	}
+	return frontier
+}
+
+// emit reports a candidate.
+func (m *Matcher) emit(c candidate, offset int) error {
+	match := Match{
+		Pattern: int(c.pattern), Start: int64(offset + c.start), End: int64(offset + c.end),
+		Distance: m.weights.Float(c.cost), Text: m.window.excerpt(c.start, c.end),
+	}
+	if m.opts.Edits {
+		var err error
+		if match.Edits, err = m.edits(c, offset); err != nil {
+			return fmt.Errorf("the edits of the match from %d to %d: %w", match.Start, match.End, err)
+		}
+	}
+	return m.report(match)
+}

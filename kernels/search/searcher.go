@@ -1,0 +1,186 @@
+// Package search finds every approximate occurrence of patterns in texts and in
+// trees, exactly and under any costs. The pattern is the left side of the
+// costs: a deletion drops a symbol of the pattern, and an insertion adds one of
+// the text.
+//
+// [Compile] prepares any number of text patterns, and a [Matcher] finds them all
+// in one pass over a string or a stream, in memory that does not grow with the
+// text. [CompileTrees] does the same for subtrees.
+package search
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/editbeam/editbeam/kernels"
+	"github.com/editbeam/editbeam/kernels/costs"
+	"github.com/editbeam/editbeam/kernels/internal/align"
+	"github.com/editbeam/editbeam/kernels/internal/sieve"
+	"github.com/editbeam/editbeam/kernels/internal/symbols"
+	"github.com/editbeam/editbeam/kernels/internal/weights"
+	"github.com/editbeam/editbeam/kernels/text"
+)
+
+// Options says what counts as a match, and what to report of it. It must hold
+// a bound.
+type Options struct {
+	// MaxDistance is the inclusive bound on a match's distance.
+	MaxDistance *float64
+
+	// MinSimilarity gives each pattern a bound of its own: 1-MinSimilarity
+	// times the cost of deleting it. With both bounds, the lower holds.
+	MinSimilarity *float64
+
+	// Costs is the cost table; nil makes every edit cost 1. A rule of several
+	// symbols or a transposition edits each symbol at most once.
+	Costs *costs.Table
+
+	// Unit is the symbol of a text, and is a code point if empty.
+	Unit text.Unit
+
+	// Normalize and IgnoreCase change the patterns, the text and the symbols of
+	// the rules first. Positions and edits are those of the changed text.
+	Normalize  text.Form
+	IgnoreCase bool
+
+	// Edits adds an edit script to each match.
+	Edits bool
+
+	// AllEnds reports a match for every position at which one ends. Without it,
+	// matches of one pattern never overlap: the best is kept, those that overlap
+	// it are dropped, and so on with the rest. Best means least distance, then
+	// length nearest the pattern's, then earliest end.
+	AllEnds bool
+
+	// NoFilter computes the table at every position. The matches are the same.
+	NoFilter bool
+}
+
+// Match is one occurrence of a pattern.
+type Match struct {
+	// Pattern is an index into the patterns that were compiled.
+	Pattern int
+
+	// Start and End are a half-open range of symbols, or of nodes in preorder.
+	// Of the substrings that end at End with the least distance this is the
+	// longest, or the shortest if the costs make some insertion free.
+	Start, End int64
+
+	Distance float64
+
+	// Text is the match as it was written, before any normalising. For tokens it
+	// joins them with spaces.
+	Text string
+
+	// Path leads to the root of a subtree.
+	Path string
+
+	// Edits turns the pattern into the match, if asked for. LeftPos counts from
+	// the start of the pattern, and RightPos from that of the whole text or tree.
+	Edits []kernels.Edit
+}
+
+// PatternError says why one pattern cannot be searched for.
+type PatternError struct {
+	Pattern int // an index into the patterns
+	Err     error
+}
+
+func (e *PatternError) Error() string { return fmt.Sprintf("pattern %d: %v", e.Pattern, e.Err) }
+func (e *PatternError) Unwrap() error { return e.Err }
+
+var (
+	errNoPatterns = errors.New("there are no patterns")
+	errNoBound    = errors.New("a search needs a maximum distance or a minimum similarity, or everything would match")
+	errBoundless  = errors.New("its bound sets no limit, so everything matches")
+	errEmpty      = errors.New("it is empty, so it would match everywhere")
+)
+
+// Searcher is a compiled set of text patterns. It does not change, and any
+// number of goroutines may share it, each with its own [Matcher].
+type Searcher struct{ compiled }
+
+type compiled struct {
+	opts     Options
+	splitter symbols.Splitter
+	weights  *weights.Table
+	prices   *prices
+	codes    *codebook
+	scripts  *align.Costs // if edits are wanted
+
+	patterns []pattern
+	sieve    *sieve.Sieve
+	sifted   []int32 // the patterns in the sieve, in its order
+	unsifted []int32 // the others, whose tables read the whole text
+
+	// The greatest reach of any pattern, and the greatest that is not unbounded.
+	reach, boundedReach int
+}
+
+// Compile prepares patterns for [Matcher.Find] and [Matcher.Scan]. A pattern that
+// is empty, or whose bound would pay for deleting it, gives a [*PatternError].
+func Compile(patterns []string, opts Options) (*Searcher, error) {
+	splitter, err := symbols.NewSplitter(string(opts.Unit), string(opts.Normalize), opts.IgnoreCase)
+	if err != nil {
+		return nil, err
+	}
+	return compile(splitter, opts, len(patterns), func(i int) ([]string, error) {
+		return splitter.Split(splitter.Clean(new([]byte), patterns[i])), splitter.Check(patterns[i])
+	})
+}
+
+// CompileTokens prepares patterns of ready-made symbols for [Matcher.FindTokens].
+// It ignores opts.Unit.
+func CompileTokens(patterns [][]string, opts Options) (*Searcher, error) {
+	splitter, err := symbols.NewSplitter("", string(opts.Normalize), opts.IgnoreCase)
+	if err != nil {
+		return nil, err
+	}
+	splitter = splitter.ForTokens()
+	return compile(splitter, opts, len(patterns), func(i int) ([]string, error) {
+		return splitter.RuleSide(patterns[i]), nil
+	})
+}
+
+func compile(splitter symbols.Splitter, opts Options, n int, split func(int) ([]string, error)) (*Searcher, error) {
+	w, err := weights.Compile(opts.Costs, splitter.RuleSide)
+	if err != nil {
+		return nil, err
+	}
+	bounds, err := w.Bounds(opts.MaxDistance, opts.MinSimilarity)
+	switch {
+	case err != nil:
+		return nil, err
+	case opts.MaxDistance == nil && opts.MinSimilarity == nil:
+		return nil, errNoBound
+	case n == 0:
+		return nil, errNoPatterns
+	}
+	table := w.Strings()
+	s := &Searcher{compiled{opts: opts, splitter: splitter, weights: w, codes: newCodebook(splitter.Unit, table.ClassOf)}}
+	s.prices, s.patterns = newPrices(table, s.codes), make([]pattern, n)
+
+	var sifted []sieve.Pattern
+	for i := range s.patterns {
+		p := &s.patterns[i]
+		names, err := split(i)
+		if err == nil {
+			err = s.prepare(p, names, bounds)
+		}
+		if err != nil {
+			return nil, &PatternError{i, err}
+		}
+		if s.reach = max(s.reach, p.reach); p.reach != unbounded {
+			s.boundedReach = max(s.boundedReach, p.reach)
+		}
+		if opts.NoFilter || p.edits >= len(p.codes) || p.reach == unbounded {
+			s.unsifted = append(s.unsifted, int32(i))
+		} else {
+			s.sifted, sifted = append(s.sifted, int32(i)), append(sifted, sieve.Pattern{Keys: keysOf(p.codes), Edits: p.edits})
+		}
+	}
+	if s.sieve = sieve.New(sifted); opts.Edits {
+		s.scripts = table.Align()
+	}
+	return s, nil
+}
