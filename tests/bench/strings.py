@@ -1,0 +1,209 @@
+#!/usr/bin/env python3
+"""Strings on one thread, beside edlib, WFA2, RapidFuzz, parasail and a scalar band. Answers are compared."""
+
+import random
+import statistics
+import struct
+import subprocess
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import harness
+from harness import duration, table, verdict
+from rapidfuzz import process
+from rapidfuzz.distance import Levenshtein
+
+Pairs = list[tuple[bytes, bytes]]
+PARASAIL = ["nw_banded", "nw_striped_16", "nw_scan_16", "nw_diag_16", "nw_striped_32", "nw_scan_32"]
+PATIENCE = 2.5  # seconds, as in strings_peers.cpp
+
+
+@dataclass
+class Workload:
+    name: str
+    bound: int
+    file: Path
+
+    def __str__(self) -> str:
+        return f"{self.name}, bound {self.bound:,}"
+
+    def pairs(self) -> Pairs:
+        data, at, texts = self.file.read_bytes(), 0, []
+        while at < len(data):
+            (size,) = struct.unpack_from("<I", data, at)
+            texts.append(data[at + 4 : at + 4 + size])
+            at += 4 + size
+        return list(zip(texts[::2], texts[1::2], strict=True))
+
+
+@dataclass
+class Timing:
+    seconds: float
+    distances: list[float]
+
+
+def mutated(count: int, length: int, edits: int) -> Pairs:
+    r = random.Random(length)
+    to_dna = bytes(b"ACGT"[i % 4] for i in range(256))
+    pairs = []
+    for _ in range(count):
+        left = r.randbytes(length).translate(to_dna)
+        right = bytearray(left)
+        for _ in range(edits):
+            at, kind = r.randrange(len(right)), r.randrange(3)
+            others = b"ACGT".replace(right[at : at + 1], b"")
+            right[at : at + (kind != 1)] = b"" if kind == 0 else bytes([r.choice(others)])
+        pairs.append((left, bytes(right)))
+    return pairs
+
+
+def public(name: str, prefix: str = "") -> Pairs:
+    return [(r["left"].encode(), r["right"].encode()) for r in harness.rows(name + ".jsonl.gz") if r["id"].startswith(prefix)]
+
+
+def workloads(work: Path) -> list[Workload]:
+    sources: list[tuple[str, list[int], Callable[[], Pairs]]] = [
+        ("typos", [5], partial(public, "typos")),
+        ("revisions-text", [100, 1000], partial(public, "revisions-text")),
+        ("real-strain", [1000], partial(public, "dna", "real-strain/")),
+        ("real-read", [2000], partial(public, "dna", "real-read/")),
+        ("long-dna", [100], partial(mutated, 10, 10**6, 50)),
+        ("short-dna", [10], partial(mutated, 100_000, 150, 3)),
+    ]
+    found = []
+    for name, bounds, make in sources:
+        file = work / f"{name}.pairs"
+        if not file.exists() and (pairs := make()):
+            file.write_bytes(b"".join(struct.pack("<I", len(side)) + side for pair in pairs for side in pair))
+        found += [Workload(name, bound, file) for bound in bounds if file.exists()]
+    return found
+
+
+def parse(printed: str) -> Timing:
+    seconds, *distances = map(float, printed.split())
+    return Timing(seconds, distances)
+
+
+def rapidfuzz(w: Workload) -> Timing:
+    """The better of RapidFuzz with and without a hint, in its own loop over the pairs."""
+    left, right = zip(*w.pairs(), strict=True)
+    runs = []
+    for hint in (1, None):
+        found: list[float] = []
+
+        def run(hint: int | None = hint, found: list[float] = found) -> None:
+            found[:] = [process.cpdist(left, right, scorer=Levenshtein.distance, score_cutoff=w.bound, score_hint=hint, workers=1)]
+
+        seconds = harness.best_of(3, run)
+        runs.append(Timing(seconds, [d if d <= w.bound else -1 for d in found[0]]))  # type: ignore[attr-defined]
+    return min(runs, key=lambda t: t.seconds)
+
+
+def agree(what: object, ours: Timing, theirs: Timing) -> None:
+    if ours.distances != theirs.distances:
+        raise SystemExit(f"{what}: the distances differ")
+
+
+class Benchmark:
+    def __init__(self, work: Path) -> None:
+        self.driver = harness.go_build("./tests/bench/strings", work)
+        self.peers = work.resolve() / "strings_peers.bin"
+        source = Path(__file__).with_name("strings_peers.cpp")
+        if not self.peers.exists() or self.peers.stat().st_mtime < source.stat().st_mtime:
+            libraries = ["-ledlib", "-lwfa2", "-lparasail"]
+            harness.output("g++", "-O3", "-std=c++17", "-fopenmp", "-I/usr/include/wfa2lib", source, "-o", self.peers, *libraries)
+        self.workloads = workloads(work)
+
+    def ours(self, w: Workload, *flags: str) -> Timing:
+        return parse(harness.output(self.driver, "-file", w.file, "-bound", w.bound, *flags))
+
+    def unit_peers(self, w: Workload) -> list[Timing]:
+        return [*(parse(harness.output(self.peers, w.file, name, w.bound)) for name in ("edlib", "wfa2")), rapidfuzz(w)]
+
+    def unit(self) -> None:
+        lines, ratios, weighted = [], [], []
+        for w in self.workloads:
+            ours, peers = self.ours(w), self.unit_peers(w)
+            for peer in peers:
+                agree(w, ours, peer)
+            fastest = min(peer.seconds for peer in peers)
+            ratios.append(fastest / ours.seconds)
+            lines.append([w, *(duration(t.seconds) for t in [ours, *peers]), f"{ratios[-1]:.1f}×", verdict(ratios[-1] >= 1)])
+            if w.bound == 100:
+                seconds = self.ours(w, "-costs", "weighted").seconds
+                weighted.append([w, duration(seconds), duration(fastest), f"{seconds / fastest:.2f}×", verdict(seconds <= 4 * fastest)])
+        mean = statistics.geometric_mean(ratios)
+        lines.append(["geometric mean (target 1.5×)", "", "", "", "", f"{mean:.1f}×", verdict(mean >= 1.5)])
+        table(["Unit costs", "editbeam", "edlib", "WFA2", "RapidFuzz", "Faster than the best", "Target: no slower"], lines)
+        table(["Costs from 1 to 4", "editbeam", "Best peer, unit costs", "Time ratio", "Target: at most 4×"], weighted)
+
+    def scalar(self) -> None:
+        lines = []
+        for w in self.workloads:
+            target = {"revisions-text": 30, "real-read": 5}.get(w.name)
+            if target or w.name == "long-dna":
+                ours, plain = self.ours(w, "-costs", "weighted"), self.ours(w, "-scalar")
+                agree(w, ours, plain)
+                ratio = plain.seconds / ours.seconds
+                goal = f"{target}×: {verdict(ratio >= target)}" if target else "none"
+                lines.append([w, duration(ours.seconds), duration(plain.seconds), f"{ratio:,.0f}×", goal])
+        table(["Costs from 1 to 4", "editbeam", "Scalar band", "Faster", "Target"], lines)
+
+    def parasail(self) -> None:
+        lines = []
+        for w in self.workloads:
+            ours, best, best_name = self.ours(w, "-costs", "uniform-gaps"), PATIENCE, ""
+            longest = max(len(left) for left, _ in w.pairs())
+            # A whole table of 10^10 cells cannot finish in time, and 16 bits cannot hold the corners of a long one.
+            for name in [n for n in PARASAIL if n == "nw_banded" or longest < (16_000 if "16" in n else 100_000)]:
+                printed = subprocess.run([self.peers, w.file, name, str(w.bound)], capture_output=True, text=True, check=True).stdout
+                peer = parse(printed)
+                exact = peer.distances == ours.distances[: len(peer.distances)]
+                if name == "nw_banded" and not exact:
+                    raise SystemExit(f"{w}: the distances differ from parasail's")
+                if exact and len(peer.distances) == len(ours.distances) and peer.seconds < best:
+                    best, best_name = peer.seconds, name
+            over = "" if best_name else "over "
+            shown = f"{over}{duration(best)}" + (f" ({best_name})" if best_name else "")
+            lines.append([w, duration(ours.seconds), shown, f"{over}{best / ours.seconds:,.1f}×", verdict(ours.seconds < best)])
+        table(["Substitutions from 1 to 4, gaps 2", "editbeam", "parasail's best", "Faster", "Target: faster"], lines)
+
+    def rules(self) -> None:
+        lines = []
+        for w in self.workloads:
+            if w.name == "revisions-text" and w.bound == 100:
+                whole, singles = (self.ours(w, "-costs", name, "-unit", "codepoint").seconds for name in ("ocr", "ocr-singles"))
+                lines.append([w, duration(whole), duration(singles), f"{whole / singles:.1f}×", verdict(whole <= 3 * singles)])
+        table(["The ocr preset", "All rules", "Single-symbol rules", "Time ratio", "Target: at most 3×"], lines)
+
+    def growth(self) -> None:
+        lengths, lines = [10**5, 10**6, 10**7, 10**8], []
+        for shape in ("random", "periodic", "nearly-periodic"):
+            made = (self.driver, "-shape", shape, "-bound", 200)
+            first = parse(harness.output(*made, "-length", lengths[0], "-count", 3, "-scalar"))
+            agree(shape, parse(harness.output(*made, "-length", lengths[0], "-count", 3, "-costs", "weighted")), first)
+            for costs in ("unit", "weighted"):
+                # Every length gets 10^8 symbols in all, so that none is read from the cache.
+                runs = [parse(harness.output(*made, "-length", n, "-count", 10**8 // n, "-costs", costs)) for n in lengths]
+                if any(d < 0 for run in runs for d in run.distances):
+                    raise SystemExit(f"{shape}: a pair with 50 edits is beyond 200")
+                times = [run.seconds * 10 for run in runs]
+                rise = max(later / earlier for i, earlier in enumerate(times) for later in times[i + 1 :])
+                lines.append([f"{shape}, {costs}", *(f"{t:.3f}" for t in times), f"{rise:.2f}×", verdict(rise <= 2)])
+        table(["ns per symbol, 50 edits", "10⁵", "10⁶", "10⁷", "10⁸", "Worst rise", "Target: at most 2×"], lines)
+
+
+def main() -> None:
+    parts = ["unit", "scalar", "parasail", "rules", "growth"]
+    parser = harness.parser(__doc__)
+    parser.add_argument("--only", choices=parts, nargs="*", default=parts, help="the tables to print")
+    args = parser.parse_args()
+    benchmark = Benchmark(args.work)
+    for part in args.only:
+        getattr(benchmark, part)()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,113 @@
+// Command strings times the text library, or the scalar band, on one thread.
+// strings.py runs it.
+//
+// It prints the seconds of the best pass, then each pair's distance, or -1 past
+// the bound.
+package main
+
+import (
+	"bufio"
+	"encoding/binary"
+	"flag"
+	"fmt"
+	"log"
+	"math"
+	"os"
+	"runtime/pprof"
+	"time"
+
+	"github.com/editbeam/editbeam/kernels/text"
+)
+
+var (
+	file    = flag.String("file", "", "pairs: each side is a 32-bit length and its bytes")
+	shape   = flag.String("shape", "", "instead of a file, generate random, periodic or nearly-periodic pairs with 50 edits")
+	length  = flag.Int("length", 0, "of each generated text")
+	count   = flag.Int("count", 1, "of generated pairs")
+	table   = flag.String("costs", "unit", "unit, weighted, uniform-gaps, ocr or ocr-singles")
+	unit    = flag.String("unit", "byte", "of text")
+	bound   = flag.Float64("bound", 100, "on the distance")
+	scalar  = flag.Bool("scalar", false, "time the scalar band under the weighted costs")
+	atLeast = flag.Duration("time", 300*time.Millisecond, "to spend on passes")
+	profile = flag.String("cpuprofile", "", "file to write")
+)
+
+func main() {
+	flag.Parse()
+	if err := run(); err != nil {
+		log.Fatal(err)
+	}
+}
+
+func run() error {
+	texts, err := load()
+	if err != nil {
+		return err
+	}
+	distance, err := routine(texts)
+	if err != nil {
+		return err
+	}
+	if *profile != "" {
+		f, err := os.Create(*profile)
+		if err != nil {
+			return err
+		}
+		if err := pprof.StartCPUProfile(f); err != nil {
+			return err
+		}
+		defer pprof.StopCPUProfile()
+	}
+
+	distances, best := make([]float64, len(texts)/2), math.Inf(1)
+	for first := time.Now(); math.IsInf(best, 1) || time.Since(first) < *atLeast; {
+		start := time.Now()
+		for i := range distances {
+			if distances[i], err = distance(texts[2*i], texts[2*i+1]); err != nil {
+				return err
+			}
+		}
+		best = min(best, time.Since(start).Seconds())
+	}
+	out := bufio.NewWriter(os.Stdout)
+	fmt.Fprintln(out, best)
+	for _, d := range distances {
+		fmt.Fprintln(out, d)
+	}
+	return out.Flush()
+}
+
+func load() (texts []string, err error) {
+	if *shape != "" {
+		return generate(*shape, *length, *count), nil
+	}
+	data, err := os.ReadFile(*file)
+	for all, at := string(data), 0; at < len(data); {
+		size := int(binary.LittleEndian.Uint32(data[at:]))
+		texts, at = append(texts, all[at+4:][:size]), at+4+size
+	}
+	return texts, err
+}
+
+func routine(texts []string) (func(x, y string) (float64, error), error) {
+	if *scalar {
+		longest := 0
+		for _, t := range texts {
+			longest = max(longest, len(t))
+		}
+		c, row := newByteCosts(false), make([]int32, longest+1)
+		return func(x, y string) (float64, error) { return float64(c.scalarBand(x, y, int(*bound), row)), nil }, nil
+	}
+	t, err := namedCosts(*table)
+	if err != nil {
+		return nil, err
+	}
+	s, err := text.NewScorer(text.Options{Costs: t, Unit: text.Unit(*unit), MaxDistance: bound})
+	return func(x, y string) (float64, error) {
+		r, err := s.Score(x, y)
+		if !r.Within {
+			return -1, err
+		}
+		return r.Distance, nil
+	}, err
+}
