@@ -127,7 +127,7 @@ func TestUnitCosts(t *testing.T) {
 	c.run(400, 70, unit)
 	c.run(300, 400, unit)
 	c.run(25, 1800, unit)
-	c.require("Word", "Wavefront", "Stripes", "Settled", "Cut", "Split", "Periodic", "Stored")
+	c.require("Word", "Few", "Wavefront", "Stripes", "Settled", "Cut", "Split", "Periodic", "Stored")
 }
 
 func TestAnyCosts(t *testing.T) {
@@ -144,5 +144,5 @@ func TestRulesOfSeveralSymbols(t *testing.T) {
 	table := func(g *generator) *costs.Table { return g.table(true) }
 	c.run(800, 60, table)
 	c.run(300, 300, table)
-	c.require("RuleTable", "Checkpoint", "Cut", "Recut", "Periodic", "Stored")
+	c.require("RuleTable", "RuleBand", "Rebase", "Checkpoint", "Cut", "Recut", "Periodic", "Stored")
 }

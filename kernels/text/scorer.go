@@ -10,9 +10,12 @@ import (
 	"github.com/editbeam/editbeam/kernels/internal/weights"
 )
 
-// shortPair is the size in bytes of both sides up to which a pair skips stage
-// one, which could not save what it costs.
-const shortPair = 96
+// Up to these sizes, in bytes of both sides, a pair skips stage one, which could
+// not save what it costs.
+const (
+	shortPair     = 96
+	shortUnitPair = 512 // under unit costs, without edits
+)
 
 // Scorer compares many pairs under the same options, reusing its memory: once
 // warm, it allocates only for edits. It is for one goroutine at a time.
@@ -67,11 +70,11 @@ func (s *Scorer) Notes() []string {
 // Score compares two texts.
 func (s *Scorer) Score(left, right string) (kernels.Result, error) {
 	e := s.texts
-	defer e.release(len(left) + len(right))
-	short := len(left)+len(right) <= shortPair
+	short := len(left)+len(right) <= e.short
 	if short && e.plain && (e.split.Unit == symbols.Byte || symbols.IsASCII(left) && symbols.IsASCII(right)) {
 		return e.scoreShort(symbols.Bytes(left), symbols.Bytes(right))
 	}
+	defer e.release(len(left) + len(right))
 	if err := e.load(left, right); err != nil {
 		return kernels.Result{}, err
 	}
@@ -97,10 +100,10 @@ func (s *Scorer) ScoreTokens(left, right []string) (kernels.Result, error) {
 // is for [Scorer.Solve] under the same options, in the same release; to keep
 // one, use a [Reducer].
 func (s *Scorer) Kernelize(dst, left, right []byte) ([]byte, error) {
-	if len(left)+len(right) <= shortPair {
-		return append(append(append(dst, tagShort, byte(len(left))), left...), right...), nil
-	}
 	e := s.texts
+	if len(left)+len(right) <= e.short {
+		return append(append(append(dst, tagShort, byte(len(left)), byte(len(left)>>8)), left...), right...), nil
+	}
 	defer e.release(len(left) + len(right))
 	if err := e.load(symbols.View(left), symbols.View(right)); err != nil {
 		return dst, err
@@ -125,11 +128,11 @@ func (s *Scorer) KernelizeTokens(dst []byte, left, right [][]byte) ([]byte, erro
 
 // Solve is stage two alone. A fault in a short pair is reported here.
 func (s *Scorer) Solve(kernel []byte) (kernels.Result, error) {
-	if len(kernel) < 2 {
+	if len(kernel) < 3 {
 		return kernels.Result{}, errCorrupt
 	}
-	if pair := symbols.View(kernel[2:]); kernel[0] == tagShort && int(kernel[1]) <= len(pair) {
-		return s.Score(pair[:kernel[1]], pair[kernel[1]:])
+	if pair, n := symbols.View(kernel[3:]), int(kernel[1])|int(kernel[2])<<8; kernel[0] == tagShort && n <= len(pair) {
+		return s.Score(pair[:n], pair[n:])
 	}
 	e, err := s.engine(kernel[0] == tagTokens)
 	if err != nil {
@@ -158,6 +161,7 @@ type engine struct {
 	strings         *weights.Strings
 	bounds          weights.Bounds
 	edits, noKernel bool
+	short           int
 	plain           bool // ASCII is its own code, and nothing but the distance is wanted
 
 	alphabet *symbols.Alphabet
@@ -187,6 +191,9 @@ func newEngine(options Options, split symbols.Splitter) (*engine, error) {
 		alphabet: symbols.NewAlphabet(split.Unit, strings.ClassOf),
 	}
 	e.aligner.Costs, e.aligner.Class = strings.Align(), e.alphabet.Class
+	if e.short = shortPair; e.aligner.Costs.Unit() && !e.edits {
+		e.short = shortUnitPair
+	}
 	return e, nil
 }
 

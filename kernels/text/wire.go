@@ -12,7 +12,7 @@ import (
 // A kernel starts with a tag. The stored ones are described in
 // docs/algorithms/strings.md, and must never change.
 const (
-	tagShort        = 0 // the length of left in one byte, then both texts
+	tagShort        = 0 // the length of left in two bytes, then both texts
 	tagText         = 1
 	tagTokens       = 2
 	tagStoredText   = 3

@@ -49,16 +49,17 @@ type Aligner struct {
 	cells   []int64 // of a small table
 	word    []uint64
 	table   ruleTable
+	jumps   jumps
 }
 
 // Paths counts how often each algorithm ran or each reduction fired.
 type Paths struct {
-	Word, Wavefront, Stripes      int // unit costs
-	Small, Band16, Band32, Band64 int // any costs
-	Rebase, Widen, Evict, Split   int // inside the band
-	Settled, Greedy, Resync, Jump int // the guide
-	Cut, Recut, Periodic          int // the kernel
-	RuleTable, Checkpoint         int // rules of several symbols
+	Word, Few, Wavefront, Stripes   int // unit costs
+	Small, Band16, Band32, Band64   int // any costs
+	Rebase, Widen, Evict, Split     int // inside the band
+	Settled, Greedy, Resync, Jump   int // the guide
+	Cut, Recut, Periodic            int // the kernel
+	RuleTable, Checkpoint, RuleBand int // rules of several symbols
 }
 
 // Begin gives the next pair a full allowance of work.

@@ -37,10 +37,11 @@ var errOverflow = errors.New("lanes too narrow")
 // last diagonal is within bound; live cells are exact, and others are dropped.
 func sweep[S Symbol](a *Aligner, x, y []S, rows int, bound int64, cells []int64) (swept, error) {
 	c := a.Costs
-	lo, hi := c.diagonals(len(x), len(y), bound)
+	detour := c.detour(bound + 1)
+	lo, hi := c.diagonals(len(x), len(y), bound+2*detour)
 	span := min(hi-lo, len(y)) + 1
 	// Lanes differ across a row by about the cost of inserting its symbols.
-	spread := times(span+64, min(c.maxIns, bound+1)) + 64*min(c.maxDel, bound+1) + bound
+	spread := times(span+64, min(c.maxIns, bound+1)) + 64*min(c.maxDel, bound+1) + bound + 3*detour
 	out, err := swept{}, errOverflow
 	if spread < math.MaxUint16 {
 		a.Taken.Band16++
@@ -72,11 +73,19 @@ func sweepLanes[S Symbol, L simd.Lane](a *Aligner, b *band[L], x, y []S, rows, s
 	// Costs are capped just past the bound, which changes no live cell.
 	c, class, over := a.Costs, a.Class, bound+1
 	minIns, minDel := min(c.minIns, over), min(c.minDel, over)
-	room := ^L(0) - L(min(c.maxIns, over)+min(c.maxDel, over)) // a row must start at or below this
+	// The cells that a rule jumps over stay live, so that it has somewhere to land.
+	detour, reach := c.detour(over), 0
+	limit := bound + 2*detour
+	if c.rules != nil {
+		a.Taken.RuleBand++
+		a.jumps.reset(len(c.rules.all))
+		reach = c.rules.maxTo
+	}
+	room := ^L(0) - L(min(c.maxIns, over)+min(c.maxDel, over)+detour) // a row must start at or below this
 	ins := func(j int) int64 { return min(c.ins[class[y[j]]], over) }
 	n, m := len(x), len(y)
-	b.row = resize(b.row, m+block+1)
-	b.gains.reset(len(class), min(2*span, m)+4*block)
+	b.row = resize(b.row, m+reach+block+1)
+	b.gains.reset(len(class), min(2*span, m)+reach+4*block)
 	row := b.row
 
 	// Cell j of the current row is offset + the cost of inserting y[:j] - row[j].
@@ -88,7 +97,7 @@ func sweepLanes[S Symbol, L simd.Lane](a *Aligner, b *band[L], x, y []S, rows, s
 	home := m - n  // where the last diagonal crosses the row
 	row[0] = 0
 	dead := func(j int, inserted int64) bool {
-		return offset+inserted-int64(row[j])+max(int64(home-j)*minIns, int64(j-home)*minDel) > bound
+		return offset+inserted-int64(row[j])+max(int64(home-j)*minIns, int64(j-home)*minDel) > limit
 	}
 	for i := 0; ; i++ {
 		for dead(lo, insLo) {
@@ -117,7 +126,7 @@ func sweepLanes[S Symbol, L simd.Lane](a *Aligner, b *band[L], x, y []S, rows, s
 			break
 		}
 
-		from, to := lo&^(block-1), (hi+block)&^(block-1)
+		from, to := lo&^(block-1), (hi+reach+block)&^(block-1)
 		if to > ready {
 			clear(row[ready:to])
 			ready = to
@@ -128,12 +137,22 @@ func sweepLanes[S Symbol, L simd.Lane](a *Aligner, b *band[L], x, y []S, rows, s
 			for j := from; j < ready; j++ {
 				row[j] -= min(row[j], base)
 			}
+			for k := range a.jumps.pending {
+				lane := &a.jumps.pending[k].lane
+				*lane -= min(*lane, uint64(base))
+			}
 			if offset, top = offset-int64(base), top-base; top > room {
 				a.Taken.Widen++
 				return swept{}, errOverflow
 			}
 		}
+		if reach > 0 {
+			takeOff(a, row, x, y, i, lo, hi, over)
+		}
 		simd.Row(row[from:to], gainsOf(a, &b.gains, x[i], y, from, to, over))
+		if reach > 0 {
+			land(&a.jumps, row[:to], i+1, from)
+		}
 		top = max(top, row[to-1])
 		offset += min(c.del[class[x[i]]], over)
 		home++

@@ -1,5 +1,7 @@
 package align
 
+import "math/bits"
+
 // cutter is the working memory of the cuts.
 type cutter struct {
 	x, y       []byte // the low byte of each symbol
@@ -7,6 +9,7 @@ type cutter struct {
 	pieces     []Piece
 	skips      []Skip
 	borders    []int32
+	script     bool
 }
 
 // lowBytes returns the low byte of each symbol. Symbols that it confuses make
@@ -48,7 +51,7 @@ func cut[S Symbol](a *Aligner, x []S, first, end int, bound int64, outer int) bo
 		return false
 	}
 	lo, hi := a.Costs.diagonals(n, m, p.Bound)
-	if outer > 0 && (2*(hi-lo+1) > outer || isSmall(n, m)) {
+	if outer > 0 && (2*(hi-lo+1) > outer || n*m <= 36) || crowded(runs, a.Costs, p.Bound, hi-lo+1) {
 		shorten(a, x, runs, &p)
 		a.cutter.pieces = append(a.cutter.pieces, p)
 		return true
@@ -92,6 +95,23 @@ func cut[S Symbol](a *Aligner, x []S, first, end int, bound int64, outer int) bo
 		runs[r], from = run{x: whole.x + dropped, y: whole.y + dropped, n: whole.tail}, r
 	}
 	return cut(a, x, first+from, end, p.Bound, hi-lo+1)
+}
+
+// crowded guesses that the gaps leave no room for a cut in a wide band, where
+// looking for windows would take as long as solving.
+func crowded(runs []run, c *Costs, bound int64, band int) bool {
+	if band < 256 {
+		return false
+	}
+	window, debt := bits.Len(uint(band))/2, int64(0)
+	for r, next := range runs {
+		paid := times(next.n/window, c.minBetween)
+		if debt = min(debt+next.gap, bound); next.n > 8*window && (paid > debt || r == 0 || r == len(runs)-1) && next.n > band/8 {
+			return false
+		}
+		debt = max(0, debt-paid)
+	}
+	return true
 }
 
 // pay takes lonely windows from the start of r, or backward from its end,

@@ -13,15 +13,16 @@ func Distance[S Symbol](a *Aligner, x, y []S, bound int64) (int64, error) {
 	switch {
 	case c.unit:
 		return unitDistance(a, x, y, bound)
-	case isSmall(len(x), len(y)) && c.rules != nil:
+	case c.rules != nil && len(x)*len(y) <= 64:
 		distance, _, err := ruleDistance(a, x, y, bound)
 		return distance, err
-	case isSmall(len(x), len(y)):
+	case c.rules == nil && isSmall(len(x), len(y)):
 		return smallTable(a, x, y, bound), nil
 	}
 	step := min(max(c.minIns+c.minDel, 1), bound+1)
 	return widen(a, len(x), len(y), bound, times(32+abs(len(y)-len(x))/4, step), func(bound int64) (int64, int, error) {
-		if c.rules != nil {
+		// The band cannot chain insertions of several symbols within a row.
+		if c.rules != nil && (len(c.rules.inserting) > 0 || c.detour(bound+1) > maxDetour) {
 			return ruleDistance(a, x, y, bound)
 		}
 		row, err := sweep(a, x, y, len(x), bound, nil)
@@ -39,6 +40,15 @@ func unitDistance[S Symbol](a *Aligner, x, y []S, bound int64) (int64, error) {
 		return within(oneWord(a, x, y), bound), nil
 	}
 	k := int(min(bound, int64(len(y))))
+	if len(y)-len(x) <= few && len(y) <= 4096 {
+		a.Taken.Few++
+		if edits := fewEdits(x, y, min(k, few)); edits <= few || k <= few {
+			return within(int64(edits), bound), nil
+		}
+		if len(x) <= 64 {
+			return within(oneWord(a, x, y), bound), nil
+		}
+	}
 	switch edits, end := fewestEdits(a, x, y, k, unitPatience); end {
 	case arrived:
 		return int64(edits), nil

@@ -28,7 +28,7 @@ type Skip struct{ X, Y, N, Period int }
 // the next call.
 func Kernelize[S Symbol](a *Aligner, x, y []S, bound int64, script bool) Kernel {
 	c, t := a.Costs, &a.cutter
-	t.pieces, t.skips = t.pieces[:0], t.skips[:0]
+	t.pieces, t.skips, t.script = t.pieces[:0], t.skips[:0], script
 	least := c.shift(len(y) - len(x))
 	if least > bound {
 		return Kernel{Settled: Inf}

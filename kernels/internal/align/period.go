@@ -1,6 +1,6 @@
 package align
 
-// shorten gives a piece the skips that leave about 4k periods of each periodic
+// shorten gives a piece the skips that leave k to 4k periods of each periodic
 // stretch of its runs, where k is the most edits that the piece can have. That
 // keeps the distance, by Lemma 2.9 of Das, Gilbert, Hajiaghayi, Kociumaka and
 // Saha, "Weighted Edit Distance Computation: Strings, Trees and Dyck".
@@ -11,7 +11,7 @@ func shorten[S Symbol](a *Aligner, x []S, runs []run, p *Piece) {
 	k := int(min(p.Bound/a.Costs.minEdit, int64(p.X1-p.X0)))
 	first := len(t.skips)
 	for _, r := range runs {
-		if r.n <= 8*k || abs(r.y-r.x-(p.Y0-p.X0)) > k {
+		if r.n <= 5*k || abs(r.y-r.x-(p.Y0-p.X0)) > k {
 			continue
 		}
 		// A stretch worth shortening holds a whole sample of 4k symbols.
@@ -24,8 +24,13 @@ func shorten[S Symbol](a *Aligner, x []S, runs []run, p *Piece) {
 			}
 			from := at - commonSuffix(s[done:at], s[:at+q])
 			to := at + q + commonPrefix(s[at:], s[at+q:])
-			// The script's edits stay this close to the ends of the stretch.
-			keep := (2*k+1)*q + 2*k
+			// Away from the ends, where the band may leave the stretch, k edits
+			// must leave one period matched in a row.
+			keep := (k+2)*q/2 + 2*k
+			if t.script {
+				// The script's edits stay this close to the ends of the stretch.
+				keep = (2*k+1)*q + 2*k
+			}
 			if n := (to - from - 2*keep) / q * q; n > 0 {
 				a.Taken.Periodic++
 				t.skips = append(t.skips, Skip{X: r.x + from + keep, Y: r.y + from + keep, N: n, Period: q})

@@ -15,8 +15,10 @@ type rules struct {
 	all       []Rule
 	endingIn  [][]int32 // indexes of all, by the last class of From
 	inserting []int32   // and those with an empty From
-	transpose int64
-	ownSwap   map[[2]int32]bool
+	// These index all by the first class of From, and of To.
+	startingWith, leadingTo [][]int32
+	transpose               int64
+	ownSwap                 map[[2]int32]bool
 
 	maxFrom, maxTo int
 }
@@ -28,6 +30,7 @@ func (c *Costs) WithRewrites(all []Rule, transpose int64, ownSwap map[[2]int32]b
 		return c
 	}
 	r := &rules{all: all, endingIn: make([][]int32, len(c.del)), transpose: transpose, ownSwap: ownSwap, maxFrom: 2, maxTo: 2}
+	r.startingWith, r.leadingTo = make([][]int32, len(c.del)), make([][]int32, len(c.del))
 	c.rules, c.unit, c.flatGaps = r, false, false
 	if transpose < Inf {
 		c.minEdit, c.maxFinite = min(c.minEdit, transpose/2), max(c.maxFinite, transpose)
@@ -49,6 +52,10 @@ func (c *Costs) WithRewrites(all []Rule, transpose int64, ownSwap map[[2]int32]b
 			continue
 		}
 		r.endingIn[rule.From[n-1]] = append(r.endingIn[rule.From[n-1]], int32(i))
+		r.startingWith[rule.From[0]] = append(r.startingWith[rule.From[0]], int32(i))
+		if m > 0 {
+			r.leadingTo[rule.To[0]] = append(r.leadingTo[rule.To[0]], int32(i))
+		}
 		for _, class := range rule.From {
 			c.cheapest[class] = min(c.cheapest[class], rule.Cost/int64(n))
 		}
@@ -56,15 +63,31 @@ func (c *Costs) WithRewrites(all []Rule, transpose int64, ownSwap map[[2]int32]b
 	return c
 }
 
+// maxDetour is the largest detour for which the band is used under rules.
+const maxDetour = 1 << 40
+
+// detour is the most that deleting and inserting can cost in place of one rule,
+// with each cost capped at over.
+func (c *Costs) detour(over int64) int64 {
+	if c.rules == nil {
+		return 0
+	}
+	return min(times(c.rules.maxFrom, min(c.maxDel, over))+times(c.rules.maxTo, min(c.maxIns, over)), Inf)
+}
+
 // HasRules reports whether some edit spans several symbols.
 func (c *Costs) HasRules() bool { return c.rules != nil }
 
 // endsWith reports whether the last symbols of s are of these classes.
 func endsWith[S Symbol](class []int32, s []S, want []int32) bool {
+	return len(s) >= len(want) && startsWith(class, s[len(s)-len(want):], want)
+}
+
+func startsWith[S Symbol](class []int32, s []S, want []int32) bool {
 	if len(s) < len(want) {
 		return false
 	}
-	for k, symbol := range s[len(s)-len(want):] {
+	for k, symbol := range s[:len(want)] {
 		if class[symbol] != want[k] {
 			return false
 		}

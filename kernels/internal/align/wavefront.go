@@ -94,6 +94,8 @@ func spread[S Symbol](a *Aligner, x, y []S, i, j, k int, p patience) (int, endin
 			return e, tired
 		case w.cells*p.perCell > (n+256)*(max(e, abs(home))+p.perRow):
 			return e, dense
+		case e&31 == 31 && p.perCell > 0 && n <= maxForecast && w.forecast(last, e, n+m, k)*p.perCell > 2*(n+256)*(e+p.perRow):
+			return e, dense
 		}
 		left := k - e - 1
 		next := wave{lo: max(last.lo-1, home-left, j-n), hi: min(last.hi+1, home+left, m-i)}
@@ -114,6 +116,24 @@ func spread[S Symbol](a *Aligner, x, y []S, i, j, k int, p patience) (int, endin
 			w.waves = append(w.waves, next)
 		}
 	}
+}
+
+// maxForecast is the longest text for which a forecast may end the waves. A
+// wrong one then costs no more than a table of that many rows.
+const maxForecast = 1 << 15
+
+// forecast guesses the cells still to come, if the edits go on at the rate of
+// the first e. It is 0 if the waves have yet to find the right diagonal.
+func (w *waves) forecast(last wave, e, symbols, k int) int {
+	done := 1
+	for d := last.lo; d <= last.hi; d++ {
+		done = max(done, 2*int(w.rows[last.zero+d])+d)
+	}
+	if done < lostRate*e {
+		return 0
+	}
+	edits := min(k, e*symbols/done)
+	return edits*edits/2 - w.cells
 }
 
 // advance computes a wave, whose first diagonal is d, from the one before,

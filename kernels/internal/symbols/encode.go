@@ -98,6 +98,8 @@ func encodeRunes[S Code](a *Alphabet, codes []S, text string) ([]S, bool) {
 		var size int
 		if c-0xC2 < 0x1E && i+1 < len(text) && text[i+1]&0xC0 == 0x80 {
 			r, size = rune(c&0x1F)<<6|rune(text[i+1]&0x3F), 2
+		} else if c-0xE1 < 0x0C && i+2 < len(text) && text[i+1]&0xC0 == 0x80 && text[i+2]&0xC0 == 0x80 {
+			r, size = rune(c&0x0F)<<12|rune(text[i+1]&0x3F)<<6|rune(text[i+2]&0x3F), 3
 		} else if r, size = utf8.DecodeRuneInString(text[i:]); size == 1 {
 			return codes[:n], false
 		}
