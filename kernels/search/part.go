@@ -76,10 +76,14 @@ func (m *Matcher) Count(r io.Reader) (int64, error) {
 
 // ScanPart is [Matcher.Scan] for the part of a text from one cut to the next, so
 // that several matchers can share a long text. The part holds the symbols from
-// number from up to number to. r must start at the first of them and go on to
-// the end of the whole text: the matcher reads a little past its part. Part
-// after part, the matches are exactly those of one scan of the whole.
+// number from up to number to, which for the last part may be [math.MaxInt64].
+// r must start at the first of them and go on to the end of the whole text: the
+// matcher reads a little past its part. Part after part, the matches are exactly
+// those of one scan of the whole.
 func (m *Matcher) ScanPart(r io.Reader, from, to int64, report func(Match) error) error {
+	if from == 0 && to == math.MaxInt64 {
+		return m.Scan(r, report)
+	}
 	if from < 0 || to < from || m.reach == unbounded {
 		return errors.New("the part does not lie between two cuts")
 	}
