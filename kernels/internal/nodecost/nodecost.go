@@ -1,0 +1,167 @@
+// Package nodecost prices the edits of tree nodes, in ticks.
+package nodecost
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+
+	"github.com/editbeam/editbeam/kernels/costs"
+	"github.com/editbeam/editbeam/kernels/forest"
+	"github.com/editbeam/editbeam/kernels/internal/weights"
+)
+
+// Inf is the cost of a forbidden edit. A few of it can be added without overflow.
+const Inf = weights.Inf
+
+// Tariff stands for all nodes whose edits cost the same: those of one kind
+// whose label no rule names, or those of one kind with one named label.
+type Tariff int32
+
+// kinds is more than the number of kinds. A tariff is name*kinds + kind, where
+// name numbers the labels that rules name from 1.
+const kinds = 16
+
+// Costs is a cost table for trees. It does not change once made.
+type Costs struct {
+	// Ticks converts bounds and distances.
+	Ticks *weights.Table
+
+	// MinDelete, MinInsert and MinEdit are the cheapest edits of any node, and
+	// MaxEdit the dearest, which may be Inf.
+	MinDelete, MinInsert, MinEdit, MaxEdit int64
+
+	names    map[string]Tariff
+	longest  int // of the names
+	del, ins []int64
+	byKinds  [kinds][kinds]int64
+	byNames  map[[2]Tariff]int64
+}
+
+// New checks and converts t, where nil means unit costs. If fold is not nil,
+// labels are compared in the form that it gives, and so are those in rules.
+func New(t *costs.Table, fold func(string) string) (*Costs, error) {
+	if t != nil && t.Transpose != nil {
+		return nil, errors.New("transpose swaps neighbours in a text, and does not apply to trees")
+	}
+	w, err := weights.CompileTree(t, func(side []string) []string {
+		if fold == nil {
+			return side
+		}
+		folded := make([]string, len(side))
+		for i, label := range side {
+			folded[i] = fold(label)
+		}
+		return folded
+	})
+	if err != nil {
+		return nil, err
+	}
+	c := &Costs{Ticks: w, names: map[string]Tariff{}, byNames: map[[2]Tariff]int64{}}
+	c.MinDelete, c.MinInsert, c.MinEdit, c.MaxEdit = w.Delete, w.Insert, w.Substitute, w.Substitute
+	c.setClasses()
+	for _, r := range w.Rules {
+		if !r.Single() {
+			return nil, fmt.Errorf("%v has several labels on a side, but an edit of a tree changes one node", r.Typed)
+		}
+		c.setRule(r)
+	}
+	for tariff := range c.del {
+		c.MinDelete, c.MinInsert = min(c.MinDelete, c.del[tariff]), min(c.MinInsert, c.ins[tariff])
+		c.see(c.del[tariff])
+		c.see(c.ins[tariff])
+	}
+	return c, nil
+}
+
+func (c *Costs) see(cost int64) {
+	c.MinEdit, c.MaxEdit = min(c.MinEdit, cost), max(c.MaxEdit, cost)
+}
+
+func (c *Costs) setClasses() {
+	w := c.Ticks
+	for from := range forest.Kind(kinds) {
+		class, listed := w.Classes[from.Class()]
+		if !listed {
+			class = weights.Class{Insert: w.Insert, Delete: w.Delete, Substitute: w.Substitute}
+		}
+		c.del, c.ins = append(c.del, class.Delete), append(c.ins, class.Insert)
+		c.see(class.Substitute)
+		for to := range forest.Kind(kinds) {
+			if c.byKinds[from][to] = w.Substitute; from.Class() == to.Class() {
+				c.byKinds[from][to] = class.Substitute
+			}
+		}
+	}
+}
+
+func (c *Costs) setRule(r weights.Rule) {
+	fill := func(costs []int64) {
+		for kind := range kinds {
+			costs[kind] = r.Cost
+		}
+	}
+	switch from, to := c.name(r.From), c.name(r.To); {
+	case from == 0:
+		fill(c.ins[to:])
+	case to == 0:
+		fill(c.del[from:])
+	default:
+		c.byNames[[2]Tariff{from, to}] = r.Cost
+		c.see(r.Cost)
+	}
+}
+
+// name returns the first tariff of the label on one side of a rule, or 0 if
+// that side is empty.
+func (c *Costs) name(side []string) Tariff {
+	if len(side) == 0 {
+		return 0
+	}
+	if c.names[side[0]] == 0 {
+		c.names[side[0]], c.longest = Tariff(len(c.del)), max(c.longest, len(side[0]))
+		c.del, c.ins = append(c.del, c.del[:kinds]...), append(c.ins, c.ins[:kinds]...)
+	}
+	return c.names[side[0]]
+}
+
+// ByLabel reports whether any rule names a label. If not, the tariff of a node
+// is its kind.
+func (c *Costs) ByLabel() bool { return len(c.names) > 0 }
+
+// Tariff returns the tariff of a node.
+func (c *Costs) Tariff(kind forest.Kind, label []byte) Tariff {
+	if len(c.names) == 0 || len(label) > c.longest {
+		return Tariff(kind)
+	}
+	return c.names[string(label)] + Tariff(kind)
+}
+
+// Tariffs appends the tariff of each node of f.
+func (c *Costs) Tariffs(out []Tariff, f *forest.Forest) []Tariff {
+	for v := range f.Len() {
+		out = append(out, c.Tariff(f.Kind(v), f.Label(v)))
+	}
+	return out
+}
+
+// Delete returns the cost of deleting a node.
+func (c *Costs) Delete(t Tariff) int64 { return c.del[t] }
+
+// Insert returns the cost of inserting a node.
+func (c *Costs) Insert(t Tariff) int64 { return c.ins[t] }
+
+// Substitute returns the cost of relabelling a node as one that it does not match.
+func (c *Costs) Substitute(from, to Tariff) int64 {
+	if from >= kinds && to >= kinds {
+		if cost, ok := c.byNames[[2]Tariff{from &^ (kinds - 1), to &^ (kinds - 1)}]; ok {
+			return cost
+		}
+	}
+	return c.byKinds[from&(kinds-1)][to&(kinds-1)]
+}
+
+// Match reports whether node v of f and node w of g have the same kind and label.
+func Match(f *forest.Forest, v int, g *forest.Forest, w int) bool {
+	return f.Kind(v) == g.Kind(w) && bytes.Equal(f.Label(v), g.Label(w))
+}
