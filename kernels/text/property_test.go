@@ -136,7 +136,7 @@ func TestAnyCosts(t *testing.T) {
 	c.run(800, 70, table)
 	c.run(600, 400, table)
 	c.run(25, 1800, table)
-	c.require("Small", "Band16", "Band32", "Band64", "Rebase", "Split", "Settled", "Greedy", "Cut", "Recut", "Periodic", "Stored")
+	c.require("Small", "Band16", "Band32", "Band64", "Lookup", "Rebase", "Split", "Settled", "Greedy", "Cut", "Recut", "Periodic", "Stored")
 }
 
 func TestRulesOfSeveralSymbols(t *testing.T) {

@@ -49,17 +49,18 @@ type Aligner struct {
 	cells   []int64 // of a small table
 	word    []uint64
 	table   ruleTable
+	tables  *gainTables
 	jumps   jumps
 }
 
 // Paths counts how often each algorithm ran or each reduction fired.
 type Paths struct {
-	Word, Few, Wavefront, Stripes   int // unit costs
-	Small, Band16, Band32, Band64   int // any costs
-	Rebase, Widen, Evict, Split     int // inside the band
-	Settled, Greedy, Resync, Jump   int // the guide
-	Cut, Recut, Periodic            int // the kernel
-	RuleTable, Checkpoint, RuleBand int // rules of several symbols
+	Word, Few, Wavefront, Stripes       int // unit costs
+	Small, Band16, Band32, Band64       int // any costs
+	Rebase, Widen, Evict, Lookup, Split int // inside the band
+	Settled, Greedy, Resync, Jump       int // the guide
+	Cut, Recut, Periodic                int // the kernel
+	RuleTable, Checkpoint, RuleBand     int // rules of several symbols
 }
 
 // Begin gives the next pair a full allowance of work.

@@ -37,14 +37,18 @@ var errOverflow = errors.New("lanes too narrow")
 // last diagonal is within bound; live cells are exact, and others are dropped.
 func sweep[S Symbol](a *Aligner, x, y []S, rows int, bound int64, cells []int64) (swept, error) {
 	c := a.Costs
-	detour := c.detour(bound + 1)
+	over := c.ceil(bound)
+	detour := c.detour(over)
 	lo, hi := c.diagonals(len(x), len(y), bound+2*detour)
 	span := min(hi-lo, len(y)) + 1
 	// Lanes differ across a row by about the cost of inserting its symbols.
-	spread := times(span+64, min(c.maxIns, bound+1)) + 64*min(c.maxDel, bound+1) + bound + 3*detour
+	spread := times(span+64, min(c.maxIns, over)) + times(64, min(c.maxDel, over)) + bound + 3*detour
 	out, err := swept{}, errOverflow
 	if spread < math.MaxUint16 {
 		a.Taken.Band16++
+		if width[S]() == 1 && c.byteGains() {
+			a.refreshTables()
+		}
 		out, err = sweepLanes(a, &a.band16, x, y, rows, span, bound, cells)
 	}
 	if errors.Is(err, errOverflow) && spread < math.MaxUint32 {
@@ -61,6 +65,15 @@ func sweep[S Symbol](a *Aligner, x, y []S, rows int, bound int64, cells []int64)
 	return out, err
 }
 
+// ceil returns a cap on the cost of a deletion or an insertion. Any cap past the
+// bound changes no live cell.
+func (c *Costs) ceil(bound int64) int64 {
+	if c.byteGains() {
+		return max(bound+1, c.maxDel, c.maxIns)
+	}
+	return bound + 1
+}
+
 func sweepLanes[S Symbol, L simd.Lane](a *Aligner, b *band[L], x, y []S, rows, span int, bound int64, cells []int64) (swept, error) {
 	const stepsPerRow = 16
 	size := int(unsafe.Sizeof(L(0)))
@@ -70,8 +83,7 @@ func sweepLanes[S Symbol, L simd.Lane](a *Aligner, b *band[L], x, y []S, rows, s
 	}
 	floor := a.floor(float64(rows) * float64(stepsPerRow+(span/block+2)*stepsPerBlock))
 
-	// Costs are capped just past the bound, which changes no live cell.
-	c, class, over := a.Costs, a.Class, bound+1
+	c, class, over := a.Costs, a.Class, a.Costs.ceil(bound)
 	minIns, minDel := min(c.minIns, over), min(c.minDel, over)
 	// The cells that a rule jumps over stay live, so that it has somewhere to land.
 	detour, reach := c.detour(over), 0

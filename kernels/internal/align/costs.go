@@ -25,7 +25,7 @@ type Costs struct {
 	sub      int64              // between different symbols, unless listed
 	dense    []int64            // by from*classes + to; nil if there are too many classes
 	sparse   map[[2]int32]int64 // used instead of dense
-	cheapest []int64            // the cheapest edit that consumes a symbol of x
+	cheapest []int64            // the cheapest edit that consumes a symbol of x, rules apart
 
 	rules *rules // nil unless some edit spans several symbols
 

@@ -125,15 +125,18 @@ func pay[S Symbol](w *windows, x []S, r run, debt int64, backward bool) (int, in
 		if n == 0 {
 			return r.n + 1, debt
 		}
-		window := x[from : from+n]
+		start := from
 		if backward {
-			window, to = x[to-n:to], to-n
+			start, to = to-n, to-n
 		} else {
 			from += n
 		}
 		worth := c.minBetween
 		for i := 0; i < n && worth > c.minEdit; i++ {
-			worth = min(worth, c.cheapest[class[window[i]]])
+			worth = min(worth, c.cheapest[class[x[start+i]]])
+		}
+		if c.rules != nil && worth > c.minEdit {
+			worth = min(worth, ruleShare(w.a, x, start, start+n))
 		}
 		debt -= worth
 	}

@@ -1,6 +1,8 @@
 package align
 
 import (
+	"bytes"
+	"math"
 	"unsafe"
 
 	"github.com/editbeam/editbeam/kernels/internal/simd"
@@ -71,6 +73,10 @@ func gainsOf[S Symbol, L simd.Lane](a *Aligner, g *gains[L], symbol S, y []S, fr
 
 func fillGains[S Symbol, L simd.Lane](a *Aligner, out []L, symbol S, y []S, over int64) {
 	c, class := a.Costs, a.Class
+	if width[S]() == 1 && unsafe.Sizeof(L(0)) == 2 && c.byteGains() {
+		simd.Lookup(unsafe.Slice((*uint16)(unsafe.Pointer(unsafe.SliceData(out))), len(out)), raw(y), a.tables.of(a, byte(symbol)))
+		return
+	}
 	from := class[symbol]
 	del := min(c.del[from], over)
 	a.steps -= int64(len(y))
@@ -95,4 +101,45 @@ func fillGains[S Symbol, L simd.Lane](a *Aligner, out []L, symbol S, y []S, over
 		}
 		out[j] = L(max(0, del+min(ins[to], over)-sub))
 	}
+}
+
+// byteGains reports whether every gain fits a byte, without any cap.
+func (c *Costs) byteGains() bool { return c.maxDel+c.maxIns <= math.MaxUint8 }
+
+// gainTables holds each narrow symbol's gains against all others, for as long
+// as the costs and the symbols' classes stay the same.
+type gainTables struct {
+	costs *Costs
+	class [256]int32
+	known [256]bool
+	gains [256][256]byte
+}
+
+// refreshTables forgets the gain tables if they no longer hold.
+func (a *Aligner) refreshTables() {
+	if a.tables == nil {
+		a.tables = &gainTables{}
+	}
+	t, class := a.tables, a.Class[:min(len(a.Class), 256)]
+	if t.costs != a.Costs || !bytes.Equal(rawClasses(class), rawClasses(t.class[:len(class)])) {
+		t.costs, t.class, t.known = a.Costs, [256]int32{}, [256]bool{}
+		copy(t.class[:], class)
+	}
+}
+
+func rawClasses(class []int32) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(class))), 4*len(class))
+}
+
+func (t *gainTables) of(a *Aligner, symbol byte) *[256]byte {
+	gains := &t.gains[symbol]
+	if !t.known[symbol] {
+		a.Taken.Lookup++
+		c, from := t.costs, t.class[symbol]
+		for other, to := range t.class {
+			gains[other] = byte(max(0, c.del[from]+c.ins[to]-c.substitute(from, to)))
+		}
+		gains[symbol], t.known[symbol] = byte(c.del[from]+c.ins[from]), true
+	}
+	return gains
 }

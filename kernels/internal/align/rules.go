@@ -56,9 +56,6 @@ func (c *Costs) WithRewrites(all []Rule, transpose int64, ownSwap map[[2]int32]b
 		if m > 0 {
 			r.leadingTo[rule.To[0]] = append(r.leadingTo[rule.To[0]], int32(i))
 		}
-		for _, class := range rule.From {
-			c.cheapest[class] = min(c.cheapest[class], rule.Cost/int64(n))
-		}
 	}
 	return c
 }
@@ -77,6 +74,22 @@ func (c *Costs) detour(over int64) int64 {
 
 // HasRules reports whether some edit spans several symbols.
 func (c *Costs) HasRules() bool { return c.rules != nil }
+
+// ruleShare is the least that a rule which fits x spends on x[from:to], if it
+// shares its cost among the symbols of its From.
+func ruleShare[S Symbol](a *Aligner, x []S, from, to int) int64 {
+	r, least := a.Costs.rules, int64(Inf)
+	for i := max(0, from-r.maxFrom+1); i < to; i++ {
+		for _, k := range r.startingWith[a.Class[x[i]]] {
+			rule := &r.all[k]
+			n := len(rule.From)
+			if inside := min(to, i+n) - max(from, i); inside > 0 && startsWith(a.Class, x[i:], rule.From) {
+				least = min(least, rule.Cost/int64(n)*int64(inside))
+			}
+		}
+	}
+	return least
+}
 
 // endsWith reports whether the last symbols of s are of these classes.
 func endsWith[S Symbol](class []int32, s []S, want []int32) bool {

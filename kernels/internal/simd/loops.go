@@ -42,6 +42,20 @@ func Sum(s []byte, table *[256]byte) int64 {
 	}
 }
 
+// Lookup sets out[i] to table[s[i]].
+func Lookup(out []uint16, s []byte, table *[256]byte) {
+	n := len(s) &^ 31
+	switch out = out[:len(s)]; {
+	case level == Go || n == 0:
+		n = 0
+	case level == AVX2:
+		lookupAVX2(&out[0], &s[0], n, table)
+	default:
+		lookupAVX512(&out[0], &s[0], n, table)
+	}
+	lookupGo(out[n:], s[n:], table)
+}
+
 // Survive is the window test on 64 diagonals. It walks along x, which must not
 // be empty, from its start or backward from its end. At position i it clears
 // bit d of alive if y[i+d] differs from x[i], so y must be 63 longer than x. It

@@ -269,3 +269,66 @@ loop:
 	VZEROUPPER
 	MOVQ          AX, ret+24(FP)
 	RET
+
+// func lookupAVX2(out *uint16, s *byte, n int, table *[256]byte)
+TEXT ·lookupAVX2(SB), NOSPLIT, $0-32
+	MOVQ         out+0(FP), DX
+	MOVQ         s+8(FP), SI
+	MOVQ         n+16(FP), CX
+	MOVQ         table+24(FP), DI
+	MOVQ         $0x7010, AX
+	VMOVQ        AX, X14
+	VPBROADCASTB X14, Y13
+	VPSRLQ       $8, X14, X14
+	VPBROADCASTB X14, Y14
+
+loop:
+	VMOVDQU   (SI), Y1
+	VPMOVMSKB Y1, BX
+	VPXOR     Y2, Y2, Y2
+	LOOKUP64(0)
+	LOOKUP64(64)
+	TESTL     BX, BX
+	JZ        store
+	LOOKUP64(128)
+	LOOKUP64(192)
+
+store:
+	VEXTRACTI128 $1, Y2, X3
+	VPMOVZXBW    X2, Y2
+	VPMOVZXBW    X3, Y3
+	VMOVDQU      Y2, (DX)
+	VMOVDQU      Y3, 32(DX)
+	ADDQ         $32, SI
+	ADDQ         $64, DX
+	SUBQ         $32, CX
+	JNZ          loop
+	VZEROUPPER
+	RET
+
+// func lookupAVX512(out *uint16, s *byte, n int, table *[256]byte)
+TEXT ·lookupAVX512(SB), NOSPLIT, $0-32
+	MOVQ      out+0(FP), DX
+	MOVQ      s+8(FP), SI
+	MOVQ      n+16(FP), CX
+	MOVQ      table+24(FP), DI
+	VMOVDQU64 (DI), Z4
+	VMOVDQU64 64(DI), Z5
+	VMOVDQU64 128(DI), Z6
+	VMOVDQU64 192(DI), Z7
+
+loop:
+	VMOVDQU   (SI), Y1
+	VMOVDQA64 Z1, Z2
+	VPMOVB2M  Z1, K1
+	VPERMI2B  Z5, Z4, Z1
+	VPERMI2B  Z7, Z6, Z2
+	VMOVDQU8  Z2, K1, Z1
+	VPMOVZXBW Y1, Z1
+	VMOVDQU64 Z1, (DX)
+	ADDQ      $32, SI
+	ADDQ      $64, DX
+	SUBQ      $32, CX
+	JNZ       loop
+	VZEROUPPER
+	RET

@@ -55,3 +55,9 @@ func stripeAVX2(eq *uint64, y *uint32, in, out *Delta, steps int, bottom *Match)
 
 //go:noescape
 func stripeAVX512(eq *uint64, y *uint32, in, out *Delta, steps int, bottom *Match)
+
+//go:noescape
+func lookupAVX2(out *uint16, s *byte, n int, table *[256]byte)
+
+//go:noescape
+func lookupAVX512(out *uint16, s *byte, n int, table *[256]byte)

@@ -62,3 +62,11 @@ func stripeAVX2(eq *uint64, y *uint32, in, out *Delta, steps int, bottom *Match)
 func stripeAVX512(eq *uint64, y *uint32, in, out *Delta, steps int, bottom *Match) {
 	panic(absent)
 }
+
+func lookupAVX2(out *uint16, s *byte, n int, table *[256]byte) {
+	panic(absent)
+}
+
+func lookupAVX512(out *uint16, s *byte, n int, table *[256]byte) {
+	panic(absent)
+}

@@ -57,6 +57,21 @@ func TestSum(t *testing.T) {
 	})
 }
 
+func TestLookup(t *testing.T) {
+	everyLevel(t, func(t *testing.T, r *rand.Rand) {
+		table := [256]byte(random(r, 256, 256))
+		for n := range 300 {
+			s, out := random(r, n, 128<<(n%2)), make([]uint16, n+1)
+			Lookup(out, s, &table)
+			for i, c := range s {
+				if out[i] != uint16(table[c]) || out[n] != 0 {
+					t.Fatalf("length %d: entry %d is %d, want %d", n, i, out[i], table[c])
+				}
+			}
+		}
+	})
+}
+
 func TestSurvive(t *testing.T) {
 	everyLevel(t, func(t *testing.T, r *rand.Rand) {
 		for range 20000 {

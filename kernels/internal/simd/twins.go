@@ -58,6 +58,12 @@ func sumGo(s []byte, table *[256]byte) int64 {
 	return a + b
 }
 
+func lookupGo(out []uint16, s []byte, table *[256]byte) {
+	for i, c := range s {
+		out[i] = uint16(table[c])
+	}
+}
+
 func surviveGo(x, y []byte, backward bool, alive uint64) (int, uint64) {
 	for step := range x {
 		i := step
