@@ -144,5 +144,5 @@ func TestRulesOfSeveralSymbols(t *testing.T) {
 	table := func(g *generator) *costs.Table { return g.table(true) }
 	c.run(800, 60, table)
 	c.run(300, 300, table)
-	c.require("RuleTable", "RuleBand", "Rebase", "Checkpoint", "Cut", "Recut", "Periodic", "Stored")
+	c.require("RuleTable", "RuleBand", "Heavy", "Rebase", "Checkpoint", "Cut", "Recut", "Periodic", "Stored")
 }

@@ -174,8 +174,10 @@ class Benchmark:
         lines = []
         for w in self.workloads:
             if w.name == "revisions-text" and w.bound == 100:
-                whole, singles = (self.ours(w, "-costs", name, "-unit", "codepoint").seconds for name in ("ocr", "ocr-singles"))
-                lines.append([w, duration(whole), duration(singles), f"{whole / singles:.1f}×", verdict(whole <= 3 * singles)])
+                for unit in ("codepoint", "byte"):
+                    whole, singles = (self.ours(w, "-costs", name, "-unit", unit).seconds for name in ("ocr", "ocr-singles"))
+                    ratio = whole / singles
+                    lines.append([f"{w}, by {unit}", duration(whole), duration(singles), f"{ratio:.1f}×", verdict(ratio <= 3)])
         table(["The ocr preset", "All rules", "Single-symbol rules", "Time ratio", "Target: at most 3×"], lines)
 
     def growth(self) -> None:

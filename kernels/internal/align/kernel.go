@@ -33,6 +33,10 @@ func Kernelize[S Symbol](a *Aligner, x, y []S, bound int64, script bool) Kernel 
 	if least > bound {
 		return Kernel{Settled: Inf}
 	}
+	if c.rules != nil && tooHeavy(a, x, y, bound) {
+		a.Taken.Heavy++
+		return Kernel{Settled: Inf}
+	}
 	whole := Piece{X1: len(x), Y1: len(y), Bound: bound}
 	if c.Free() {
 		t.pieces = append(t.pieces, whole)

@@ -21,6 +21,7 @@ type rules struct {
 	ownSwap                 map[[2]int32]bool
 
 	maxFrom, maxTo int
+	gained, lost   []int64 // see masses
 }
 
 // WithRewrites adds rules to costs that are not yet in use, and the swapping of
@@ -57,6 +58,7 @@ func (c *Costs) WithRewrites(all []Rule, transpose int64, ownSwap map[[2]int32]b
 			r.leadingTo[rule.To[0]] = append(r.leadingTo[rule.To[0]], int32(i))
 		}
 	}
+	r.gained, r.lost = c.masses(false), c.masses(true)
 	return c
 }
 
