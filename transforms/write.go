@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"sync"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
@@ -37,32 +38,49 @@ type writeSettings struct {
 	MaxErrors *int64
 }
 
+// writeFn gives each shard a goroutine, so that encoding and waiting for the
+// store hold up nothing else.
 type writeFn struct {
 	Settings string
 
 	settings writeSettings
-	shards   map[int]*openShard // by split
-	counts   schemas.Counts     // of the bundle
+
+	ctx     context.Context
+	cancel  context.CancelCauseFunc
+	shards  map[int]*openShard // by split
+	counts  schemas.Counts     // of the bundle
+	writers *sync.WaitGroup
+	slots   chan struct{} // one for each shard that is being closed
+	written int
 }
 
 type openShard struct {
-	*commit.Shard
-	seq int // of the batch that is due
+	batches chan *schemas.Batch
+	seq     int // of the batch that is due
 }
+
+const (
+	// A shard's goroutine may fall this many batches behind, if they are small.
+	heldBatches = 4
+	smallBatch  = 2 << 20
+
+	// maxClosing is how many shards may wait for the store at once.
+	maxClosing = 8
+)
 
 func (fn *writeFn) Setup() error { return json.Unmarshal([]byte(fn.Settings), &fn.settings) }
 
-func (fn *writeFn) StartBundle(_ context.Context, _ func(int)) {
+func (fn *writeFn) StartBundle(ctx context.Context, _ func(int)) {
 	fn.Teardown()
-	fn.shards, fn.counts = make(map[int]*openShard), schemas.Counts{}
+	fn.ctx, fn.cancel = context.WithCancelCause(ctx)
+	fn.shards, fn.counts, fn.written = make(map[int]*openShard), schemas.Counts{}, 0
+	fn.writers, fn.slots = new(sync.WaitGroup), make(chan struct{}, maxClosing)
 }
 
-func (fn *writeFn) ProcessElement(ctx context.Context, b *schemas.Batch, emit func(int)) error {
-	defer b.Release()
+func (fn *writeFn) ProcessElement(ctx context.Context, b *schemas.Batch, _ func(int)) error {
 	shard := fn.shards[b.Split]
 	if shard == nil {
-		shard = &openShard{Shard: fn.settings.Target.NewShard(b.Split)}
-		fn.shards[b.Split] = shard
+		shard = fn.open(b)
 	}
 	if b.Seq != shard.seq {
 		return stage.Fail(fmt.Errorf("batch %d of split %d came in place of batch %d", b.Seq, b.Split, shard.seq))
@@ -75,30 +93,82 @@ func (fn *writeFn) ProcessElement(ctx context.Context, b *schemas.Batch, emit fu
 	if err := fn.counts.CheckLimit(fn.settings.MaxErrors); err != nil {
 		return stage.Fail(err)
 	}
-	if err := shard.Write(ctx, b); err != nil {
-		return stage.Fail(err)
+	if b.Last {
+		delete(fn.shards, b.Split)
+		fn.written++
+		select {
+		case fn.slots <- struct{}{}:
+		case <-fn.ctx.Done():
+		}
 	}
-	if monitor.Done(&b.Origin); !b.Last {
-		return nil
+	// A large batch takes up the whole channel, by the nils that follow it.
+	sends := []*schemas.Batch{b}
+	if b.Size() > smallBatch && !b.Last {
+		sends = append(sends, make([]*schemas.Batch, heldBatches)...)
 	}
-	if err := shard.Finish(ctx); err != nil {
-		return stage.Fail(err)
+	for _, b := range sends {
+		select {
+		case shard.batches <- b:
+		case <-fn.ctx.Done():
+		}
 	}
-	delete(fn.shards, b.Split)
-	emit(b.Split)
-	return nil
+	return stage.Fail(context.Cause(fn.ctx))
 }
 
-func (fn *writeFn) FinishBundle(_ context.Context, _ func(int)) error {
+func (fn *writeFn) open(first *schemas.Batch) *openShard {
+	shard := &openShard{batches: make(chan *schemas.Batch, heldBatches)}
+	fn.shards[first.Split] = shard
+	ctx, cancel, slots, attempt := fn.ctx, fn.cancel, fn.slots, fn.settings.Target.NewShard(first.Split)
+	fn.writers.Go(func() {
+		defer attempt.Abort()
+		if err := writeShard(ctx, attempt, shard.batches); err != nil {
+			cancel(err)
+		} else {
+			<-slots
+		}
+	})
+	return shard
+}
+
+func writeShard(ctx context.Context, shard *commit.Shard, batches <-chan *schemas.Batch) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("internal error in writing: %v", cause)
+		}
+	}()
+	for {
+		select {
+		case b := <-batches:
+			if b == nil {
+				continue
+			}
+			last, err := b.Last, shard.Write(ctx, b)
+			monitor.Done(&b.Origin)
+			if b.Release(); err != nil {
+				return err
+			}
+			if last {
+				return shard.Finish(ctx)
+			}
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+}
+
+func (fn *writeFn) FinishBundle(_ context.Context, emit func(int)) error {
+	defer fn.Teardown()
 	for split := range fn.shards {
 		return stage.Fail(fmt.Errorf("the bundle ended before split %d did", split))
 	}
-	return nil
+	fn.writers.Wait()
+	emit(fn.written)
+	return stage.Fail(context.Cause(fn.ctx))
 }
 
 func (fn *writeFn) Teardown() {
-	for _, shard := range fn.shards {
-		shard.Abort()
+	if fn.cancel != nil {
+		fn.cancel(nil)
+		fn.writers.Wait()
 	}
-	clear(fn.shards)
 }

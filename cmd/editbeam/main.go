@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime"
 	"syscall"
 
 	"github.com/editbeam/editbeam/internal/usage"
@@ -27,8 +28,13 @@ func (s exitStatus) Error() string { return "" }
 var errInterrupted = errors.New("interrupted; with --output, the same command goes on from here")
 
 func main() {
+	// The ballast is never touched, so it takes no memory. It keeps the collector
+	// from running, and emptying the pools of batches, each time a small heap doubles.
+	ballast := make([]byte, 48<<20)
 	startBeam()
-	os.Exit(execute())
+	status := execute()
+	runtime.KeepAlive(ballast)
+	os.Exit(status)
 }
 
 func execute() (status int) {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"hash/crc32"
 	"io"
+	"runtime"
 	"slices"
 
 	"github.com/andybalholm/brotli"
@@ -27,10 +28,18 @@ type stored struct {
 	sum     uint32
 }
 
+// readError is a failure of the store, which says nothing about the file.
+type readError struct{ error }
+
+func (e readError) Unwrap() error { return e.error }
+
 func (s *stored) Read(b []byte) (int, error) {
 	n, err := s.SectionReader.Read(b)
 	if s.summing {
 		s.sum = crc32.Update(s.sum, crc32.IEEETable, b[:n])
+	}
+	if err != nil && !errors.Is(err, io.EOF) {
+		err = readError{err}
 	}
 	return n, err
 }
@@ -46,6 +55,7 @@ type body struct {
 	left   int // bytes of the page still to decompress
 	more   func() ([]byte, error)
 
+	ahead    ahead
 	mem      []byte
 	joined   []byte
 	buffered *bufio.Reader
@@ -57,6 +67,7 @@ type body struct {
 
 // open starts on a page. It reads the levels of a version 2 page into levels.
 func (b *body) open(p page, levels []byte) []byte {
+	b.ahead.stop()
 	b.page, b.buf, b.err = p, nil, nil
 	b.stored = stored{SectionReader: *io.NewSectionReader(p.r, p.at, int64(p.stored)), summing: p.crc != 0}
 	levels = resize(levels, p.repBytes+p.defBytes)
@@ -65,6 +76,10 @@ func (b *body) open(p page, levels []byte) []byte {
 	}
 	if b.left = p.size - len(levels); b.left > 0 {
 		b.fail(b.decompress(int64(len(levels))))
+	}
+	if b.left >= aheadBytes && p.codec != format.Uncompressed && runtime.GOMAXPROCS(0) > 1 {
+		b.ahead.start(b.more, b.left)
+		b.more = b.ahead.next
 	}
 	return levels
 }
@@ -96,10 +111,11 @@ func (b *body) decompress(offset int64) (err error) {
 		}
 		r, err = b.zstd, b.zstd.Reset(b.buffer())
 	}
+	left := b.left
 	b.more = func() ([]byte, error) {
-		b.mem = resize(b.mem, min(b.left, window))
+		b.mem = resize(b.mem, min(left, window))
 		_, err := io.ReadFull(r, b.mem)
-		if err == nil && len(b.mem) == b.left && p.codec != format.Uncompressed {
+		if left -= len(b.mem); err == nil && left == 0 && p.codec != format.Uncompressed {
 			_, err = io.CopyN(io.Discard, r, 1) // makes the codec check its own sum
 			if errors.Is(err, io.EOF) {
 				err = nil
@@ -119,8 +135,10 @@ func (b *body) buffer() *bufio.Reader {
 }
 
 func (b *body) fail(err error) {
-	if err != nil && b.err == nil {
-		b.buf, b.left, b.err = nil, 0, corrupt("a page cannot be read as %v: %w", b.page.codec, err)
+	if cause, ok := errors.AsType[readError](err); ok {
+		b.reject(cause.error)
+	} else if err != nil {
+		b.reject(corrupt("a page cannot be read as %v: %w", b.page.codec, err))
 	}
 }
 
@@ -216,8 +234,9 @@ func (b *body) uvarint() uint64 {
 	return v
 }
 
-// finish checks the page's checksum, if it has one.
+// finish ends the reading of a page, and checks its checksum if it has one.
 func (b *body) finish() error {
+	b.ahead.stop()
 	if b.err == nil && b.stored.summing {
 		if _, err := io.Copy(io.Discard, &b.stored); err != nil {
 			return err

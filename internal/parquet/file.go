@@ -1,10 +1,9 @@
 // Package parquet moves columns between Parquet files and [schemas.Column].
 //
 // It takes the format's structures and their Thrift coding from parquet-go, and
-// decodes pages itself, for three reasons. parquet-go holds a whole page in
-// memory, and pyarrow puts 1,024 values in a page however long they are. It
-// boxes every value on the way in and out. And it trusts the sizes in a file,
-// so that a damaged one can exhaust memory, which no recover can catch.
+// codes pages itself, because parquet-go holds a whole page in memory and pyarrow
+// puts 1,024 values in a page however long they are. docs/architecture.md has
+// the measurements.
 package parquet
 
 import (
@@ -28,6 +27,15 @@ const (
 	// maxFooter has room for about a million column chunks.
 	maxFooter = 256 << 20
 )
+
+// Remote is a file for which each read may be a request to a server.
+type Remote interface {
+	IsRemote() bool
+
+	// Section returns a reader, with the offsets of the file, that reads ahead
+	// up to end.
+	Section(start, end int64) io.ReaderAt
+}
 
 // File is an open Parquet file.
 type File struct {
@@ -135,5 +143,19 @@ func (f *File) chunk(group, leaf int) (pages, error) {
 	if start < int64(len(Magic)) || m.TotalCompressedSize < 0 || m.TotalCompressedSize > f.size-start {
 		return pages{}, corrupt("a column lies outside the file")
 	}
-	return pages{r: f.r, codec: m.Codec, at: start, end: start + m.TotalCompressedSize}, nil
+	end := start + m.TotalCompressedSize
+	return pages{file: f, r: f.section(start, end), codec: m.Codec, at: start, end: end}, nil
+}
+
+// section returns a reader for going through a range of the file in order.
+func (f *File) section(start, end int64) io.ReaderAt {
+	if f.isRemote() {
+		return f.r.(Remote).Section(start, end)
+	}
+	return f.r
+}
+
+func (f *File) isRemote() bool {
+	remote, ok := f.r.(Remote)
+	return ok && remote.IsRemote()
 }

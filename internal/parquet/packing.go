@@ -88,29 +88,32 @@ func load(b []byte, i int) uint64 {
 	return binary.LittleEndian.Uint64(tail[:])
 }
 
-// appendLevels encodes levels of at most most, behind their length: as one run
-// if they are all equal, else packed, which the page's codec then shrinks.
+// appendLevels encodes levels of at most most, behind their length.
 func appendLevels(dst, levels []uint8, most uint8) []byte {
 	start := len(dst)
-	dst = append(dst, 0, 0, 0, 0)
-	if bytes.Count(levels, levels[:1]) == len(levels) {
-		dst = append(binary.AppendUvarint(dst, uint64(len(levels))<<1), levels[0])
-	} else {
-		dst = binary.AppendUvarint(dst, uint64(len(levels)+7)/8<<1|1)
-		dst = appendPacked(dst, levels, bits.Len8(most))
-	}
+	dst = appendRun(append(dst, 0, 0, 0, 0), levels, bits.Len8(most))
 	binary.LittleEndian.PutUint32(dst[start:], uint32(len(dst)-start-4))
 	return dst
+}
+
+// appendRun encodes values of width bits as one run: repeated if they are all
+// equal, else packed, which the page's codec then shrinks.
+func appendRun(dst, values []uint8, width int) []byte {
+	if bytes.Count(values, values[:1]) == len(values) {
+		return append(binary.AppendUvarint(dst, uint64(len(values))<<1), values[0])
+	}
+	return appendPacked(binary.AppendUvarint(dst, uint64(len(values)+7)/8<<1|1), values, width)
 }
 
 // appendPacked packs values of width bits, padded to a multiple of eight values.
 func appendPacked(dst, values []uint8, width int) []byte {
 	for i := 0; i < len(values); i += 8 {
-		var word uint64
-		for j, v := range values[i:min(i+8, len(values))] {
-			word |= uint64(v) << (j * width)
-		}
-		dst = binary.LittleEndian.AppendUint64(dst, word)[:len(dst)+width]
+		// Neighbours close up: bytes in pairs, then the pairs, then the halves.
+		w := load(values, i)
+		w = w&0x00ff00ff00ff00ff | w>>8&0x00ff00ff00ff00ff<<(width&63)
+		w = w&0x0000ffff0000ffff | w>>16&0x0000ffff0000ffff<<(2*width&63)
+		w = w&0xffffffff | w>>32<<(4*width&63)
+		dst = binary.LittleEndian.AppendUint64(dst, w)[:len(dst)+width]
 	}
 	return dst
 }

@@ -12,6 +12,7 @@ const maxPageHeader = 64 << 20
 
 // pages walks the page headers of a column chunk.
 type pages struct {
+	file    *File
 	r       io.ReaderAt
 	codec   format.CompressionCodec
 	at, end int64
@@ -62,7 +63,9 @@ func (c *pages) next() (page, error) {
 				p.codec = format.Uncompressed
 			}
 		case h.Type == format.DictionaryPage && dict.Valid:
-			p.count = int(dict.V.NumValues)
+			if p.count = int(dict.V.NumValues); p.size > maxHeldDictionary {
+				p.r = c.file.section(p.at, c.at) // it is read in turns with the data pages
+			}
 		case h.Type == format.IndexPage:
 			continue
 		default:

@@ -10,6 +10,10 @@ import (
 // rowWeight is the work that a row takes whatever its size, counted in bytes.
 const rowWeight = 32
 
+// minRemoteCut is the least weight of a row group that is cut up though each of
+// its page headers takes a request.
+const minRemoteCut = 1 << 30
+
 // Weight estimates the work of reading and scoring some leaves, in bytes. It
 // fails if one of them cannot be read at all.
 func (f *File) Weight(leaves []int) (weight int64, err error) {
@@ -40,7 +44,7 @@ func (f *File) Cuts(leaves []int, target int64) (cuts []int64, err error) {
 	var row, pending int64 // pending is the weight since the last cut
 	for g, group := range f.meta.RowGroups {
 		weight := f.groupWeight(g, leaves)
-		if weight > target+target/2 {
+		if weight > target+target/2 && (weight > minRemoteCut || !f.isRemote()) {
 			inner, err := f.cutGroup(g, leaves, target)
 			if err != nil {
 				return nil, err

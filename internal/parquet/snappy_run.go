@@ -2,12 +2,12 @@ package parquet
 
 import "encoding/binary"
 
-// snappyRun decodes the common elements of in to out[at:] until it reaches end,
+// snappyRunGo decodes the common elements of in to out[at:] until it reaches end,
 // nears the end of in, or meets an element that takes care: a long literal, a
 // four-byte offset, or a copy that overlaps itself or starts before out. It
 // returns the new at and the bytes of in that it used. out must have
 // snappySlack bytes past end.
-func snappyRun(out, in []byte, at, end int) (int, int) {
+func snappyRunGo(out, in []byte, at, end int) (int, int) {
 	used := 0
 	for at < end && used < len(in)-snappySlack {
 		head := int(binary.LittleEndian.Uint32(in[used:]))

@@ -5,6 +5,8 @@ import (
 	"encoding/binary"
 	"hash/crc32"
 	"io"
+	"math"
+	"math/bits"
 	"slices"
 	"strconv"
 
@@ -24,8 +26,8 @@ const (
 	groupRows  = 1 << 20
 )
 
-// Writer writes a file that any reader takes: version 1 pages in the PLAIN
-// encoding, with Snappy and checksums.
+// Writer writes a file that any reader takes: version 1 pages, plain or with a
+// small dictionary, with Snappy and checksums.
 type Writer struct {
 	w       io.Writer
 	written int64
@@ -41,6 +43,7 @@ type chunkWriter struct {
 	leaf                schemas.Leaf
 	pending             schemas.Column // rows that are not yet in a page
 	pages               []byte
+	dictionary          indexer
 	count, nulls, plain int64
 }
 
@@ -83,7 +86,7 @@ func (w *Writer) Write(columns []schemas.Column, rows int) error {
 }
 
 // page encodes a column that is not empty, and empties c.pending.
-func (w *Writer) page(c *chunkWriter, column *schemas.Column) error {
+func (w *Writer) page(c *chunkWriter, column *schemas.Column) (err error) {
 	plain := w.plain[:0]
 	if c.leaf.MaxRep > 0 {
 		plain = appendLevels(plain, column.Rep, c.leaf.MaxRep)
@@ -91,37 +94,54 @@ func (w *Writer) page(c *chunkWriter, column *schemas.Column) error {
 	if c.leaf.MaxDef > 0 {
 		plain = appendLevels(plain, column.Def, c.leaf.MaxDef)
 	}
-	count := len(column.Ends)
-	switch c.leaf.Type {
-	case schemas.Bytes:
-		plain = appendPlainBytes(plain, column)
-	case schemas.Boolean:
-		plain, count = appendPacked(plain, column.Data, 1), len(column.Data)
+	count, encoding := len(column.Ends), format.Plain
+	if c.leaf.Type != schemas.Bytes {
+		count = len(column.Data) / c.leaf.Width()
+	}
+	switch {
+	case c.dictionary.index(c.leaf, column):
+		width := max(1, bits.Len(uint(c.dictionary.count-1)))
+		plain, encoding = appendRun(append(plain, byte(width)), c.dictionary.indexes, width), format.RLEDictionary
+	case c.leaf.Type == schemas.Boolean:
+		plain = appendPacked(plain, column.Data, 1)
 	default:
-		plain, count = append(plain, column.Data...), len(column.Data)/c.leaf.Width()
+		plain = appendPlain(plain, c.leaf, column)
 	}
 	nulls := len(column.Def) - bytes.Count(column.Def, []byte{c.leaf.MaxDef})
-	w.plain, w.packed = plain, s2.EncodeSnappy(w.packed[:cap(w.packed)], plain)
-	header, err := marshal(&format.PageHeader{
-		Type:                 format.DataPage,
-		UncompressedPageSize: int32(len(plain)),
-		CompressedPageSize:   int32(len(w.packed)),
-		CRC:                  int32(crc32.ChecksumIEEE(w.packed)),
+	c.count, c.nulls = c.count+int64(count+nulls), c.nulls+int64(nulls)
+	c.pending.Reset()
+	c.pages, err = w.appendPage(c.pages, c, plain, format.PageHeader{
+		Type: format.DataPage,
 		DataPageHeader: some(format.DataPageHeader{
 			NumValues:               int32(count + nulls),
-			Encoding:                format.Plain,
+			Encoding:                encoding,
 			DefinitionLevelEncoding: format.RLE,
 			RepetitionLevelEncoding: format.RLE,
 			Statistics:              format.Statistics{NullCount: int64(nulls)},
 		}),
 	})
-	c.pages = append(append(c.pages, header...), w.packed...)
-	c.count, c.nulls, c.plain = c.count+int64(count+nulls), c.nulls+int64(nulls), c.plain+int64(len(header)+len(plain))
-	c.pending.Reset()
 	return err
 }
 
-func appendPlainBytes(dst []byte, c *schemas.Column) []byte {
+// appendPage compresses a page, and appends it behind its header.
+func (w *Writer) appendPage(dst []byte, c *chunkWriter, plain []byte, h format.PageHeader) ([]byte, error) {
+	if s2.MaxEncodedLen(len(plain)) > math.MaxInt32 {
+		return dst, errValueLimit
+	}
+	w.plain, w.packed = plain, s2.EncodeSnappy(w.packed[:cap(w.packed)], plain)
+	h.UncompressedPageSize, h.CompressedPageSize, h.CRC = int32(len(plain)), int32(len(w.packed)), int32(crc32.ChecksumIEEE(w.packed))
+	header, err := marshal(&h)
+	c.plain += int64(len(header) + len(plain))
+	if size := len(header) + len(w.packed); cap(dst)-len(dst) < size {
+		dst = slices.Grow(dst, size+len(dst)) // append grows large slices by a quarter only
+	}
+	return append(append(dst, header...), w.packed...), err
+}
+
+func appendPlain(dst []byte, leaf schemas.Leaf, c *schemas.Column) []byte {
+	if leaf.Type != schemas.Bytes {
+		return append(dst, c.Data...)
+	}
 	at, size := len(dst), len(c.Data)+4*len(c.Ends)
 	dst = slices.Grow(dst, size+32)[:at+size+32]
 	data, start := c.Data, 0
@@ -155,33 +175,51 @@ func (w *Writer) endGroup() error {
 	}
 	group := format.RowGroup{NumRows: w.rows, FileOffset: w.written, Ordinal: int16(len(w.meta.RowGroups))}
 	for i := range w.chunks {
-		c := &w.chunks[i]
-		if c.pending.Size() > 0 {
-			if err := w.page(c, &c.pending); err != nil {
-				return err
-			}
-		}
-		group.Columns = append(group.Columns, format.ColumnChunk{MetaData: format.ColumnMetaData{
-			Type:                  format.Type(c.leaf.Type),
-			Encoding:              []format.Encoding{format.Plain, format.RLE},
-			PathInSchema:          c.leaf.Path,
-			Codec:                 format.Snappy,
-			NumValues:             c.count,
-			TotalUncompressedSize: c.plain,
-			TotalCompressedSize:   int64(len(c.pages)),
-			DataPageOffset:        w.written,
-			Statistics:            format.Statistics{NullCount: c.nulls},
-		}})
-		group.TotalByteSize += c.plain
-		group.TotalCompressedSize += int64(len(c.pages))
-		if err := w.write(c.pages); err != nil {
+		meta, err := w.endChunk(&w.chunks[i])
+		if err != nil {
 			return err
 		}
-		c.pages, c.count, c.nulls, c.plain = c.pages[:0], 0, 0, 0
+		group.Columns = append(group.Columns, format.ColumnChunk{MetaData: meta})
+		group.TotalByteSize += meta.TotalUncompressedSize
+		group.TotalCompressedSize += meta.TotalCompressedSize
 	}
 	w.meta.RowGroups = append(w.meta.RowGroups, group)
 	w.meta.NumRows, w.rows = w.meta.NumRows+w.rows, 0
 	return nil
+}
+
+func (w *Writer) endChunk(c *chunkWriter) (meta format.ColumnMetaData, err error) {
+	if c.pending.Size() > 0 {
+		if err := w.page(c, &c.pending); err != nil {
+			return meta, err
+		}
+	}
+	meta = format.ColumnMetaData{
+		Type:         format.Type(c.leaf.Type),
+		Encoding:     []format.Encoding{format.Plain, format.RLE},
+		PathInSchema: c.leaf.Path,
+		Codec:        format.Snappy,
+		NumValues:    c.count,
+		Statistics:   format.Statistics{NullCount: c.nulls},
+	}
+	var dictionary []byte
+	if d := &c.dictionary; d.used {
+		meta.Encoding, meta.DictionaryPageOffset = append(meta.Encoding, format.RLEDictionary), w.written
+		dictionary, err = w.appendPage(nil, c, appendPlain(w.plain[:0], c.leaf, &d.entries), format.PageHeader{
+			Type:                 format.DictionaryPage,
+			DictionaryPageHeader: some(format.DictionaryPageHeader{NumValues: int32(d.count), Encoding: format.Plain}),
+		})
+	}
+	meta.DataPageOffset = w.written + int64(len(dictionary))
+	meta.TotalUncompressedSize, meta.TotalCompressedSize = c.plain, int64(len(dictionary)+len(c.pages))
+	for _, data := range [][]byte{dictionary, c.pages} {
+		if err == nil && len(data) > 0 {
+			err = w.write(data)
+		}
+	}
+	c.pages, c.count, c.nulls, c.plain = c.pages[:0], 0, 0, 0
+	c.dictionary.reset()
+	return meta, err
 }
 
 // Close writes the last rows and the footer, and returns the size of the file.

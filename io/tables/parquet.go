@@ -2,10 +2,12 @@ package tables
 
 import (
 	"cmp"
+	"encoding/binary"
 	"errors"
 	"io"
 	"reflect"
 	"slices"
+	"strconv"
 	"sync"
 
 	"github.com/editbeam/editbeam/internal/parquet"
@@ -277,6 +279,13 @@ func listValues(b *schemas.Batch, v *schemas.Values, raw *schemas.Column, n node
 func textIDs(ids, raw *schemas.Column, leaf schemas.Leaf) {
 	if leaf.Type == schemas.Bytes && isText(leaf.Field) {
 		*ids, *raw = *raw, *ids
+	} else if leaf.Type == schemas.Int64 && leaf.Logical.Kind == "" {
+		data, ends := ids.Data, ids.Ends
+		for at := 0; at < len(raw.Data); at += 8 {
+			data = strconv.AppendInt(data, int64(binary.LittleEndian.Uint64(raw.Data[at:])), 10)
+			ends = append(ends, uint32(len(data)))
+		}
+		ids.Data, ids.Ends, ids.Def = data, ends, append(ids.Def, raw.Def...)
 	} else {
 		n := len(raw.Ends)
 		if width := leaf.Width(); width > 0 {

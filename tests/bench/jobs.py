@@ -1,0 +1,126 @@
+#!/usr/bin/env python3
+"""Whole jobs, Parquet to Parquet on two cores: speed beside peers, scaling and memory."""
+
+import os
+import shutil
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import duckdb
+import harness
+import jobs_data
+import pyarrow as pa
+import pyarrow.parquet as pq
+from rapidfuzz import process
+from rapidfuzz.distance import Levenshtein
+
+RUNS = 3
+Line = list[object]
+
+# A child's peak memory starts at its parent's, so a small Python starts the job.
+PEAK = "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+
+
+class Bench:
+    def __init__(self, work: Path) -> None:
+        self.work, self.out = work, work / "out"
+        self.editbeam = harness.go_build("./cmd/editbeam", work)
+        self.decoder = harness.go_build("./tests/bench/jobs", work)
+
+    def input(self, name: str) -> Path:
+        return jobs_data.get(self.work, name)
+
+    def command(self, name: str, workers: int = 2) -> list[str | Path | float]:
+        """Long pairs are weighted and bounded; short ones are neither."""
+        shutil.rmtree(self.out, ignore_errors=True)
+        weighted: list[str | Path | float] = ["--costs", self.input("costs.csv"), "--max-distance", 100]
+        job: list[str | Path | float] = [self.editbeam, "score", "-q", "-i", self.input(name), "-o", self.out, "--workers", workers]
+        return job if name.startswith("short") else job + weighted
+
+    def score(self, name: str, workers: int = 2) -> float:
+        times = []
+        for _ in range(RUNS):
+            command, start = self.command(name, workers), time.perf_counter()
+            harness.output(*command)
+            times.append(time.perf_counter() - start)
+        return min(times)
+
+    def long(self) -> list[Line]:
+        lines: list[Line] = []
+        for name in ["prose.parquet"] + (["revisions.parquet"] if harness.data("") else []):
+            ours = self.score(name)
+            theirs = harness.best_of(RUNS, lambda: harness.output(self.decoder, self.input(name)))  # noqa: B023
+            lines.append(ratio(f"1 GB, `{name}`, weighted", ours, "parquet-go, decoding only", theirs, 1.5))
+        return lines
+
+    def short(self) -> list[Line]:
+        path, peer = self.input("short.parquet"), self.work / "peer.parquet"
+        ours = self.score(path.name)
+
+        def rapidfuzz() -> None:
+            table = pq.read_table(path)
+            left, right = (table[side].to_numpy() for side in ("left", "right"))
+            distances = process.cpdist(left, right, scorer=Levenshtein.distance, workers=2)
+            pq.write_table(pa.table({"id": table["id"], "distance": distances}), peer)
+
+        def levenshtein() -> None:
+            duckdb.sql(f"""SET threads = 2; COPY (SELECT id, levenshtein("left", "right") AS distance FROM '{path}') TO '{peer}'""")
+
+        lines = []
+        for name, action, most in [("pyarrow and RapidFuzz `cpdist`", rapidfuzz, 1.0), ("DuckDB `levenshtein`", levenshtein, 1.5)]:
+            lines.append(ratio("10 million short pairs", ours, name, harness.best_of(RUNS, action), most))
+            if pq.read_table(self.out, columns=["distance"])[0] != pq.read_table(peer)["distance"].cast(pa.float64()):
+                sys.exit(f"the distances differ from those of {name}")
+        return lines
+
+    def scaling(self) -> list[Line]:
+        lines: list[Line] = []
+        for name in ["prose.parquet", "prose-one-group.parquet", "short.parquet", "short-one-group.parquet"]:
+            one, two = self.score(name, 1), self.score(name, 2)
+            lines.append([f"`{name}`", harness.duration(one), harness.duration(two), f"{one / two:.2f}×", "1.7×", harness.verdict(one / two >= 1.7)])
+        return lines
+
+    def memory(self) -> list[Line]:
+        lines: list[Line] = []
+        for name, what, largest_row in [
+            ("prose.parquet", "1 GB of long pairs", 0.1),
+            ("prose-one-group.parquet", "the same in one row group", 0.1),
+            ("prose-x10", "10 GB of long pairs", 0.1),
+            ("short.parquet", "10 million short pairs", 0),
+            ("short-x10", "100 million short pairs", 0),
+            ("huge.parquet", "10 pairs of 100 MB", 100),
+        ]:
+            peak = int(harness.output(sys.executable, "-c", PEAK, *self.command(name))) * 1024 / 1e6
+            most = 512 + 10 * largest_row
+            lines.append([what, f"{peak:,.0f} MB", f"{most:,.0f} MB", harness.verdict(peak < most)])
+        return lines
+
+
+def ratio(job: str, ours: float, peer: str, theirs: float, most: float) -> Line:
+    times = [harness.duration(ours), peer, harness.duration(theirs)]
+    return [job, *times, f"{ours / theirs:.2f}×", f"at most {most:g}×", harness.verdict(ours <= most * theirs)]
+
+
+def main() -> None:
+    speed = ["Job", "editbeam", "Peer", "Peer's time", "Ratio", "Target", ""]
+    sections: dict[str, tuple[list[str], Callable[[Bench], list[Line]]]] = {
+        "long": (speed, Bench.long),
+        "short": (speed, Bench.short),
+        "scaling": (["Input", "One worker", "Two workers", "Gain", "Target", ""], Bench.scaling),
+        "memory": (["Input", "Peak memory", "Target", ""], Bench.memory),
+    }
+    parser = harness.parser(__doc__)
+    parser.add_argument("--only", choices=sections, action="append", help="run this section alone; may repeat")
+    args = parser.parse_args()
+    bench = Bench(args.work.resolve())
+    os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
+    print(f"Whole jobs on two cores, best of {RUNS}. {harness.hardware()}\n")
+    for name in args.only or sections:
+        header, section = sections[name]
+        harness.table(header, section(bench))
+
+
+if __name__ == "__main__":
+    main()
