@@ -45,6 +45,9 @@ type Config struct {
 
 	// Progress, if set, is called several times a second, by one goroutine.
 	Progress func(Progress)
+
+	// Note, if set, is told what the user should know before the work starts.
+	Note func(string)
 }
 
 // Display is where rows are printed.

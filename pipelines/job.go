@@ -40,6 +40,16 @@ type job struct {
 	// other job has one input.
 	buckets int
 
+	// keeps tells that a job that shuffles has put the kept columns in its schema.
+	keeps bool
+
+	// clusters is the job's second table, if it has one.
+	clusters commit.Table
+
+	// scratch, if set, receives a folder that every worker can use, before build
+	// is called. It is for jobs that shuffle, and is removed when the job ends.
+	scratch *string
+
 	// notes are shown in the summary.
 	notes []string
 }
@@ -48,6 +58,9 @@ type job struct {
 type input struct {
 	files   []storage.Object
 	columns tables.Columns
+
+	// claim is [tables.Options.Claim].
+	claim func(context.Context, storage.Object, *storage.File) ([]tables.Split, error)
 }
 
 // input returns the files of --input, with the named values, the id and the
@@ -57,7 +70,7 @@ func (c *Config) input(ctx context.Context, values ...string) (input, error) {
 		return input{}, usage.Errorf("no input; name a file, folder or glob with --input")
 	}
 	files, err := storage.Find(ctx, c.Inputs, c.Output)
-	return input{files, tables.Columns{ID: c.IDColumn, Values: values, Keep: c.Keep}}, err
+	return input{files: files, columns: tables.Columns{ID: c.IDColumn, Values: values, Keep: c.Keep}}, err
 }
 
 // storedInput returns the named values of a folder that a job wrote, with the
@@ -71,7 +84,7 @@ func storedInput(ctx context.Context, dir, job string, values ...string) (input,
 		return input{}, m, usage.Errorf("%s is the output of %s, and not of %s", dir, m.Job, job)
 	}
 	files, err := commit.Files(ctx, dir, m.Files)
-	return input{files, tables.Columns{ID: "id", Values: values, Keep: m.Kept, Errors: "error"}}, m, err
+	return input{files: files, columns: tables.Columns{ID: "id", Values: values, Keep: m.Kept, Errors: "error"}}, m, err
 }
 
 // planned is a job whose input has been checked and divided.
@@ -88,7 +101,7 @@ func (j job) plan(ctx context.Context, c *Config) (*planned, error) {
 		if err := checkApart(in, c.Output); err != nil {
 			return nil, err
 		}
-		plan, err := tables.NewPlan(ctx, in.files, in.columns, tables.Options{Workers: c.workers(), SplitBytes: c.SplitBytes})
+		plan, err := tables.NewPlan(ctx, in.files, in.columns, tables.Options{Workers: c.workers(), SplitBytes: c.SplitBytes, Claim: in.claim})
 		if err != nil {
 			return nil, err
 		}
@@ -103,7 +116,7 @@ func (j job) plan(ctx context.Context, c *Config) (*planned, error) {
 			}
 			p.schema = append(p.schema, kept)
 		}
-	} else if len(c.Keep) > 0 {
+	} else if len(c.Keep) > 0 && !j.keeps {
 		return nil, usage.Errorf("%s cannot keep columns", j.name)
 	}
 	p.manifest.AddNotes(j.notes...)
@@ -126,7 +139,7 @@ func checkApart(in input, output string) error {
 			continue
 		}
 		path := storage.Resolve(file.Path)
-		if name := storage.Base(path); path == storage.Join(output, name) || path == storage.Join(output, schemas.RejectsFolder, name) {
+		if name, ok := strings.CutPrefix(path, storage.Join(output)); ok && schemas.IsPartName(name) {
 			return usage.Errorf("the input %s is in the output folder; name another with --output", file.Path)
 		}
 	}
@@ -136,7 +149,7 @@ func checkApart(in input, output string) error {
 // fingerprint sums up all that decides the content of each shard.
 func (p *planned) fingerprint() (string, error) {
 	h := sha256.New()
-	all := []any{schemas.ResultVersion, build(), p.name, p.manifest.Settings, p.schema, p.shards}
+	all := []any{schemas.ResultVersion, build(), p.name, p.manifest.Settings, p.schema, p.shards, p.clusters}
 	for _, plan := range p.plans {
 		all = append(all, plan.Columns, plan.Splits)
 	}

@@ -69,7 +69,7 @@ func (p *planned) write(ctx context.Context, c *Config, dir string) (*Summary, e
 	if c.SkipExisting {
 		m, err := commit.ReadManifest(ctx, dir)
 		if err == nil && m.Fingerprint == p.manifest.Fingerprint {
-			if _, err := commit.Files(ctx, dir, slices.Concat(m.Files, m.ErrorFiles)); err == nil {
+			if _, err := commit.Files(ctx, dir, m.Parts()); err == nil {
 				return &Summary{Counts: m.Counts, Rejected: len(m.ErrorFiles) > 0, Skipped: true}, m.Check(c.MaxErrors)
 			}
 		}
@@ -77,18 +77,23 @@ func (p *planned) write(ctx context.Context, c *Config, dir string) (*Summary, e
 			return nil, usage.Errorf("%s holds a result of other input or settings, or a damaged one; add --overwrite to replace it", dir)
 		}
 	}
-	folder, err := commit.Begin(ctx, dir, commit.Options{Manifest: p.manifest, Schema: p.schema, Shards: p.shards, Overwrite: c.Overwrite})
+	folder, err := commit.Begin(ctx, dir, commit.Options{
+		Manifest: p.manifest, Results: commit.Table{Schema: p.schema, Shards: p.shards}, Clusters: p.clusters, Overwrite: c.Overwrite,
+	})
 	if err != nil {
 		return nil, err
 	}
 	defer folder.Close()
-	summary := &Summary{Shards: p.shards}
-	for shard := range p.shards {
+	if p.scratch != nil {
+		*p.scratch = folder.Scratch()
+	}
+	summary := &Summary{Shards: p.shards + p.clusters.Shards}
+	for shard := range summary.Shards {
 		if folder.Finished(shard) {
 			summary.Reused++
 		}
 	}
-	if summary.Reused < p.shards {
+	if summary.Reused < summary.Shards {
 		if p.buckets == 0 {
 			p.plans[0].Splits = slices.DeleteFunc(p.plans[0].Splits, func(s tables.Split) bool { return folder.Finished(s.Index) })
 		}

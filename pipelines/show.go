@@ -9,6 +9,7 @@ import (
 
 	"github.com/editbeam/editbeam/internal/parquet"
 	"github.com/editbeam/editbeam/internal/render"
+	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/io/commit"
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/schemas"
@@ -21,8 +22,9 @@ type ShowOptions struct {
 	// Limit is the most rows to print, or 0 for all.
 	Limit int64
 
-	// Errors prints the folder _errors in place of the results.
-	Errors bool
+	// Errors and Clusters print the folder _errors or _clusters in place of the
+	// results.
+	Errors, Clusters bool
 }
 
 var errEnough = errors.New("enough rows")
@@ -40,6 +42,10 @@ func Show(ctx context.Context, dir string, options ShowOptions) error {
 	parts := m.Files
 	if options.Errors {
 		parts = m.ErrorFiles
+	} else if options.Clusters {
+		if parts = m.ClusterFiles; len(parts) == 0 {
+			return usage.Errorf("%s has no clusters; join --clusters makes them", dir)
+		}
 	}
 	var printer *render.Printer
 	var text []byte

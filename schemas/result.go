@@ -1,6 +1,11 @@
 package schemas
 
-import "encoding/json"
+import (
+	"encoding/json"
+	"path"
+	"slices"
+	"strings"
+)
 
 // ResultVersion is the version of the Parquet files that jobs write. Each holds
 // it in its metadata under ResultVersionKey.
@@ -16,9 +21,22 @@ const (
 	StatusError  = "error"
 )
 
-// RejectsFolder is where, in an output folder, a job whose results have no
-// place for bad rows puts them.
-const RejectsFolder = "_errors"
+// The folders within an output folder.
+const (
+	// RejectsFolder has the bad rows of a job whose results have no place for them.
+	RejectsFolder = "_errors"
+
+	// ClustersFolder has the second table of a join.
+	ClustersFolder = "_clusters"
+)
+
+// IsPartName reports whether a path within an output folder is one that jobs
+// write and replace.
+func IsPartName(name string) bool {
+	folder, file := path.Split(name)
+	return (folder == "" || folder == RejectsFolder+"/" || folder == ClustersFolder+"/") &&
+		strings.HasPrefix(file, "part-") && strings.HasSuffix(file, ".parquet")
+}
 
 // RejectFields returns the columns of the files in [RejectsFolder].
 func RejectFields() []Field {
@@ -38,8 +56,9 @@ type Manifest struct {
 	Job           string `json:"job"`
 	Counts
 
-	Files      []Part `json:"files"` // in input order
-	ErrorFiles []Part `json:"error_files,omitempty"`
+	Files        []Part `json:"files"` // in input order
+	ErrorFiles   []Part `json:"error_files,omitempty"`
+	ClusterFiles []Part `json:"cluster_files,omitempty"`
 
 	// Kept names the input columns that were copied to the output.
 	Kept     []string        `json:"kept,omitempty"`
@@ -48,6 +67,9 @@ type Manifest struct {
 	// Fingerprint is the same for two jobs only if their inputs and settings are.
 	Fingerprint string `json:"fingerprint"`
 }
+
+// Parts lists all the files that the manifest names.
+func (m *Manifest) Parts() []Part { return slices.Concat(m.Files, m.ErrorFiles, m.ClusterFiles) }
 
 // Part is one Parquet file of an output folder.
 type Part struct {

@@ -80,6 +80,12 @@ func (r *reporter) fail(err error) {
 	r.say(slog.LevelError, text, "failed")
 }
 
+func (r *reporter) note(text string) {
+	if !r.quiet {
+		r.say(slog.LevelInfo, "note: "+render.Safe(text), "note")
+	}
+}
+
 func (r *reporter) reject(id, text string) {
 	if r.rejects++; r.rejects <= shownRejects && !r.quiet {
 		r.say(slog.LevelWarn, "bad row: "+render.Safe(text), "bad_row", "id", id)

@@ -55,7 +55,7 @@ func makeJob(cmd *cobra.Command, job jobFunc, without ...string) *cobra.Command 
 		if c.Workers > 0 && c.Workers < runtime.GOMAXPROCS(0) {
 			runtime.GOMAXPROCS(c.Workers)
 		}
-		c.Display.Reject = console.reject
+		c.Display.Reject, c.Note = console.reject, console.note
 		if !c.Display.Terminal || c.Output != "" { // rows on the screen are progress enough
 			c.Progress = console.progress
 		}

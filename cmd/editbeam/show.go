@@ -27,5 +27,7 @@ func showCommand() *cobra.Command {
 	addFormatFlag(cmd, &o.Display)
 	cmd.Flags().Int64Var(&o.Limit, "limit", 0, "print only the first `N` rows")
 	cmd.Flags().BoolVar(&o.Errors, "errors", false, "print the bad rows that a job put in _errors")
+	cmd.Flags().BoolVar(&o.Clusters, "clusters", false, "print the clusters that join put in _clusters")
+	cmd.MarkFlagsMutuallyExclusive("errors", "clusters")
 	return cmd
 }

@@ -53,20 +53,24 @@ func (f *Folder) manifest() (*schemas.Manifest, map[string]storage.Object, error
 	m := f.options.Manifest
 	m.FormatVersion, m.Status = schemas.ManifestVersion, map[string]int64{}
 	sources := make(map[string]storage.Object)
-	digits := max(5, len(strconv.Itoa(f.options.Shards-1))) // so that names sort in input order
+	digits := max(5, len(strconv.Itoa(f.shards()-1))) // so that names sort in input order
 	add := func(parts *[]schemas.Part, within string, staged schemas.Part) {
 		name := fmt.Sprintf("%spart-%0*d.parquet", within, digits, len(*parts))
 		sources[name], staged.Name = f.staged[staged.Name], name
 		*parts = append(*parts, staged)
 	}
-	for shard := range f.options.Shards {
+	for shard := range f.shards() {
 		r, ok := f.receipts[shard]
 		if !ok {
-			return nil, nil, fmt.Errorf("shard %d of %d is not in %s; every worker must see that folder", shard+1, f.options.Shards, f.dir)
+			return nil, nil, fmt.Errorf("shard %d of %d is not in %s; every worker must see that folder", shard+1, f.shards(), f.dir)
 		}
-		// An empty result still has one part, which gives readers the columns.
-		if m.Add(r.Counts); r.Rows.Rows > 0 || len(m.Files) == 0 && shard == f.options.Shards-1 {
-			add(&m.Files, "", r.Rows)
+		parts, within, last := &m.Files, "", f.options.Results.Shards-1
+		if shard > last {
+			parts, within, last, r.Counts.Rows = &m.ClusterFiles, schemas.ClustersFolder+"/", f.shards()-1, 0
+		}
+		// An empty table still has one part, which gives readers the columns.
+		if m.Add(r.Counts); r.Rows.Rows > 0 || len(*parts) == 0 && shard == last {
+			add(parts, within, r.Rows)
 		}
 		if r.Rejects.Rows > 0 {
 			add(&m.ErrorFiles, schemas.RejectsFolder+"/", r.Rejects)
@@ -160,7 +164,7 @@ func (f *Folder) rollBack(ctx context.Context, intents []storage.Object) error {
 				return err
 			}
 		}
-		storage.Prune(storage.Join(f.dir, schemas.RejectsFolder))
+		pruneParts(f.dir)
 	}
 	if err := moveParts(ctx, f.staging(previousName), f.dir); err != nil {
 		return err
@@ -184,7 +188,7 @@ func moveParts(ctx context.Context, from, to string) error {
 	if err != nil || len(parts) == 0 {
 		return err
 	}
-	defer storage.Prune(storage.Join(from, schemas.RejectsFolder))
+	defer pruneParts(from)
 	return transfer(ctx, storage.Move, parts, to)
 }
 
@@ -204,6 +208,15 @@ func transfer(ctx context.Context, how func(context.Context, storage.Object, str
 	return syncParts(to)
 }
 
-func syncParts(dir string) error {
-	return errors.Join(storage.Sync(storage.Join(dir, schemas.RejectsFolder)), storage.Sync(dir))
+func syncParts(dir string) (err error) {
+	for _, within := range partFolders {
+		err = errors.Join(err, storage.Sync(storage.Join(dir, within)))
+	}
+	return err
+}
+
+func pruneParts(dir string) {
+	for _, within := range partFolders[:len(partFolders)-1] {
+		storage.Prune(storage.Join(dir, within))
+	}
 }

@@ -13,6 +13,7 @@ package commit
 
 import (
 	"context"
+	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -36,14 +37,20 @@ const (
 	inFlight = 32
 )
 
+// Table is the columns of some rows, and how many shards they come in.
+type Table struct {
+	Schema []schemas.Field
+	Shards int
+}
+
 // Options describe the job that writes a folder.
 type Options struct {
 	// Manifest has all but the counts and the files. Shards that a job of the
 	// same Fingerprint left are reused.
 	Manifest schemas.Manifest
 
-	Schema []schemas.Field
-	Shards int
+	// The shards of Clusters, if there are any, are numbered after those of Results.
+	Results, Clusters Table
 
 	// Overwrite allows replacing the parts and the manifest in the folder. Other
 	// files are left alone.
@@ -55,6 +62,7 @@ type Folder struct {
 	dir      string
 	options  Options
 	lock     *storage.Lock
+	scratch  string
 	receipts map[int]receipt
 	staged   map[string]storage.Object // by name
 }
@@ -95,7 +103,17 @@ func (f *Folder) staging(names ...string) string {
 
 // Target returns what workers need to write shards.
 func (f *Folder) Target() Target {
-	return Target{Staging: f.staging(f.options.Manifest.Fingerprint), Schema: f.options.Schema}
+	return Target{Staging: f.staging(f.options.Manifest.Fingerprint), Results: f.options.Results, Clusters: f.options.Clusters}
+}
+
+func (f *Folder) shards() int { return f.options.Results.Shards + f.options.Clusters.Shards }
+
+// Scratch returns a folder for the job's temporary files. Close removes it.
+func (f *Folder) Scratch() string {
+	if f.scratch == "" {
+		f.scratch = f.staging("scratch-" + rand.Text())
+	}
+	return f.scratch
 }
 
 // Finished reports whether a shard has been written, by this job or an earlier
@@ -107,6 +125,9 @@ func (f *Folder) Finished(shard int) bool {
 
 // Close unlocks the folder. Shards that were not committed stay for a rerun.
 func (f *Folder) Close() {
+	if f.scratch != "" {
+		_ = removeAll(context.Background(), storage.Object{Path: f.scratch + "/"}) // or else the next job does
+	}
 	f.lock.Release()
 	for _, folder := range []string{f.Target().Staging, f.staging(), f.dir} {
 		storage.Prune(folder)
@@ -145,7 +166,7 @@ func (f *Folder) loadReceipts(ctx context.Context) error {
 		f.staged[storage.Base(file.Path)] = file
 	}
 	intact := func(p schemas.Part) bool { return p.Name != "" && f.staged[p.Name].Size == p.Bytes }
-	loaded := make([]*receipt, f.options.Shards)
+	loaded := make([]*receipt, f.shards())
 	err = inParallel(len(loaded), func(shard int) error {
 		file, ok := f.staged[fmt.Sprintf(receiptPattern, shard)]
 		if !ok || f.Finished(shard) {

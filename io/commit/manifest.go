@@ -6,8 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"slices"
-	"strings"
 
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/io/storage"
@@ -41,8 +39,8 @@ func ReadManifest(ctx context.Context, dir string) (*schemas.Manifest, error) {
 	if err := json.Unmarshal(data, m); err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	for _, part := range slices.Concat(m.Files, m.ErrorFiles) {
-		if !isPart(strings.TrimPrefix(part.Name, schemas.RejectsFolder+"/")) {
+	for _, part := range m.Parts() {
+		if !schemas.IsPartName(part.Name) {
 			return nil, fmt.Errorf("%s: %q is not the name of a part", path, part.Name)
 		}
 	}
@@ -68,21 +66,20 @@ func Files(ctx context.Context, dir string, parts []schemas.Part) ([]storage.Obj
 	return files, nil
 }
 
-func isPart(name string) bool {
-	return strings.HasPrefix(name, "part-") && strings.HasSuffix(name, ".parquet") && !strings.Contains(name, "/")
-}
+// partFolders are where parts lie within a folder, the folder itself last.
+var partFolders = []string{schemas.RejectsFolder + "/", schemas.ClustersFolder + "/", ""}
 
 // listParts returns the parts in a folder, by the names that a manifest gives them.
 func listParts(ctx context.Context, dir string) (map[string]storage.Object, error) {
 	parts := make(map[string]storage.Object)
-	for _, within := range []string{"", schemas.RejectsFolder + "/"} {
+	for _, within := range partFolders {
 		files, err := storage.List(ctx, storage.Join(dir, within))
 		if err != nil {
 			return nil, err
 		}
 		for _, file := range files {
-			if name := storage.Base(file.Path); isPart(name) {
-				parts[within+name] = file
+			if name := within + storage.Base(file.Path); schemas.IsPartName(name) {
+				parts[name] = file
 			}
 		}
 	}

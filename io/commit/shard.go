@@ -15,8 +15,8 @@ import (
 
 // Target tells workers where and what to write.
 type Target struct {
-	Staging string
-	Schema  []schemas.Field
+	Staging           string
+	Results, Clusters Table
 }
 
 // receipt records the attempt that finished a shard first. Its parts are named
@@ -44,7 +44,11 @@ func (t Target) NewShard(index int) *Shard { return &Shard{target: t, index: ind
 // Write adds a batch of results.
 func (s *Shard) Write(ctx context.Context, b *schemas.Batch) error {
 	s.counts.Add(b.Counts)
-	if err := s.rows.write(ctx, s, s.target.Schema, b.Columns, b.Rows); err != nil {
+	table := s.target.Results
+	if s.index >= table.Shards {
+		table = s.target.Clusters
+	}
+	if err := s.rows.write(ctx, s, table.Schema, b.Columns, b.Rows); err != nil {
 		return err
 	}
 	if n := len(b.Rejects[0].Ends); n > 0 {

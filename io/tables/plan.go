@@ -41,6 +41,11 @@ type Split struct {
 
 	// First and End bound the rows of a Parquet split. A text file is one split.
 	First, End int64
+
+	// Task is a job's own description of a part of a file that is not a table.
+	// Such a split is read as one row: its id is the file's path, its values are
+	// empty, and one more value holds Task.
+	Task []byte `json:",omitempty"`
 }
 
 const (
@@ -68,13 +73,17 @@ type Options struct {
 
 	// SplitBytes is the decoded size at which Parquet files are divided.
 	SplitBytes int64
+
+	// Claim, if set, is shown each file first, by several goroutines. If it
+	// returns splits, each with a Task and Bytes, the file is not read as a table.
+	Claim func(context.Context, storage.Object, *storage.File) ([]Split, error)
 }
 
 // NewPlan plans the reading of files. It reads footers and headers, and reads
 // JSON Lines in full if it needs the types of kept columns.
 func NewPlan(ctx context.Context, files []storage.Object, columns Columns, options Options) (*Plan, error) {
 	surveys := make([]survey, len(files))
-	err := eachFile(ctx, files, func(i int, f *storage.File) error { return surveys[i].take(ctx, files[i], f, columns) })
+	err := eachFile(ctx, files, func(i int, f *storage.File) error { return surveys[i].take(ctx, files[i], f, columns, options) })
 	if err != nil {
 		return nil, err
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"strconv"
+	"sync/atomic"
 	"unicode/utf8"
 
 	"github.com/editbeam/editbeam/io/storage"
@@ -42,14 +43,19 @@ type source interface {
 
 // Open starts reading a split of a plan with that layout.
 func Open(ctx context.Context, split Split, layout Layout) (*Reader, error) {
+	r := &Reader{split: split, values: len(layout.Columns.Values)}
+	if split.Task != nil {
+		r.values, r.source = r.values+1, &taskSource{split: split}
+		return r, nil
+	}
+	for _, leaf := range schemas.Leaves(layout.Kept) {
+		r.kept = append(r.kept, leaf.Shape())
+	}
 	f, err := storage.Open(ctx, split.File)
 	if err != nil {
 		return nil, err
 	}
-	r := &Reader{split: split, file: f, values: len(layout.Columns.Values)}
-	for _, leaf := range schemas.Leaves(layout.Kept) {
-		r.kept = append(r.kept, leaf.Shape())
-	}
+	r.file = f
 	if split.Format == formatParquet {
 		r.source, err = newParquetSource(f, split, layout)
 	} else {
@@ -83,10 +89,37 @@ func (r *Reader) Next(b *schemas.Batch) error {
 }
 
 // Parallel reports whether calls of Next at once get the split read sooner.
-func (s Split) Parallel() bool { return s.Format != formatParquet }
+func (s Split) Parallel() bool { return s.Format == formatJSONL || s.Format == formatCSV }
 
 // Close releases the file. No call of Next may be under way.
-func (r *Reader) Close() error { return errors.Join(r.source.close(), r.file.Close()) }
+func (r *Reader) Close() error {
+	if r.file == nil {
+		return nil
+	}
+	return errors.Join(r.source.close(), r.file.Close())
+}
+
+// taskSource gives the one row of a split that has a Task.
+type taskSource struct {
+	split Split
+	given atomic.Bool
+}
+
+func (s *taskSource) close() error { return nil }
+
+func (s *taskSource) next(b *schemas.Batch) error {
+	if s.given.Swap(true) {
+		return io.EOF
+	}
+	b.Rows, b.Last, b.FileBytes, b.ValueBytes = 1, true, s.split.Bytes, s.split.Bytes
+	b.Columns[0].AppendText(b.File)
+	task := &b.Values[len(b.Values)-1]
+	task.Data = append(task.Data, s.split.Task...)
+	for i := range b.Values {
+		b.Values[i].End()
+	}
+	return nil
+}
 
 func fault(b *schemas.Batch, row int, format string, args ...any) {
 	b.Faults = append(b.Faults, schemas.Fault{Row: row, Cause: fmt.Sprintf(format, args...)})

@@ -24,7 +24,16 @@ type survey struct {
 	types []jsonTypes
 }
 
-func (s *survey) take(ctx context.Context, file storage.Object, f *storage.File, columns Columns) error {
+func (s *survey) take(ctx context.Context, file storage.Object, f *storage.File, columns Columns, options Options) (err error) {
+	if options.Claim != nil {
+		if s.splits, err = options.Claim(ctx, file, f); err != nil || len(s.splits) > 0 {
+			for i := range s.splits {
+				s.splits[i].File, s.splits[i].Format = file, ""
+			}
+			s.weight = file.Size
+			return err
+		}
+	}
 	format, err := detect(file.Path, f)
 	if err != nil {
 		return err
