@@ -56,9 +56,9 @@ func (p *Prices) Edit(from, to Sym) int64 {
 	return p.Substitute
 }
 
-// offence ranks edits of equal cost: people expect openers to stay, and closers
+// Offence ranks edits of equal cost: people expect openers to stay, and closers
 // to be inserted or changed rather than removed.
-func offence(from, to Sym) int64 {
+func Offence(from, to Sym) int64 {
 	switch {
 	case from == to:
 		return 0
@@ -122,11 +122,11 @@ func NewCosts(p Prices) *Costs {
 			change[x][z] = p.Edit(x, z)
 		}
 		best := choice{inf, 0, None}
-		best.improve(choice{p.Edit(x, None), offence(x, None), None})
+		best.improve(choice{p.Edit(x, None), Offence(x, None), None})
 		for z := range n {
-			best.improve(choice{change[x][z] + p.Edit(None, z.Partner()), offence(x, z) + offence(None, z.Partner()), z})
+			best.improve(choice{change[x][z] + p.Edit(None, z.Partner()), Offence(x, z) + Offence(None, z.Partner()), z})
 		}
-		if kept := p.Edit(None, x.Partner()); kept == best.cost && offence(None, x.Partner()) == best.offence {
+		if kept := p.Edit(None, x.Partner()); kept == best.cost && Offence(None, x.Partner()) == best.offence {
 			best.to = x
 		}
 		c.singles = append(c.singles, best)
@@ -137,7 +137,7 @@ func NewCosts(p Prices) *Costs {
 			best := choice{inf, 0, None}
 			for z := Sym(0); z < n; z += 2 {
 				if cost := change[x][z] + change[y][z+1]; cost <= best.cost {
-					best.improve(choice{cost, offence(x, z) + offence(y, z+1), z})
+					best.improve(choice{cost, Offence(x, z) + Offence(y, z+1), z})
 				}
 			}
 			c.pairs = append(c.pairs, best)
@@ -234,3 +234,9 @@ func count(bound, halves int64, n int) int {
 // can have within bound. A peak is an opener followed by the wrong closer; one
 // of the two is in a fault, and a fault has at most two brackets.
 func (c *Costs) MaxPeaks(bound int64, n int) int { return 2 * count(bound, c.perFault, n) }
+
+// Dearest returns the cost of the dearest fault that is allowed.
+func (c *Costs) Dearest() int64 { return c.dearest }
+
+// HasFreeFaults reports whether a bound puts no limit on the number of faults.
+func (c *Costs) HasFreeFaults() bool { return c.perFault == 0 }

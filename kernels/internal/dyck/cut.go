@@ -11,6 +11,8 @@ type shape struct {
 	beyond bool
 	folded []Sym
 	folds  []fold
+	moved  map[int]int // from where a fold's side starts to where it does in folded
+	cuts   []cut
 	pieces []piece
 }
 
@@ -29,25 +31,57 @@ func (sh *shape) size() (n int) {
 
 func (c *Costs) shape(s []Sym, bound int64, effort *Effort) shape {
 	sh := shape{folded: s}
-	var cuts []cut
 	if r := c.reach(bound, len(s)); c.Cancels && !effort.NoKernel {
-		sh.beyond = !eachRun(s, r, func(t *trapezoid, m run) { sh.folds = t.appendFolds(sh.folds, m, r) })
-		if sh.beyond {
-			return sh
+		if !eachRun(s, r, func(t *trapezoid, m run) { sh.folds = t.appendFolds(sh.folds, m, r) }) {
+			return shape{beyond: true}
 		}
 		sh.fold()
-		sh.beyond = !eachRun(sh.folded, r, func(t *trapezoid, m run) {
+		if !eachRun(sh.folded, r, func(t *trapezoid, m run) {
 			if at, ok := t.anchor(m, r); ok {
-				cuts = append(cuts, cut{t.a + at, true}, cut{t.d - at - m.shift, false})
+				sh.cuts = append(sh.cuts, cut{t.a + at, true}, cut{t.d - at - m.shift, false})
 			}
-		})
-		if sh.beyond {
-			return sh
+		}) {
+			return shape{beyond: true}
 		}
 	}
 	effort.Folds += len(sh.folds)
-	effort.Cuts += len(cuts) / 2
-	sh.pieces = split(sh.folded, cuts)
+	effort.Cuts += len(sh.cuts) / 2
+	sh.pieces = split(sh.folded, sh.cuts)
+	return sh
+}
+
+// plan writes down what the search for a shape found.
+func (sh *shape) plan() []int32 {
+	if sh.beyond {
+		return []int32{-1}
+	}
+	plan := []int32{int32(len(sh.folds))}
+	for _, f := range sh.folds {
+		plan = append(plan, int32(f.opens), int32(f.closes), int32(f.period), int32(f.kept), int32(f.dropped))
+	}
+	for _, c := range sh.cuts {
+		if c.starts {
+			c.at = ^c.at
+		}
+		plan = append(plan, int32(c.at))
+	}
+	return plan
+}
+
+// shapeOf follows a plan.
+func shapeOf(s []Sym, plan []int32) shape {
+	if plan[0] < 0 {
+		return shape{beyond: true}
+	}
+	sh, p := shape{folded: s}, plan[1:]
+	for range plan[0] {
+		sh.folds, p = append(sh.folds, fold{int(p[0]), int(p[1]), int(p[2]), int(p[3]), int(p[4])}), p[5:]
+	}
+	for _, at := range p {
+		sh.cuts = append(sh.cuts, cut{int(max(at, ^at)), at < 0})
+	}
+	sh.fold()
+	sh.pieces = split(sh.folded, sh.cuts)
 	return sh
 }
 

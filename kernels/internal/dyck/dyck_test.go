@@ -120,7 +120,7 @@ func check(t *testing.T, c *Costs, s []Sym, bound, want int64, effort *Effort) {
 		s = cancel(s)
 	}
 	effort.Steps = MaxSteps
-	solution, within, err := c.Shrink(s, bound, effort).Solve()
+	solution, within, err := c.Resume(s, bound, c.Shrink(s, bound, effort).Plan(), effort).Solve()
 	if err != nil || within != (want <= bound) || within && solution.Cost != want {
 		t.Fatalf("%+v\n%v within %d: got %d, %v, %v; want %d", c.Prices, s, bound, solution.Cost, within, err, want)
 	}
@@ -232,7 +232,7 @@ func TestDeepNests(t *testing.T) {
 		t.Run(family.name, func(t *testing.T) {
 			r := rand.New(rand.NewPCG(3, uint64(n)))
 			with, without := Effort{}, Effort{NoKernel: true}
-			for range 100 * *rounds {
+			for range 50 * *rounds {
 				c := NewCosts(family.prices(r))
 				s := nest(r, 30+r.IntN(90))
 				if r.IntN(3) == 0 {

@@ -60,7 +60,7 @@ func period(x []Sym, borders []int) int {
 	return len(x) - border
 }
 
-// fold drops what the folds say, and renumbers them to suit.
+// fold drops what the folds say.
 func (sh *shape) fold() {
 	if len(sh.folds) == 0 {
 		return
@@ -71,15 +71,13 @@ func (sh *shape) fold() {
 	}
 	sortGaps(gaps)
 	var folded []Sym
-	moved, from := map[int]int{}, 0
+	from := 0
+	sh.moved = map[int]int{}
 	for _, g := range gaps {
 		folded = append(folded, sh.folded[from:g.at]...)
-		moved[g.at], from = len(folded), g.at+g.length
+		sh.moved[g.at], from = len(folded), g.at+g.length
 	}
 	sh.folded = append(folded, sh.folded[from:]...)
-	for n, f := range sh.folds {
-		sh.folds[n].opens, sh.folds[n].closes = moved[f.opens], moved[f.closes]
-	}
 }
 
 // unfold carries a solution of the folded string over to the whole one.
@@ -90,6 +88,7 @@ func (sh *shape) unfold(faults []fault) {
 	mates := perfectMates(sh.folded, faults)
 	var gaps []gap
 	for _, f := range sh.folds {
+		f.opens, f.closes = sh.moved[f.opens], sh.moved[f.closes]
 		// Stop at the last opener of a period that is matched in one block.
 		i := f.opens - 1
 		for streak := 0; streak < f.period; {

@@ -49,6 +49,20 @@ type Kernel struct {
 // The string is shrunk for a trial bound, which stage two doubles if it proves
 // too low. So a loose bound costs nothing.
 func (c *Costs) Shrink(s []Sym, bound int64, effort *Effort) *Kernel {
+	return c.Resume(s, bound, nil, effort)
+}
+
+// Plan returns the folds and cuts that stage one found.
+func (k *Kernel) Plan() []int32 {
+	if k.settled {
+		return nil
+	}
+	return k.trialShape.plan()
+}
+
+// Resume is [Costs.Shrink], spared its search by the plan of an earlier call
+// with the same string and bound.
+func (c *Costs) Resume(s []Sym, bound int64, plan []int32, effort *Effort) *Kernel {
 	k := &Kernel{c: c, effort: effort, s: s, bound: bound, known: Solution{Cost: inf}, settled: true}
 	if !c.flipsPay {
 		k.trimEnds()
@@ -70,7 +84,11 @@ func (c *Costs) Shrink(s []Sym, bound int64, effort *Effort) *Kernel {
 	if len(k.s) > small && c.perFault > 0 {
 		k.trial = min(k.bound, floor+min(c.perFault, k.bound)*firstTrial/2)
 	}
-	k.trialShape = c.shape(k.s, k.trial, effort)
+	if len(plan) > 0 {
+		k.trialShape = shapeOf(k.s, plan)
+	} else {
+		k.trialShape = c.shape(k.s, k.trial, effort)
+	}
 	return k
 }
 

@@ -1,0 +1,223 @@
+package brackets
+
+import (
+	"math/bits"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/editbeam/editbeam/kernels/internal/dyck"
+)
+
+// want is what the grammar of JSON allows next. The values are so ordered that
+// adding openObject to what an array wants gives what an object does.
+type want uint8
+
+const (
+	wantValue want = iota
+	wantValueOrCloser
+	wantKey
+	wantKeyOrCloser
+	wantColon
+	wantCommaOrCloser // or, outside all brackets, the end
+)
+
+func (w want) takesCloser() bool { return w&1 == 1 }
+
+// place is a state of the parser. It stays good once [grammar.keep] has seen it.
+type place struct {
+	at   int
+	top  int32 // the innermost frame, or 0
+	want want
+}
+
+// frame is an open array or object.
+type frame struct {
+	sym        dyck.Sym
+	at, parent int32
+}
+
+// grammar is a validating JSON parser that can stop and go back. Its frames
+// form a tree, of which each place is a path; those that no kept place can
+// refer to are reused. Unlike encoding/json, it takes any depth.
+type grammar struct {
+	text   string
+	frames []frame
+	kept   int32
+}
+
+type outcome uint8
+
+const (
+	paused  outcome = iota
+	parsed          // the text is one value
+	stuck           // at a token that cannot come here, or at an early end
+	garbled         // at something that is no token, which no bracket can mend
+)
+
+func newGrammar(text string) (grammar, place) {
+	return grammar{text: text, frames: append(make([]frame, 0, 16), frame{sym: dyck.None})}, place{at: start(text)}
+}
+
+func parsesAsJSON(text string) bool {
+	g, p := newGrammar(text)
+	_, how := g.run(p, len(text)+1)
+	return how == parsed && utf8.ValidString(text)
+}
+
+func (g *grammar) keep(p place) place {
+	g.kept = int32(len(g.frames) - 1)
+	return p
+}
+
+// bracket takes x as if it stood at p, without moving on.
+func (g *grammar) bracket(p place, x dyck.Sym) (place, bool) {
+	if !x.Closes() {
+		if p.want > wantValueOrCloser {
+			return p, false
+		}
+		g.frames = append(g.frames, frame{x, int32(p.at), p.top})
+		return place{p.at, int32(len(g.frames) - 1), wantValueOrCloser + want(x)}, true
+	}
+	f := g.frames[p.top]
+	if f.sym != x.Partner() || !p.want.takesCloser() {
+		return p, false
+	}
+	if p.top > g.kept {
+		g.frames = g.frames[:p.top]
+	}
+	return place{p.at, f.parent, wantCommaOrCloser}, true
+}
+
+// run parses from p up to the first token that starts at limit or later.
+func (g *grammar) run(p place, limit int) (place, outcome) {
+	text := g.text
+	for {
+		i := p.at
+		if i < len(text) && text[i] <= ' ' {
+			i = blankEnd(text, i)
+			p.at = i
+		}
+		if i >= limit {
+			return p, paused
+		}
+		if i >= len(text) {
+			if p.top == 0 && p.want == wantCommaOrCloser {
+				return p, parsed
+			}
+			return p, stuck
+		}
+		switch c := text[i]; c {
+		case '"':
+			if p.want > wantKeyOrCloser {
+				return p, stuck
+			}
+			if i = plainEnd(text, i+1); i >= len(text) || text[i] != '"' {
+				if i = escapedEnd(text, i); i == 0 {
+					return p, garbled
+				}
+			}
+			if p.at = i + 1; p.want >= wantKey {
+				p.want = wantColon
+			} else {
+				p.want = wantCommaOrCloser
+			}
+		case ':':
+			if p.want != wantColon {
+				return p, stuck
+			}
+			p.at, p.want = i+1, wantValue
+		case ',':
+			if p.want != wantCommaOrCloser || p.top == 0 {
+				return p, stuck
+			}
+			p.at, p.want = i+1, wantValue+want(g.frames[p.top].sym)
+		case '[', ']', '{', '}':
+			var ok bool
+			if p, ok = g.bracket(p, jsonSym(c)); !ok {
+				return p, stuck
+			}
+			p.at++
+		default:
+			if i = scalarEnd(text, i); i == 0 {
+				return p, garbled
+			}
+			if p.want > wantValueOrCloser {
+				return p, stuck
+			}
+			p.at, p.want = i, wantCommaOrCloser
+		}
+	}
+}
+
+func blankEnd(text string, i int) int {
+	for i < len(text) && (text[i] == ' ' || text[i] == '\n' || text[i] == '\t' || text[i] == '\r') {
+		if i++; i+8 <= len(text) {
+			i += bits.TrailingZeros64(word(text, i)^ones*' ') / 8
+		}
+	}
+	return i
+}
+
+// escapedEnd goes on from where [plainEnd] stopped to the closing quote. It
+// returns 0 if the string is not valid.
+func escapedEnd(text string, i int) int {
+	for ; i < len(text) && text[i] != '"'; i = plainEnd(text, i) {
+		switch rest := text[i:]; {
+		case len(rest) < 2 || rest[0] != '\\':
+			return 0
+		case strings.IndexByte(`"\/bfnrt`, rest[1]) >= 0:
+			i += 2
+		case rest[1] == 'u' && len(rest) >= 6 && strings.Trim(rest[2:6], hexDigits) == "":
+			i += 6
+		default:
+			return 0
+		}
+	}
+	if i >= len(text) {
+		return 0
+	}
+	return i
+}
+
+// scalarEnd returns the offset after a number, true, false or null, or else 0.
+func scalarEnd(text string, i int) int {
+	switch rest := text[i:]; {
+	case rest[0] <= '9':
+	case strings.HasPrefix(rest, "true") || strings.HasPrefix(rest, "null"):
+		return i + 4
+	case strings.HasPrefix(rest, "false"):
+		return i + 5
+	}
+	if text[i] == '-' {
+		i++
+	}
+	if i < len(text) && text[i] == '0' {
+		i++
+	} else if i = digitsEnd(text, i); i == 0 {
+		return 0
+	}
+	if i < len(text) && text[i] == '.' {
+		if i = digitsEnd(text, i+1); i == 0 {
+			return 0
+		}
+	}
+	if i < len(text) && text[i]|0x20 == 'e' {
+		if i++; i < len(text) && (text[i] == '+' || text[i] == '-') {
+			i++
+		}
+		return digitsEnd(text, i)
+	}
+	return i
+}
+
+// digitsEnd returns the offset after one or more digits, or else 0.
+func digitsEnd(text string, from int) int {
+	i := from
+	for i < len(text) && text[i]-'0' <= 9 {
+		i++
+	}
+	if i == from {
+		return 0
+	}
+	return i
+}

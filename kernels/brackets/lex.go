@@ -1,0 +1,151 @@
+package brackets
+
+import (
+	"strings"
+	"unicode/utf8"
+
+	"github.com/editbeam/editbeam/kernels/internal/dyck"
+)
+
+// scan is what a lexer finds in a text.
+type scan struct {
+	text    string
+	size    int     // brackets in all
+	offsets []int32 // of those that are not cancelled
+	beyond  bool    // the lexer stopped at too many peaks
+
+	// ending finishes what the text was cut off in. It comes after all brackets.
+	cutOff Unfinished
+	ending splice
+
+	// Brackets can be inserted from head to tail of the text with its ending.
+	head, tail int
+
+	first, last int     // in XML, the offsets of the outermost brackets
+	checkpoints []int32 // in JSON, see lexJSON
+}
+
+// lexer cancels brackets as it finds them, so that it holds only the open ones
+// and those that it cannot cancel.
+type lexer struct {
+	scan
+	syms            []dyck.Sym // of offsets
+	cancel          bool
+	peaks, maxPeaks int
+}
+
+func (r *Repairer) lex(text string, cancel bool, maxPeaks int) scan {
+	const usualDepth = 16
+	l := lexer{
+		scan: scan{text: text, head: start(text), tail: len(text), offsets: make([]int32, 0, usualDepth)},
+		syms: make([]dyck.Sym, 0, usualDepth), cancel: cancel, maxPeaks: maxPeaks,
+	}
+	switch r.options.Syntax {
+	case Plain:
+		l.lexPlain(&r.kinds)
+	case JSON:
+		l.lexJSON()
+	case Code:
+		l.lexCode(&r.kinds)
+	case XML:
+		l.lexXML(r.kinds.forDocument())
+	case HTML:
+		l.lexHTML(r.kinds.forDocument())
+	}
+	return l.scan
+}
+
+// add takes the bracket x at an offset.
+func (l *lexer) add(x dyck.Sym, at int) {
+	l.size++
+	if top := len(l.syms) - 1; x.Closes() && top >= 0 && l.cancel {
+		if l.syms[top] == x.Partner() {
+			l.syms, l.offsets = l.syms[:top], l.offsets[:top]
+			return
+		}
+		// A closer that stays is never cancelled later, so this peak is for good.
+		if !l.syms[top].Closes() {
+			l.peaks++
+			l.beyond = l.peaks > l.maxPeaks
+		}
+	}
+	l.syms, l.offsets = append(l.syms, x), append(l.offsets, int32(at))
+}
+
+// addChar takes the character at an offset if it is a bracket.
+func (l *lexer) addChar(k *kinds, at int) {
+	if n := k.byByte[l.text[at]]; n > 0 {
+		l.add(dyck.Sym(n-1), at)
+	} else if n == mayStart {
+		c, _ := utf8.DecodeRuneInString(l.text[at:])
+		if x, ok := k.byChar[c]; ok {
+			l.add(x, at)
+		}
+	}
+}
+
+func (l *lexer) lexPlain(k *kinds) {
+	text, byByte := l.text, k.byByte
+	for i := 0; i < len(text); i++ {
+		if byByte[text[i]] != 0 {
+			if l.addChar(k, i); l.beyond {
+				return
+			}
+		}
+	}
+}
+
+// cut notes that the text ends inside something, which is finished by putting
+// to in the place of text[at:end].
+func (l *lexer) cut(what Unfinished, at, end int, to string) {
+	l.cutOff, l.ending = what, splice{at: at, end: end, to: to}
+	l.tail = len(l.text) + len(to) - (end - at)
+}
+
+// skipTo returns the offset after the first terminator from an offset on. If
+// there is none, the ending supplies as much of it as is missing.
+func (l *lexer) skipTo(from int, terminator string, what Unfinished) int {
+	rest := l.text[from:]
+	if n := strings.Index(rest, terminator); n >= 0 {
+		return from + n + len(terminator)
+	}
+	have := len(terminator) - 1
+	for !strings.HasSuffix(rest, terminator[:have]) {
+		have--
+	}
+	l.cut(what, len(l.text), len(l.text), terminator[have:])
+	return len(l.text)
+}
+
+// cutString ends the string whose quote is at an offset. The closing quote goes
+// in front of final line ends, and replaces half an escape or character.
+func (l *lexer) cutString(quote int) {
+	end := len(strings.TrimRight(l.text, "\r\n"))
+	at := quote + 1
+	for at < end {
+		length := 1
+		if l.text[at] == '\\' {
+			length = 2
+			if rest := l.text[at:end]; strings.HasPrefix(rest, `\u`) && len(rest) < 6 && strings.Trim(rest[2:], hexDigits) == "" {
+				length = 6
+			}
+		} else if !utf8.FullRuneInString(l.text[at:end]) {
+			break
+		}
+		if at+length > end {
+			break
+		}
+		at += length
+	}
+	l.cut(InString, at, end, l.text[quote:quote+1])
+}
+
+const hexDigits = "0123456789abcdefABCDEF"
+
+// body returns the text with its ending.
+func (s *scan) body() string {
+	if s.cutOff == "" {
+		return s.text
+	}
+	return apply(s.text, []splice{s.ending})
+}

@@ -1,0 +1,234 @@
+package brackets
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+	"unicode/utf8"
+
+	"github.com/editbeam/editbeam/kernels/costs"
+	"github.com/editbeam/editbeam/tests/oracle"
+)
+
+const forbidden = 1 << 40
+
+// randomCosts returns a table in quarters over some of the brackets, and the
+// same as the oracle takes it.
+func randomCosts(r *rand.Rand, syntax Syntax, typed []string) (*costs.Table, func(from, to int) int64) {
+	quarters := func() int64 { return []int64{0, 1, 2, 3, 4, 4, 4, 6, 9, forbidden}[r.IntN(10)] }
+	decimal := func(q int64) float64 {
+		if q == forbidden {
+			return math.Inf(1)
+		}
+		return float64(q) / 4
+	}
+	side := func(x int) []string {
+		if x == oracle.NoBracket {
+			return nil
+		}
+		return typed[x : x+1]
+	}
+	insert, del, substitute := quarters(), quarters(), quarters()
+	table := &costs.Table{Insert: decimal(insert), Delete: decimal(del), Substitute: decimal(substitute)}
+	rules, named := map[[2]int]int64{}, 2+2*r.IntN(len(typed)/2)
+	for range []int{0, 2, 30}[r.IntN(3)] {
+		from, to := r.IntN(named+1)-1, r.IntN(named+1)-1
+		if _, listed := rules[[2]int{from, to}]; !listed && from != to {
+			rules[[2]int{from, to}] = quarters()
+			table.Rules = append(table.Rules, costs.Rule{From: side(from), To: side(to), Cost: decimal(rules[[2]int{from, to}])})
+		}
+	}
+	return table, func(from, to int) int64 {
+		switch cost, ok := rules[[2]int{from, to}]; {
+		case ok || from == to:
+			return cost
+		case from == oracle.NoBracket:
+			return insert
+		case to == oracle.NoBracket:
+			return del
+		case from%2 != to%2 && syntax != Plain:
+			return 2 * substitute
+		}
+		return substitute
+	}
+}
+
+func TestAgreesWithTheCubicTable(t *testing.T) {
+	for _, c := range []struct {
+		syntax        Syntax
+		typed, filler []string
+		spare         int // kinds that the text lacks
+	}{
+		{Plain, strings.Split("()[]{}", ""), []string{"", "é\n", `"`}, 0},
+		{JSON, strings.Split("[]{}", ""), []string{"", "", "1", ",", `"]\""`, `"k":`}, 0},
+		{Code, strings.Split("()[]{}", ""), []string{"", " /* ( */ ", "// }\n", `'['`}, 0},
+		{XML, strings.Fields("<a> </a> <b> </b> <c> </c> <d> </d>"), []string{"", "t", "<a/>", "<!--<b>-->"}, 1},
+		{HTML, strings.Fields("<a> </a> <b> </b> <i> </i>"), []string{"", "t", "<br>", "<p>", "<style></b></style>"}, 1},
+	} {
+		r, paths := rand.New(rand.NewPCG(1, uint64(len(c.filler)))), map[bool]int{}
+		for range 1500 {
+			table, edit := randomCosts(r, c.syntax, c.typed)
+			var text strings.Builder
+			s := make([]int, r.IntN(14))
+			for i := range s {
+				if s[i] = r.IntN(len(c.typed)); i > 0 && r.IntN(3) == 0 {
+					s[i] = s[i-1] | 1
+				}
+				text.WriteString(c.typed[s[i]] + c.filler[r.IntN(len(c.filler))])
+			}
+			want := oracle.Dyck(s, len(c.typed)/2+c.spare, edit, forbidden)
+			options, bound := Options{Syntax: c.syntax, Costs: table}, int64(forbidden-1)
+			if r.IntN(2) == 0 {
+				bound = max(0, min(want, 1000)-r.Int64N(2))
+				options.MaxDistance = new(float64(bound) / 4)
+			}
+			mender := repairer(t, options)
+			paths[mender.costs.Cancels]++
+			got := repair(t, mender, text.String())
+			if got.Within != (want <= bound) || got.Within && got.Distance != float64(want)/4 {
+				t.Fatalf("%s %q under %+v: got %+v, want %d quarters", c.syntax, &text, table, got, want)
+			}
+			for _, e := range got.Edits {
+				if cost := edit(indexOf(c.typed, e.From), indexOf(c.typed, e.To)); e.Cost != float64(cost)/4 {
+					t.Fatalf("%s %q under %+v: %+v costs %d quarters", c.syntax, &text, table, e, cost)
+				}
+			}
+			if c.syntax == JSON && got.Within && got.Valid != json.Valid([]byte(got.Repaired)) {
+				t.Fatalf("%q: valid is %v", got.Repaired, got.Valid)
+			}
+		}
+		if paths[true] < 100 || paths[false] < 100 {
+			t.Errorf("%s: tables by whether they cancel: %v", c.syntax, paths)
+		}
+	}
+}
+
+// indexOf numbers a bracket as the oracle does.
+func indexOf(typed []string, bracket string) int {
+	for x, s := range typed {
+		if s == bracket {
+			return x
+		}
+	}
+	if bracket == "" {
+		return oracle.NoBracket
+	}
+	return len(typed) + strings.Count(bracket, "/")
+}
+
+// randomJSON appends the tokens of a value.
+func randomJSON(r *rand.Rand, tokens []string, depth int) []string {
+	if depth == 0 || len(tokens) > 0 && r.IntN(4) == 0 {
+		return append(tokens, []string{`1 `, `"]"`, `null `}[r.IntN(3)])
+	}
+	object := r.IntN(2)
+	tokens = append(tokens, "[{"[object:object+1])
+	for n := range r.IntN(4) {
+		if n > 0 {
+			tokens = append(tokens, ",")
+		}
+		if object == 1 {
+			tokens = append(tokens, `"k"`, ":")
+		}
+		tokens = randomJSON(r, tokens, depth-1)
+	}
+	return append(tokens, "]}"[object:object+1])
+}
+
+// damage makes one edit of cost 1 to the brackets among the tokens.
+func damage(r *rand.Rand, tokens, typed []string) {
+	for range 100 {
+		at := r.IntN(len(tokens))
+		x := indexOf(typed, tokens[at])
+		switch how := r.IntN(3); {
+		case x == oracle.NoBracket:
+			continue
+		case how == 0:
+			tokens[at] += typed[r.IntN(len(typed))]
+		case x >= len(typed):
+			continue
+		case how == 1:
+			tokens[at] = ""
+		default:
+			tokens[at] = typed[(x+2)%len(typed)]
+		}
+		return
+	}
+}
+
+// If undoing the damage is among the cheapest repairs, then a valid one exists.
+func TestPrefersValidRepairs(t *testing.T) {
+	randomXML := func(r *rand.Rand) []string {
+		tokens := []string{"<a>"}
+		for _, token := range randomJSON(r, nil, 3) {
+			if x := strings.Index("[]{}", token); x >= 0 {
+				tokens = append(tokens, []string{"<a>", "</a>", "<b>", "</b>"}[x])
+			} else {
+				tokens = append(tokens, "t")
+			}
+		}
+		return append(tokens, "t", "</a>")
+	}
+	for _, c := range []struct {
+		syntax Syntax
+		typed  []string
+		make   func(*rand.Rand) []string
+	}{
+		{JSON, strings.Split("[]{}", ""), func(r *rand.Rand) []string { return randomJSON(r, nil, 2+r.IntN(6)) }},
+		{XML, strings.Fields("<a> </a> <b> </b>"), randomXML},
+	} {
+		mender := repairer(t, Options{Syntax: c.syntax})
+		for faults, share := range map[int]float64{1: 1, 2: 0.98, 3: 0.9} {
+			r := rand.New(rand.NewPCG(2, uint64(faults)))
+			possible, found, missed := 0, 0, ""
+			for range 1500 {
+				tokens := c.make(r)
+				for range faults {
+					damage(r, tokens, c.typed)
+				}
+				text := strings.Join(tokens, "")
+				if got := repair(t, mender, text); got.Distance == float64(faults) {
+					if possible++; got.Valid {
+						found++
+					} else if missed == "" || len(text) < len(missed) {
+						missed = text
+					}
+				}
+			}
+			report := fmt.Sprintf("%s with %d faults: %d valid of %d; the shortest miss is %q", c.syntax, faults, found, possible, missed)
+			if t.Log(report); possible < 300 || float64(found) < share*float64(possible) {
+				t.Error("too few")
+			}
+		}
+	}
+}
+
+func FuzzRepair(f *testing.F) {
+	for _, seed := range []string{
+		`{"a":[1.5e3,-0,true,"\u00e9\n"},{"b`, "f(a[/*)*/'}'] // c\n`x`", `<?xml?><!DOCTYPE a [<!x "">]><a b='>'><![CDATA[]]></c><!--`,
+		`<ul><li><b>x</ul><script></b></script></li><br/>`,
+	} {
+		f.Add(seed)
+	}
+	var all []*Repairer
+	for _, syntax := range []Syntax{Plain, JSON, Code, XML, HTML} {
+		all = append(all, repairer(f, Options{Syntax: syntax}), repairer(f, Options{Syntax: syntax, Costs: table(f, "delete: 0.25")}))
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		if want := json.Valid([]byte(text[start(text):])) && utf8.ValidString(text); parsesAsJSON(text) != want {
+			t.Fatalf("%q: json.Valid says %v", text, want)
+		}
+		for _, r := range all {
+			got, err := r.Repair(text)
+			if len(text) > 300 || isUTF16(text) || isUTF16(got.Repaired) || err != nil && strings.Contains(err.Error(), "malformed") {
+				continue
+			}
+			if !repair(t, r, text).Within {
+				t.Fatalf("%q has no repair", text)
+			}
+		}
+	})
+}

@@ -1,0 +1,190 @@
+package brackets
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/editbeam/editbeam/kernels/internal/dyck"
+	"github.com/editbeam/editbeam/kernels/internal/weights"
+)
+
+const (
+	// maxBytes lets offsets be 32 bits wide, with room for an ending.
+	maxBytes = math.MaxInt32 - 1024
+
+	// maxUncancelled is the most brackets of an unbalanced document when the
+	// costs rule out cancelling: the table's time is then at least quadratic.
+	maxUncancelled = 20_000
+)
+
+// Repairer mends many documents under the same options. It is safe for
+// concurrent use.
+type Repairer struct {
+	options Options
+	kinds   kinds
+	ticks   *weights.Table
+	costs   *dyck.Costs
+	bounds  weights.Bounds
+}
+
+// NewRepairer checks the options.
+func NewRepairer(options Options) (*Repairer, error) {
+	options.Syntax = cmp.Or(options.Syntax, Plain)
+	r := &Repairer{options: options}
+	var err error
+	if r.kinds, err = newKinds(options.Syntax, options.Pairs); err != nil {
+		return nil, err
+	}
+	if err = r.compileCosts(); err != nil {
+		return nil, err
+	}
+	if r.bounds, err = r.ticks.Bounds(options.MaxDistance, nil); err != nil {
+		return nil, err
+	}
+	return r, nil
+}
+
+// Notes returns what a person should be told once about these options.
+func (r *Repairer) Notes() []string {
+	switch {
+	case !r.costs.Cancels:
+		return []string{fmt.Sprintf("under these costs it can pay to edit brackets that match, so repair takes a slower exact path, "+
+			"for unbalanced documents of up to %d brackets", maxUncancelled)}
+	case r.costs.HasFreeFaults():
+		return []string{"some edits cost 0, so deep nests take a slower exact path"}
+	}
+	return nil
+}
+
+// Repair mends one document.
+func (r *Repairer) Repair(document string) (Result, error) {
+	k, err := r.kernelize(document)
+	if err != nil {
+		return Result{}, err
+	}
+	return r.solve(k)
+}
+
+// kernel is a document after stage one.
+type kernel struct {
+	scan
+	effort dyck.Effort
+	bound  int64 // what the ending leaves of the bound
+	names  kinds // the repairer's, and those of this document's faults
+	syms   []dyck.Sym
+	shrunk *dyck.Kernel // nil if the brackets balance, or are beyond the bound
+}
+
+func (r *Repairer) kernelize(text string) (*kernel, error) {
+	if len(text) > maxBytes {
+		return nil, fmt.Errorf("%w: the document has %d bytes, and at most 2 GiB can be repaired", ErrLimit, len(text))
+	}
+	if isUTF16(text) {
+		return nil, errors.New("the document is in UTF-16 or UTF-32; save it as UTF-8")
+	}
+	return r.kernelizeWithin(text, r.bounds.Fixed)
+}
+
+func (r *Repairer) kernelizeWithin(text string, bound int64) (*kernel, error) {
+	k := &kernel{scan: r.lex(text, true, r.costs.MaxPeaks(bound, len(text)))}
+	if !r.costs.Cancels && len(k.offsets) > 0 && !k.beyond {
+		if k.size > maxUncancelled {
+			return nil, fmt.Errorf("%w: the document is unbalanced and has %d brackets, and under these costs at most %d can be repaired; "+
+				"give an opener and its closer the same costs, and make no chain of edits cheaper than one", ErrLimit, k.size, maxUncancelled)
+		}
+		k.scan = r.lex(text, false, 0)
+	}
+	r.shrink(k, bound, nil)
+	return k, nil
+}
+
+// shrink finishes stage one from the scan, and the plan if there is one yet.
+func (r *Repairer) shrink(k *kernel, bound int64, plan []int32) {
+	k.bound = bound - r.endingCost(k.ending)
+	if k.beyond = k.beyond || k.bound < 0; k.beyond || len(k.offsets) == 0 {
+		return
+	}
+	k.names, k.syms = r.kinds.forDocument(), make([]dyck.Sym, len(k.offsets))
+	for i, at := range k.offsets {
+		k.syms[i] = k.names.symAt(k.text, int(at))
+	}
+	k.effort = dyck.Effort{Steps: dyck.MaxSteps, NoKernel: r.options.NoKernel}
+	k.shrunk = r.costs.Resume(k.syms, k.bound, plan, &k.effort)
+}
+
+func (r *Repairer) solve(k *kernel) (Result, error) {
+	result := Result{Size: k.size}
+	if k.shrunk != nil {
+		result.KernelSize = k.shrunk.Size()
+	}
+	body := k.body()
+	splices, cost, within, err := r.cheapest(k, body)
+	if !within {
+		return result, err
+	}
+	switch r.options.Syntax {
+	case JSON:
+		if better, ok := r.validJSON(k, body, cost); ok {
+			splices, result.Valid = better, true
+		}
+		result.Repaired = apply(body, splices)
+		// A search that ran out of work may have missed what the plain repair found.
+		result.Valid = result.Valid || cost > 0 && parsesAsJSON(result.Repaired)
+	case XML:
+		result.Repaired, splices, result.Valid = r.validXML(k, body, splices, cost)
+	default:
+		result.Repaired = apply(body, splices)
+	}
+	if err := r.confirm(result.Repaired, len(splices) > 0 || k.cutOff != ""); err != nil {
+		return Result{}, err
+	}
+	result.Within, result.CutOff = true, k.cutOff
+	result.Distance = r.ticks.Float(cost + r.endingCost(k.ending))
+	result.Edits = r.edits(k, splices)
+	return result, nil
+}
+
+// cheapest returns the edits to body, with ties broken by the brackets alone.
+func (r *Repairer) cheapest(k *kernel, body string) (splices []splice, cost int64, within bool, err error) {
+	if k.shrunk == nil {
+		return nil, 0, !k.beyond, nil
+	}
+	solution, within, err := k.shrunk.Solve()
+	switch {
+	case err != nil:
+		return nil, 0, false, fmt.Errorf("%w: %d brackets are left unmatched, which is too many faults to repair exactly; "+
+			"set a maximum distance to pass over such documents", ErrLimit, len(k.syms))
+	case within:
+		return r.mend(k, body, r.costs.Changes(k.syms, solution)), solution.Cost, true, nil
+	case r.bounds.Fixed == r.bounds.Limit && r.costs.Dearest() > r.bounds.Limit/int64(len(k.syms)):
+		return nil, 0, false, fmt.Errorf("%w: the distance is above %.0f, and cannot be given exactly", ErrLimit, r.ticks.Float(r.bounds.Limit))
+	}
+	return nil, 0, false, nil
+}
+
+// confirm scans a changed text again in the syntaxes where an edit could alter
+// how its surroundings are read, as next to a tag that lacks a quote.
+func (r *Repairer) confirm(repaired string, changed bool) error {
+	if s := r.options.Syntax; !changed || s == Plain || s == JSON {
+		return nil
+	}
+	if again := r.lex(repaired, true, 0); again.beyond || len(again.offsets) > 0 || again.cutOff != "" {
+		return errors.New("a tag, string or comment is malformed in such a way that mending the brackets would change where it ends")
+	}
+	return nil
+}
+
+const byteOrderMark = "\uFEFF"
+
+// start returns the offset after the byte-order mark, if there is one.
+func start(text string) int { return len(text) - len(strings.TrimPrefix(text, byteOrderMark)) }
+
+func isUTF16(text string) bool {
+	if strings.HasPrefix(text, "\xff\xfe") || strings.HasPrefix(text, "\xfe\xff") || strings.HasPrefix(text, "\x00\x00\xfe\xff") {
+		return true
+	}
+	return len(text) >= 4 && (text[0] == 0) != (text[1] == 0) && (text[0] == 0) == (text[2] == 0) && (text[1] == 0) == (text[3] == 0)
+}

@@ -1,0 +1,70 @@
+package brackets
+
+import (
+	"encoding/binary"
+	"errors"
+
+	"github.com/zeebo/xxh3"
+)
+
+// Kernelize is stage one alone: it appends the document's kernel to dst. A
+// kernel is for [Repairer.Solve] under the same options, in the same release.
+func (r *Repairer) Kernelize(dst []byte, document string) ([]byte, error) {
+	k, err := r.kernelize(document)
+	if err != nil {
+		return dst, err
+	}
+	var plan []int32
+	if k.shrunk != nil {
+		plan = k.shrunk.Plan()
+	}
+	beyond, from := int32(0), len(dst)
+	if k.beyond {
+		beyond, k.offsets = 1, nil
+	}
+	if len(k.offsets) == 0 {
+		k.checkpoints = nil
+	}
+	for _, list := range [][]int32{
+		{int32(len(document)), beyond, int32(k.size), int32(k.head), int32(k.tail), int32(k.first), int32(k.last), int32(k.ending.at), int32(k.ending.end)},
+		k.offsets, k.checkpoints, plan,
+	} {
+		dst = binary.AppendUvarint(dst, uint64(len(list)))
+		for _, n := range list {
+			dst = binary.LittleEndian.AppendUint32(dst, uint32(n))
+		}
+	}
+	dst = append(append(append(dst, byte(len(k.cutOff))), k.cutOff...), k.ending.to...)
+	return binary.LittleEndian.AppendUint64(dst, xxh3.Hash(dst[from:])), nil
+}
+
+var errForeignKernel = errors.New("the kernel is damaged, or was not made of this document")
+
+// Solve is stage two alone. It needs the document again, to write it mended.
+func (r *Repairer) Solve(document string, encoded []byte) (Result, error) {
+	end := len(encoded) - 8
+	if end < 0 || xxh3.Hash(encoded[:end]) != binary.LittleEndian.Uint64(encoded[end:]) {
+		return Result{}, errForeignKernel
+	}
+	rest := encoded[:end]
+	next := func() []int32 {
+		length, n := binary.Uvarint(rest)
+		list := make([]int32, length)
+		for i := range list {
+			list[i] = int32(binary.LittleEndian.Uint32(rest[n+4*i:]))
+		}
+		rest = rest[n+4*len(list):]
+		return list
+	}
+	h, offsets, checkpoints, plan := next(), next(), next(), next()
+	if int(h[0]) != len(document) {
+		return Result{}, errForeignKernel
+	}
+	k := &kernel{scan: scan{
+		text: document, offsets: offsets, checkpoints: checkpoints,
+		beyond: h[1] == 1, size: int(h[2]), head: int(h[3]), tail: int(h[4]), first: int(h[5]), last: int(h[6]),
+		cutOff: Unfinished(rest[1 : 1+rest[0]]), ending: splice{at: int(h[7]), end: int(h[8]), to: string(rest[1+rest[0]:])},
+	}}
+	r.shrink(k, r.bounds.Fixed, plan)
+	return r.solve(k)
+}
