@@ -1,0 +1,210 @@
+package rules
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/editbeam/editbeam/kernels"
+	"github.com/editbeam/editbeam/kernels/internal/align"
+	"github.com/editbeam/editbeam/kernels/internal/cascade"
+	"github.com/editbeam/editbeam/kernels/internal/symbols"
+	"github.com/editbeam/editbeam/kernels/internal/weights"
+	"github.com/editbeam/editbeam/kernels/text"
+)
+
+// maxLength is the most symbols in one side of a cascade.
+const maxLength = 1_000_000
+
+var sides = [2]string{"left", "right"}
+
+// cascader compares pairs in cascade, adding costs.
+type cascader struct {
+	options text.Options
+	// A rule's text is split for texts and whole for tokens, so each has its
+	// own engine. That for tokens is made when first needed.
+	texts, tokens *engine
+}
+
+func newCascader(options text.Options) (*cascader, error) {
+	split, err := symbols.NewSplitter(string(options.Unit), string(options.Normalize), options.IgnoreCase)
+	if err != nil {
+		return nil, err
+	}
+	texts, err := newEngine(options, split)
+	return &cascader{options: options, texts: texts}, err
+}
+
+func (c *cascader) Notes() []string {
+	if c.texts.scaler.Costs.Free() {
+		return []string{"some edits cost 0, so pairs are not shrunk: distances are exact, but long pairs are slower"}
+	}
+	return nil
+}
+
+func (c *cascader) Score(left, right string) (kernels.Result, error) {
+	e := c.texts
+	e.reset()
+	for side, typed := range [2]string{left, right} {
+		var ok bool
+		if e.codes[side], ok = symbols.Encode(e.split, e.alphabet, e.codes[side][:0], e.split.Clean(&e.cleaned, typed)); !ok {
+			return kernels.Result{}, fmt.Errorf("%s: %w", sides[side], e.split.Check(typed))
+		}
+	}
+	return e.score()
+}
+
+func (c *cascader) ScoreTokens(left, right []string) (_ kernels.Result, err error) {
+	if c.tokens == nil {
+		if c.tokens, err = newEngine(c.options, c.texts.split.ForTokens()); err != nil {
+			return kernels.Result{}, err
+		}
+	}
+	e := c.tokens
+	e.reset()
+	for side, tokens := range [2][]string{left, right} {
+		e.codes[side] = e.codes[side][:0]
+		for _, token := range tokens {
+			e.codes[side] = append(e.codes[side], e.alphabet.Code(e.split.Clean(&e.cleaned, token)))
+		}
+	}
+	return e.score()
+}
+
+// engine is the state for one way of splitting: the costs and the pair at hand.
+type engine struct {
+	split           symbols.Splitter
+	table           *weights.Table
+	bounds          weights.Bounds
+	edits, noKernel bool
+
+	solver *cascade.Solver
+	names  cascade.Names
+	scaler align.Aligner // under the costs as listed
+	cutter cutter
+
+	alphabet *symbols.Alphabet
+	cleaned  []byte
+	codes    [2][]uint32
+}
+
+func newEngine(options text.Options, split symbols.Splitter) (*engine, error) {
+	table, err := weights.Compile(options.Costs, split.RuleSide)
+	if err != nil {
+		return nil, err
+	}
+	if err := cascade.Check(table); err != nil {
+		return nil, err
+	}
+	byClass := table.Strings()
+	e := &engine{split: split, table: table, edits: options.Edits, noKernel: options.NoKernel, alphabet: symbols.NewAlphabet(split.Unit, byClass.ClassOf)}
+	if e.bounds, err = table.Bounds(options.MaxDistance, options.MinSimilarity); err != nil {
+		return nil, err
+	}
+	e.names = cascade.Names{Code: e.alphabet.Name, Class: make([]string, len(byClass.Del))}
+	for name, class := range byClass.ClassOf {
+		e.names.Class[class] = name
+	}
+	e.names.Class[0] = spare(split.Unit, byClass.ClassOf)
+	if e.solver, err = cascade.NewSolver(byClass, e.names.Class[0] == ""); err != nil {
+		return nil, err
+	}
+	e.scaler.Costs = byClass.Align()
+	return e, nil
+}
+
+// spare returns a symbol that no rule names, for a chain of edits to pass
+// through. It is "" if there is none.
+func spare(unit symbols.Unit, named map[string]int32) string {
+	for n := 0; unit != symbols.Byte || n < 256; n++ {
+		name := string([]byte{byte('?' + n)})
+		if unit != symbols.Byte && n > 0 {
+			name = string(rune('一' + n))
+		}
+		if named[name] == 0 {
+			return name
+		}
+	}
+	return ""
+}
+
+func (e *engine) reset() {
+	e.alphabet.Reset()
+	if e.cleaned = e.cleaned[:0]; len(e.codes[0])+len(e.codes[1]) > 2*maxLength {
+		e.cleaned, e.codes = nil, [2][]uint32{}
+	}
+}
+
+// score compares the pair at hand.
+func (e *engine) score() (kernels.Result, error) {
+	for side, codes := range e.codes {
+		if len(codes) > maxLength {
+			return kernels.Result{}, fmt.Errorf("%w: %s has %d symbols, and a cascade takes at most %d", text.ErrLimit, sides[side], len(codes), maxLength)
+		}
+	}
+	x, y := e.codes[0], e.codes[1]
+	e.solver.Class, e.scaler.Class = e.alphabet.Class, e.alphabet.Class
+	e.solver.Begin()
+	scale := align.Scale(&e.scaler, x, y)
+	bound := e.bounds.For(scale)
+	if bound == e.bounds.Limit { // the user set none
+		bound = cascade.MaxBound
+	}
+	r := kernels.Result{LeftSize: len(x), RightSize: len(y)}
+	distance, err := e.distance(&r, bound)
+	switch {
+	case errors.Is(err, cascade.ErrWork):
+		return kernels.Result{}, fmt.Errorf("%w: the two values are too long and too different for a cascade; set a lower bound on the distance, or a larger unit", text.ErrLimit)
+	case bound == cascade.MaxBound && distance > e.bounds.Limit && (distance <= bound || e.solver.Ceiling(len(x)+len(y)) > bound):
+		return kernels.Result{}, fmt.Errorf("%w: the distance is more than %.0f, the most that is exact to six places; scale the costs down",
+			text.ErrLimit, e.table.Float(e.bounds.Limit))
+	case distance > bound:
+		r.Edits = nil
+		return r, err
+	}
+	r.Within, r.Distance, r.Similarity = true, e.table.Float(distance), weights.Similarity(distance, scale)
+	return r, nil
+}
+
+// solve adds up the pieces of a kernel, and sets r's kernel size and edits. It
+// returns more than bound if they are beyond it.
+func (e *engine) solve(r *kernels.Result, pieces []align.Piece, bound int64) (total int64, err error) {
+	r.KernelSize, r.Edits = 0, nil
+	for _, p := range pieces {
+		r.KernelSize += p.X1 - p.X0 + p.Y1 - p.Y0
+	}
+	for _, p := range pieces {
+		x, y := e.codes[0][p.X0:p.X1], e.codes[1][p.Y0:p.Y1]
+		distance, err := e.solver.Distance(x, y, bound-total)
+		if total += distance; err != nil || total > bound {
+			return weights.Inf, err
+		}
+		if e.edits {
+			steps, err := e.solver.Script(x, y, &e.names)
+			if err != nil {
+				return weights.Inf, err
+			}
+			for _, step := range steps {
+				r.Edits = append(r.Edits, e.edit(step, p))
+			}
+		}
+	}
+	return total, nil
+}
+
+func (e *engine) edit(step cascade.Step, p align.Piece) kernels.Edit {
+	op := kernels.Substitute
+	switch n, m := len(step.From), len(step.To); {
+	case n > 1 || m > 1:
+		op = kernels.Rewrite
+	case n == 0:
+		op = kernels.Insert
+	case m == 0:
+		op = kernels.Delete
+	}
+	// A name may be part of the caller's memory.
+	return kernels.Edit{
+		Op: op, LeftPos: p.X0 + step.X, RightPos: p.Y0 + step.At,
+		From: strings.Clone(e.split.Join(step.From)), To: strings.Clone(e.split.Join(step.To)), Cost: e.table.Float(step.Cost),
+	}
+}
