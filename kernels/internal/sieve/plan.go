@@ -19,8 +19,28 @@ const (
 // whole text.
 type plan struct {
 	probes int
-	seeded bool
+	kind   kind
 }
+
+// kind is a way of finding probes.
+type kind int
+
+const (
+	scanning   kind = iota
+	exactSeeds      // pieces of the probe that occur as they are
+	nearSeeds       // pieces twice as long that occur with at most one edit
+)
+
+const (
+	// nucleotides is the odds that two letters of a genome are equal.
+	nucleotides = 0.27
+	// minNearSeed is the shortest near seed that filters anything.
+	minNearSeed = 8
+	// maxNearSeeds holds their index to about 200 MB.
+	maxNearSeeds = 100_000
+	// nearGrams is about how many grams a near seed has for each key of one.
+	nearGrams = 7
+)
 
 // model guesses how often the text will match by chance.
 type model struct {
@@ -32,7 +52,7 @@ type model struct {
 // English. Too few keys show little, so nucleotides are known by their letters.
 func newModel(patterns []Pattern) model {
 	var count [256]float64
-	n, floor := 0.0, 0.27
+	n, floor := 0.0, nucleotides
 	for _, p := range patterns {
 		for _, key := range p.Keys {
 			count[key]++
@@ -52,7 +72,7 @@ func newModel(patterns []Pattern) model {
 func (o model) chance(length, edits int) float64 {
 	odds := math.Pow(o.equal, float64(length-edits))
 	for e := range edits {
-		odds *= 2.5 * float64(length-e) / float64(e+1)
+		odds *= 2.1 * float64(length-e) / float64(e+1)
 	}
 	return min(1, odds)
 }
@@ -72,13 +92,26 @@ func cheapest(p Pattern, o model) plan {
 			}
 		}
 	}
-	if probes := seededProbes(p); probes > 0 {
-		length, seeds := seedLength(p), (k+1)/probes
-		t := lookupTime / float64(max(1, length-3)*o.patterns)
-		t += float64(k+1) * o.chance(length, 0) * (entryTime + float64(seeds*length+2*seeds)*stepTime)
-		t += float64(probes) * o.chance(seeds*length, seeds-1) * check
+	for _, kind := range []kind{exactSeeds, nearSeeds} {
+		probes := kind.probes(p)
+		if probes == 0 || kind == nearSeeds && kind.seeds(p)*o.patterns > maxNearSeeds {
+			continue
+		}
+		length, each := kind.length(p), kind.seeds(p)/probes
+		edits, stride, hits := min(k, each*kind.worth()-1), max(1, length-3), o.chance(length, 0)
+		if kind == nearSeeds {
+			gram := float64(tierFloors[tierOf(length)] - 1)
+			stride, hits = 1, nearGrams*gram*math.Pow(max(o.equal, nucleotides), gram)
+		}
+		t := lookupTime / float64(stride*o.patterns)
+		confirm := entryTime
+		if edits > maxGlance {
+			confirm = stepTime * float64(each*length+2*edits)
+		}
+		t += float64(kind.seeds(p)) * hits * (entryTime + confirm)
+		t += float64(probes) * o.chance(each*length, edits) * check
 		if t < least {
-			best = plan{probes, true}
+			best, least = plan{probes, kind}, t
 		}
 	}
 	return best
@@ -86,7 +119,7 @@ func cheapest(p Pattern, o model) plan {
 
 // bareTime is about what a pattern's bit vectors take for each symbol.
 func bareTime(p Pattern) float64 {
-	return stepTime * float64(min(len(p.Keys)-1, 2*p.Edits)/64+1)
+	return stepTime * float64(min(len(p.Keys)-1, 2*p.Edits)/64+2)
 }
 
 // canScan reports whether so many even probes would each have edits in at most
@@ -96,17 +129,26 @@ func canScan(p Pattern, probes int) bool {
 	return 2*(p.Edits/probes) <= min(len(p.Keys)/probes, simd.ProbeRows)
 }
 
-// seedLength is the length of the shortest of a pattern's Edits+1 seeds.
-func seedLength(p Pattern) int {
-	return min(len(p.Keys)/(p.Edits+1), simd.ProbeRows)
+// worth is the number of edits that it takes to hide a seed.
+func (k kind) worth() int {
+	if k == nearSeeds {
+		return 2
+	}
+	return 1
 }
 
-// seededProbes returns the fewest probes among which a pattern's seeds can be
-// shared out, or 0 if they are too short to be of use.
-func seededProbes(p Pattern) int {
-	m, seeds := len(p.Keys), p.Edits+1
+// seeds returns how many seeds a pattern needs for its edits not to hide them all.
+func (k kind) seeds(p Pattern) int { return p.Edits/k.worth() + 1 }
+
+// length returns the length of the shortest of them.
+func (k kind) length(p Pattern) int { return min(len(p.Keys)/k.seeds(p), simd.ProbeRows) }
+
+// probes returns the fewest probes among which they can be shared out, or 0 if
+// they are too short to be of use.
+func (k kind) probes(p Pattern) int {
+	m, seeds := len(p.Keys), k.seeds(p)
 	switch {
-	case seedLength(p) < min(seeds, 2):
+	case k.length(p) < min(seeds, 2) || k == nearSeeds && (k.length(p) < minNearSeed || p.Edits == 0):
 		return 0
 	case m <= simd.ProbeRows:
 		return 1

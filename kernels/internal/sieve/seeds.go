@@ -12,10 +12,14 @@ import (
 
 // tierFloors holds the shortest seed of each tier. Each tier reads the text
 // once, and its shortest seed sets how far it can stride.
-var tierFloors = [...]int{1, 2, 3, 4, 5, 6, 8, 12, 20}
+var tierFloors = [...]int{1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20}
 
-// maxGram is the most keys that are hashed together: two words.
-const maxGram = 16
+const (
+	// maxGram is the most keys that are hashed together: two words.
+	maxGram = 16
+	// nearBits is what a tier of near seeds sees of a key.
+	nearBits = 0b110
+)
 
 func tierOf(seedLength int) int {
 	i, found := slices.BinarySearch(tierFloors[:], seedLength)
@@ -28,7 +32,12 @@ func tierOf(seedLength int) int {
 // tier is an index of seeds of about one length. It holds the first stride
 // grams of each seed, so looking up every stride-th gram of the text meets
 // each occurrence of a seed exactly once.
+//
+// For near seeds the stride is 1, and it holds every gram that a seed can begin
+// with after one edit. To keep those few it sees only two bits of each key,
+// which are enough to tell A, C, G and T apart.
 type tier struct {
+	kind     kind
 	probes   []probe
 	seeds    []seed // until they are indexed
 	patterns []int32
@@ -59,12 +68,12 @@ type entry struct {
 	hash uint32
 }
 
-// add cuts a pattern into Edits+1 seeds, and shares them out among probes. A
-// probe of n seeds may have n-1 edits. Some probe of a match keeps within that,
-// and then one of its seeds has none.
-func (t *tier) add(id int32, p Pattern, probes int) {
-	t.patterns, t.bareTime = append(t.patterns, id), t.bareTime+bareTime(p)
-	m, seeds := len(p.Keys), p.Edits+1
+// add cuts a pattern into seeds, and shares them out among probes. A probe may
+// have one edit less than it takes to hide all of its seeds. Some probe of a
+// match keeps within that, since the pattern's edits cannot hide them all.
+func (t *tier) add(id int32, p Pattern, plan plan) {
+	t.kind, t.patterns, t.bareTime = plan.kind, append(t.patterns, id), t.bareTime+bareTime(p)
+	m, seeds, probes := len(p.Keys), t.kind.seeds(p), plan.probes
 	for i := range probes {
 		first, last := i*seeds/probes, (i+1)*seeds/probes-1
 		start, _ := part(m, seeds, first)
@@ -73,7 +82,7 @@ func (t *tier) add(id int32, p Pattern, probes int) {
 			lo, hi := part(m, seeds, n)
 			t.seeds = append(t.seeds, seed{int32(len(t.probes)), uint8(lo - start), uint8(hi - start)})
 		}
-		t.probes = append(t.probes, newProbe(id, p, start, end, last-first))
+		t.probes = append(t.probes, newProbe(id, p, start, end, min(p.Edits, (last+1-first)*t.kind.worth()-1)))
 	}
 }
 
@@ -83,8 +92,11 @@ func (t *tier) chooseGram(odds model) {
 	for _, s := range t.seeds {
 		shortest = min(shortest, int(s.hi-s.lo))
 	}
-	least := math.Inf(1)
-	for gram := min(shortest, maxGram); gram > 0; gram-- {
+	least, seen := math.Inf(1), ^uint64(0)
+	if t.kind == nearSeeds {
+		t.gram, t.stride, seen = min(shortest-1, maxGram), 1, nearBits*0x0101010101010101
+	}
+	for gram := min(shortest, maxGram); gram > 0 && t.kind == exactSeeds; gram-- {
 		stride := shortest - gram + 1
 		// Real text repeats itself more than the model does, hence the 2.
 		time := lookupTime/float64(stride) + 2*float64(len(t.seeds))*odds.chance(gram, 0)*entryTime
@@ -92,24 +104,59 @@ func (t *tier) chooseGram(odds model) {
 			least, t.gram, t.stride = time, gram, stride
 		}
 	}
-	t.masks = [2]uint64{1<<(8*t.gram) - 1, 1<<(8*max(0, t.gram-8)) - 1}
+	t.masks = [2]uint64{(1<<(8*t.gram) - 1) & seen, (1<<(8*max(0, t.gram-8)) - 1) & seen}
+}
+
+// appendEntries appends the entries of one seed.
+func (t *tier) appendEntries(entries []entry, s seed) []entry {
+	keys := t.probes[s.probe].keys
+	if t.kind == exactSeeds {
+		for at := s.lo; at < s.lo+uint8(t.stride); at++ {
+			entries = append(entries, entry{s, at, t.hashShort(keys[at:])})
+		}
+		return entries
+	}
+	keys = keys[s.lo:s.hi]
+	add := func(before []byte, put []byte, after []byte) {
+		var gram [maxGram]byte
+		n := copy(gram[:], before)
+		n += copy(gram[n:], put)
+		copy(gram[n:], after)
+		entries = append(entries, entry{s, s.lo, hash(&gram, t.masks[0], t.masks[1])})
+	}
+	add(keys, nil, nil)
+	for i, key := range keys[:t.gram] {
+		// Most of the edits that are left out would repeat a gram.
+		if (key^keys[i+1])&nearBits != 0 {
+			add(keys[:i], nil, keys[i+1:])
+		}
+		for _, other := range [...]byte{key ^ 2, key ^ 4, key ^ 6} {
+			if add(keys[:i], []byte{other}, keys[i+1:]); i > 0 && i+1 < t.gram {
+				add(keys[:i], []byte{other}, keys[i:])
+			}
+		}
+	}
+	return entries
 }
 
 func (t *tier) index(odds model) {
 	t.chooseGram(odds)
-	n := len(t.seeds) * t.stride
+	each := t.stride
+	if t.kind == nearSeeds {
+		each = nearGrams * t.gram
+	}
+	unsorted := make([]entry, 0, each*len(t.seeds))
+	for _, s := range t.seeds {
+		unsorted = t.appendEntries(unsorted, s)
+	}
+	n := len(unsorted)
 	size := uint(bits.Len(uint(n)))
 	t.firstShift, t.presentShift = 32-size, 32-min(32, max(size+6, 15))
 	t.first, t.present = make([]int32, 1<<size+1), make([]uint64, 1<<(32-t.presentShift-6))
 
-	unsorted := make([]entry, 0, n)
-	for _, s := range t.seeds {
-		for at := s.lo; at < s.lo+uint8(t.stride); at++ {
-			h := t.hashShort(t.probes[s.probe].keys[at:])
-			t.present[h>>t.presentShift/64] |= 1 << (h >> t.presentShift % 64)
-			t.first[h>>t.firstShift]++
-			unsorted = append(unsorted, entry{s, at, h})
-		}
+	for _, e := range unsorted {
+		t.present[e.hash>>t.presentShift/64] |= 1 << (e.hash >> t.presentShift % 64)
+		t.first[e.hash>>t.firstShift]++
 	}
 	for i := 1; i < len(t.first); i++ {
 		t.first[i] += t.first[i-1]
@@ -134,16 +181,16 @@ func (t *tier) hashShort(keys []byte) uint32 {
 	return hash(&padded, t.masks[0], t.masks[1])
 }
 
-// skip strides from i to the first gram that may be in the index, or to where
-// fewer than maxGram keys are left. It is the inner loop of most searches.
-func (t *tier) skip(text []byte, i int) int {
+// skip strides from i to the first gram that may be in the index, and returns its
+// place and its hash. It is the inner loop of most searches.
+func (t *tier) skip(text []byte, i int) (int, uint32) {
 	low, high, shift, stride, present := t.masks[0], t.masks[1], t.presentShift%32, t.stride, t.present
 	for ; i+maxGram <= len(text); i += stride {
-		if h := hash((*[maxGram]byte)(text[i:i+maxGram]), low, high) >> shift; present[h/64]&(1<<(h%64)) != 0 {
-			break
+		if h := hash((*[maxGram]byte)(text[i:i+maxGram]), low, high); present[h>>shift/64]&(1<<(h>>shift%64)) != 0 {
+			return i, h
 		}
 	}
-	return i
+	return i, t.hashShort(text[min(i, len(text)):])
 }
 
 // lookUp marks what the seeds of a tier find. Where they find so much that no
@@ -151,12 +198,11 @@ func (t *tier) skip(text []byte, i int) int {
 func (s *Sifter) lookUp(t *tier) {
 	text := s.text
 	budget := t.bareTime * float64(len(text)+simd.ProbeRows)
-	for i := t.skip(text, 0); i+t.gram <= len(text); i = t.skip(text, i+t.stride) {
-		h := t.hashShort(text[i:])
+	for i, h := t.skip(text, 0); i+t.gram <= len(text); i, h = t.skip(text, i+t.stride) {
 		bucket := t.first[h>>t.firstShift:]
 		for _, e := range t.entries[bucket[0]:bucket[1]] {
 			if e.hash == h {
-				budget -= s.try(&t.probes[e.probe], e.seed, i-int(e.at))
+				budget -= s.try(t, e.seed, i-int(e.at))
 			}
 		}
 		if budget < 0 {
@@ -171,15 +217,21 @@ func (s *Sifter) lookUp(t *tier) {
 
 // try checks a seed and then its probe, which would start at start if it had no
 // edits. It returns the time that this took.
-func (s *Sifter) try(p *probe, seed seed, start int) float64 {
-	lo, hi := start+int(seed.lo), start+int(seed.hi)
-	if lo < 0 || hi > len(s.text) || !bytes.Equal(s.text[lo:hi], p.keys[seed.lo:seed.hi]) {
+func (s *Sifter) try(t *tier, seed seed, start int) float64 {
+	p := &t.probes[seed.probe]
+	switch lo, hi := start+int(seed.lo), start+int(seed.hi); {
+	case t.kind == nearSeeds:
+		s.Taken.NearSeed++
+	case lo < 0 || hi > len(s.text) || !bytes.Equal(s.text[lo:hi], p.keys[seed.lo:seed.hi]):
 		return entryTime
-	}
-	s.Taken.Seed++
-	if p.edits == 0 {
+	case p.edits == 0:
 		s.hit(p, hi, hi)
 		return entryTime
+	default:
+		s.Taken.Seed++
+	}
+	if !p.glance(s.text, start) {
+		return 2 * entryTime
 	}
 	s.confirm(p, start-p.edits, start+len(p.keys)+p.edits)
 	return entryTime + stepTime*float64(len(p.keys)+2*p.edits)

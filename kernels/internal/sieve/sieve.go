@@ -4,8 +4,8 @@
 // It works on keys: one byte for each symbol, equal for equal symbols. A
 // pattern is cut into probes of at most 32 keys, whose allowances add up so that
 // every match holds a hit of one. A probe is found either through its seeds,
-// exact pieces that an index looks up for all patterns at once, or by a vector
-// scan. What a hit leaves open is checked with the whole pattern's bit vectors.
+// pieces that an index looks up for all patterns at once, or by a vector scan.
+// What a hit leaves open is checked with the whole pattern's bit vectors.
 package sieve
 
 import (
@@ -41,6 +41,7 @@ type pattern struct {
 type probe struct {
 	simd.Probe
 	keys    []byte
+	planes  planes
 	edits   int
 	pattern int32
 	after   int // the keys of the pattern that follow
@@ -54,7 +55,7 @@ func New(patterns []Pattern) *Sieve {
 func build(patterns []Pattern, choose func(Pattern, model) plan) *Sieve {
 	s := &Sieve{patterns: make([]pattern, len(patterns))}
 	odds := newModel(patterns)
-	var tiers [len(tierFloors)]tier
+	var tiers [2 * len(tierFloors)]tier
 	for id, p := range patterns {
 		p.Edits = min(p.Edits, len(p.Keys))
 		s.patterns[id] = pattern{p, matchWords(p.Keys)}
@@ -62,8 +63,8 @@ func build(patterns []Pattern, choose func(Pattern, model) plan) *Sieve {
 		switch plan := choose(p, odds); {
 		case plan.probes == 0:
 			s.bare = append(s.bare, int32(id))
-		case plan.seeded:
-			tiers[tierOf(seedLength(p))].add(int32(id), p, plan.probes)
+		case plan.kind != scanning:
+			tiers[2*tierOf(plan.kind.length(p))+plan.kind.worth()-1].add(int32(id), p, plan)
 		default:
 			for i := range plan.probes {
 				lo, hi := part(len(p.Keys), plan.probes, i)
@@ -91,7 +92,9 @@ func part(length, n, i int) (lo, hi int) {
 }
 
 func newProbe(id int32, p Pattern, lo, hi, edits int) probe {
-	return probe{simd.NewProbe(p.Keys[lo:hi], edits), p.Keys[lo:hi], edits, id, len(p.Keys) - hi}
+	var padded [glanceKeys]byte
+	copy(padded[:], p.Keys[lo:hi])
+	return probe{simd.NewProbe(p.Keys[lo:hi], edits), p.Keys[lo:hi], planesOf(&padded), edits, id, len(p.Keys) - hi}
 }
 
 // Sifter holds the working memory of one goroutine.
@@ -111,7 +114,7 @@ type Sifter struct {
 
 // Paths counts how often each way of finding a pattern was used.
 type Paths struct {
-	Seed, Flood, Along, Across, Bare int
+	Seed, NearSeed, Flood, Along, Across, Bare int
 }
 
 // ends is a range of end positions, both included.

@@ -67,8 +67,8 @@ func randomCase(r *rand.Rand) ([]Pattern, []byte) {
 // anyPlan picks among all the plans that are valid, however slow.
 func anyPlan(r *rand.Rand) func(Pattern, model) plan {
 	return func(p Pattern, _ model) plan {
-		if r.IntN(2) == 0 {
-			return plan{seededProbes(p), true}
+		if kind := kind(r.IntN(3)); kind != scanning {
+			return plan{kind.probes(p), kind}
 		}
 		if probes := 1 + r.IntN(min(p.Edits+1, len(p.Keys))); canScan(p, probes) {
 			return plan{probes: probes}
@@ -106,7 +106,7 @@ func TestSiftKeepsEveryEndAndStopsAtEnds(t *testing.T) {
 				}
 			}
 		}
-		if min(taken.Seed, taken.Flood, taken.Along, taken.Across, taken.Bare) < 20 {
+		if min(taken.Seed, taken.NearSeed, taken.Flood, taken.Along, taken.Across, taken.Bare) < 20 {
 			t.Errorf("%v: some path was hardly taken: %+v", level, taken)
 		}
 	}
@@ -129,6 +129,29 @@ func TestAlongLeavesNoGap(t *testing.T) {
 			s.Sift(text, 1, func(_, lo, hi int) { found = found || lo <= end && end <= hi })
 			if !found {
 				t.Fatalf("lost the hit at %d of %d", at, n)
+			}
+		}
+	}
+}
+
+// A near seed must be found after any one edit, also one among equal neighbours.
+func TestNearSeedsSurviveEveryEdit(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 2))
+	for round := range 200 {
+		keys := make([]byte, minNearSeed+round%20)
+		for i := range keys {
+			keys[i] = "ACGTTTN"[r.IntN(7)]
+		}
+		s := build([]Pattern{{keys, 1}}, func(Pattern, model) plan { return plan{1, nearSeeds} }).NewSifter()
+		s.sieve.tiers[0].bareTime = 1e9
+		for at := range keys {
+			for _, put := range []string{"", "A", "C", "G", "T", "x"} {
+				for cut := range 2 {
+					text, found := slices.Concat(keys[:at], []byte(put), keys[at+cut:]), false
+					if s.Sift(text, len(text), func(_, _, _ int) { found = true }); !found {
+						t.Fatalf("%s is lost in %s", keys, text)
+					}
+				}
 			}
 		}
 	}
