@@ -1,0 +1,40 @@
+package pipelines
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+
+	"github.com/editbeam/editbeam/internal/usage"
+	"github.com/editbeam/editbeam/kernels/brackets"
+	"github.com/editbeam/editbeam/schemas"
+	"github.com/editbeam/editbeam/transforms"
+)
+
+// RepairOptions are the settings of [Repair].
+type RepairOptions struct {
+	// TextColumn holds the documents. It defaults to "text".
+	TextColumn string
+
+	Brackets brackets.Options
+}
+
+// Repair balances the brackets of each document at the least cost. Its results
+// have the columns of [schemas.Repair].
+func Repair(ctx context.Context, c Config, o RepairOptions) (*Summary, error) {
+	repairer, err := brackets.NewRepairer(o.Brackets)
+	if err != nil {
+		return nil, usage.Errorf("%w", err)
+	}
+	documents, err := c.input(ctx, cmp.Or(o.TextColumn, "text"))
+	if err != nil {
+		return nil, err
+	}
+	return run(ctx, &c, job{
+		name: "repair", settings: o, inputs: []input{documents}, schema: schemas.Repair(o.Brackets.Syntax.Validates()), notes: repairer.Notes(),
+		build: func(s beam.Scope, in ...beam.PCollection) beam.PCollection {
+			return transforms.SolveBrackets(s, o.Brackets, transforms.KernelizeBrackets(s, o.Brackets, in[0]))
+		},
+	})
+}
