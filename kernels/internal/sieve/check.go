@@ -1,6 +1,7 @@
 package sieve
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/editbeam/editbeam/kernels/internal/simd"
@@ -45,44 +46,66 @@ func (s *Sifter) check(p *pattern, marks ends, visit func(ends)) {
 	words[0] = word{plus: ^uint64(0) << spare, last: 64 - spare}
 	top, bottom := 0, 0
 	var found ends // none while hi is 0
-	for j := max(0, marks.lo-m-k) + 1; j <= marks.hi; j++ {
-		for bottom+1 < len(words) && words[bottom].last <= k {
+	for at := max(0, marks.lo-m-k); at < marks.hi; at += burst {
+		text := s.text[at:min(at+burst, marks.hi)]
+		for bottom+1 < len(words) && words[bottom].last < k+burst {
 			bottom++
 			words[bottom] = word{plus: ^uint64(0), last: words[bottom-1].last + 64}
 		}
-		if 64*(top+1)-spare < m-k-(marks.hi-j) {
+		if 64*(top+1)-spare <= m-k-(marks.hi-at) {
 			if top++; top > bottom {
 				break
 			}
 		}
 		// Above a dropped word the row is taken to rise, which can only add to
 		// cells that are off every path to a wanted end.
-		up, down, key := uint64(min(top, 1)), uint64(0), s.text[j-1]%simd.ProbeKeys
+		up, down, value := uint64(min(top, 1))*(1<<len(text)-1), uint64(0), words[len(words)-1].last
 		for i := top; i <= bottom; i++ {
-			w, eq := &words[i], p.eq[i][key]
-			across := ((eq|down)&w.plus + w.plus) ^ w.plus | eq | down
-			rise, fall := w.minus|^(across|w.plus), w.plus&across
-			eq |= w.minus
-			w.plus, w.minus = fall<<1|down|^(eq|rise<<1|up), (rise<<1|up)&eq
-			up, down = rise>>63, fall>>63
-			w.last += int(up) - int(down)
+			up, down = words[i].advance(&p.eq[i], text, up, down)
+		}
+		if bottom+1 == len(words) && value-bits.OnesCount64(down) <= k {
+			for j := at + 1; j <= at+len(text); j, up, down = j+1, up>>1, down>>1 {
+				if value += int(up&1) - int(down&1); value > k || j < marks.lo {
+					continue
+				}
+				if found.hi == 0 {
+					found.lo = j
+				} else if !p.near(found, ends{j, j}) {
+					visit(found)
+					found.lo = j
+				}
+				found.hi = j
+			}
 		}
 		for bottom > top && words[bottom].last >= k+64 {
 			bottom--
 		}
-		if bottom+1 < len(words) || words[bottom].last > k || j < marks.lo {
-			continue
-		}
-		if found.hi > 0 && !p.near(found, ends{j, j}) {
-			visit(found)
-			found.hi = 0
-		}
-		if found.hi == 0 {
-			found.lo = j
-		}
-		found.hi = j
 	}
 	if found.hi > 0 {
 		visit(found)
 	}
+}
+
+// burst is how many columns a word advances at a time, in registers. It must be
+// below 64.
+const burst = 16
+
+// advance moves a word along a burst of text. Bit j of up or down says that the
+// row above the word rises or falls at text[j]; it returns the same of its last row.
+func (w *word) advance(match *matchWord, text []byte, up, down uint64) (_, _ uint64) {
+	plus, minus := w.plus, w.minus
+	for _, key := range text {
+		eq := match[key%simd.ProbeKeys]
+		across := eq | down&1
+		across |= (across&plus + plus) ^ plus
+		rise, fall := minus|^(across|plus), plus&across
+		// The word's own rises and falls enter at the top as those above it leave.
+		rise, up = rise<<1|up&1, up>>1|rise&(1<<63)
+		fall, down = fall<<1|down&1, down>>1|fall&(1<<63)
+		eq |= minus
+		plus, minus = fall|^(eq|rise), rise&eq
+	}
+	up, down = up>>(64-len(text)), down>>(64-len(text))
+	w.plus, w.minus, w.last = plus, minus, w.last+bits.OnesCount64(up)-bits.OnesCount64(down)
+	return up, down
 }
