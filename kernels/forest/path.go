@@ -2,13 +2,11 @@ package forest
 
 import (
 	"bytes"
+	"iter"
 	"strconv"
-	"strings"
-)
 
-// maxPath is the length past which a path loses its middle. Each edit of a
-// chain a million nodes deep would otherwise carry megabytes.
-const maxPath = 4096
+	"github.com/editbeam/editbeam/kernels/internal/abridge"
+)
 
 // Path returns the way to node v, for a person or a tool to follow.
 //
@@ -24,20 +22,28 @@ func (f *Forest) Path(v int) string {
 // Paths returns the path of each node. If the nodes are in ascending order, it
 // takes one pass over the forest in all.
 func (f *Forest) Paths(nodes []int) []string {
-	paths := make([]string, len(nodes))
-	w := walker{f: f}
-	for i, v := range nodes {
-		if i == 0 || v < nodes[i-1] {
-			w.levels = append(w.levels[:0], level{parent: -1, end: int32(f.Len())})
-		}
-		path := w.reach(int32(v))
-		if len(path) > maxPath {
-			paths[i] = strings.ToValidUTF8(string(path[:maxPath/2]), "") + "…" + strings.ToValidUTF8(string(path[len(path)-maxPath/2:]), "")
-		} else {
-			paths[i] = string(path)
-		}
+	paths := make([]string, 0, len(nodes))
+	for path := range f.FullPaths(nodes) {
+		paths = append(paths, abridge.Path(path))
 	}
 	return paths
+}
+
+// FullPaths is [Forest.Paths] without abridging or copying. It yields each
+// path, which is valid until the next, and how many of its first bytes are
+// known to be those of the path before.
+func (f *Forest) FullPaths(nodes []int) iter.Seq2[[]byte, int] {
+	return func(yield func([]byte, int) bool) {
+		w := walker{f: f}
+		for i, v := range nodes {
+			if i == 0 || v < nodes[i-1] {
+				w.levels = append(w.levels[:0], level{parent: -1, end: int32(f.Len())})
+			}
+			if !yield(w.reach(int32(v))) {
+				return
+			}
+		}
+	}
 }
 
 // walker goes down to one node after another.
@@ -56,12 +62,12 @@ type level struct {
 	namesakes   map[string]int32 // the elements among them by label, and the texts under ""
 }
 
-func (w *walker) reach(v int32) []byte {
+func (w *walker) reach(v int32) (path []byte, shared int) {
 	f := w.f
 	for w.levels[len(w.levels)-1].end <= v {
 		w.levels = w.levels[:len(w.levels)-1]
 	}
-	for {
+	for shared = w.levels[len(w.levels)-1].length; ; {
 		l := &w.levels[len(w.levels)-1]
 		for ; l.child+f.sizes[l.child] <= v; l.child += f.sizes[l.child] {
 			l.passed++
@@ -74,7 +80,7 @@ func (w *walker) reach(v int32) []byte {
 		}
 		w.path = f.appendStep(w.path[:l.length], l)
 		if l.child == v {
-			return w.path
+			return w.path, shared
 		}
 		w.levels = append(w.levels, level{parent: l.child, end: l.child + f.sizes[l.child], child: l.child + 1, length: len(w.path)})
 	}

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/editbeam/editbeam/kernels/costs"
 	"github.com/editbeam/editbeam/kernels/forest"
@@ -27,9 +28,11 @@ type Costs struct {
 	// Ticks converts bounds and distances.
 	Ticks *weights.Table
 
-	// MinDelete, MinInsert and MinEdit are the cheapest edits of any node, and
-	// MaxEdit the dearest, which may be Inf.
-	MinDelete, MinInsert, MinEdit, MaxEdit int64
+	// MinDelete, MinInsert and MinEdit are the cheapest edits of any node.
+	MinDelete, MinInsert, MinEdit int64
+	// MaxEdit is the dearest edit, which may be Inf, and MaxFinite the dearest
+	// that is allowed.
+	MaxEdit, MaxFinite int64
 
 	names    map[string]Tariff
 	longest  int // of the names
@@ -76,18 +79,22 @@ func New(t *costs.Table, fold func(string) string) (*Costs, error) {
 
 func (c *Costs) see(cost int64) {
 	c.MinEdit, c.MaxEdit = min(c.MinEdit, cost), max(c.MaxEdit, cost)
+	if cost < Inf {
+		c.MaxFinite = max(c.MaxFinite, cost)
+	}
 }
 
 func (c *Costs) setClasses() {
 	w := c.Ticks
-	for from := range forest.Kind(kinds) {
+	c.del, c.ins = slices.Repeat([]int64{w.Delete}, kinds), slices.Repeat([]int64{w.Insert}, kinds)
+	for from := range forest.Text + 1 {
 		class, listed := w.Classes[from.Class()]
 		if !listed {
 			class = weights.Class{Insert: w.Insert, Delete: w.Delete, Substitute: w.Substitute}
 		}
-		c.del, c.ins = append(c.del, class.Delete), append(c.ins, class.Insert)
+		c.del[from], c.ins[from] = class.Delete, class.Insert
 		c.see(class.Substitute)
-		for to := range forest.Kind(kinds) {
+		for to := range forest.Text + 1 {
 			if c.byKinds[from][to] = w.Substitute; from.Class() == to.Class() {
 				c.byKinds[from][to] = class.Substitute
 			}
@@ -128,6 +135,16 @@ func (c *Costs) name(side []string) Tariff {
 // ByLabel reports whether any rule names a label. If not, the tariff of a node
 // is its kind.
 func (c *Costs) ByLabel() bool { return len(c.names) > 0 }
+
+// GapLabels returns the labels whose insertion or deletion has a rule.
+func (c *Costs) GapLabels() (labels []string) {
+	for _, r := range c.Ticks.Rules {
+		if len(r.From)+len(r.To) == 1 {
+			labels = append(append(labels, r.From...), r.To...)
+		}
+	}
+	return labels
+}
 
 // Tariff returns the tariff of a node.
 func (c *Costs) Tariff(kind forest.Kind, label []byte) Tariff {

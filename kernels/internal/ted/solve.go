@@ -1,0 +1,154 @@
+package ted
+
+import (
+	"math"
+
+	"github.com/editbeam/editbeam/kernels/internal/nodecost"
+)
+
+// Work is counted in cells, each a few nanoseconds. The count does not depend
+// on the CPU, so neither does which pairs are refused.
+const (
+	// maxSteps is about half a minute.
+	maxSteps = 8e9
+	// maxCorridor is the most cells that the corridor keeps, at 16 bytes each,
+	// or 32 if the bound is more than 268 million times the unit of the costs.
+	maxCorridor = 1 << 25
+)
+
+// Coded is a side of a piece for stage two.
+type Coded struct {
+	// Symbols are equal where nodes match, and negative for anchors.
+	Symbols []int32
+	Sizes   []int32
+}
+
+// Edit changes node Left into node Right. One of them is -1 for an insertion
+// or a deletion.
+type Edit struct{ Left, Right int32 }
+
+// Solver is stage two, with the working memory for one goroutine.
+type Solver struct {
+	Costs *nodecost.Costs
+	// Taken counts the uses of each path, for tests.
+	Taken Paths
+
+	// BlockCells replaces maxBlock if it is not 0, for tests.
+	BlockCells int
+
+	steps  int64 // left for this pair
+	narrow table[int32]
+	wide   table[int64]
+}
+
+// Begin gives the next pair a full allowance of work.
+func (s *Solver) Begin() { s.steps = maxSteps }
+
+// Solve returns the distance from x to y, or Inf if that exceeds bound. tariffs
+// holds the tariff of each symbol. If script is not nil, the edits of a cheapest
+// mapping are appended to it.
+//
+// Of all cheapest mappings it takes the one that, in preorder, maps two nodes
+// whenever it can, and otherwise deletes before it inserts. That choice depends
+// on the pair and the costs alone.
+func (s *Solver) Solve(x, y Coded, tariffs []nodecost.Tariff, bound int64, script *[]Edit) (int64, error) {
+	c := s.Costs
+	least := shift(c, len(y.Sizes)-len(x.Sizes))
+	bound = min(bound, times(len(x.Sizes)+len(y.Sizes), c.MaxFinite))
+	if least > bound {
+		return Inf, nil
+	}
+	// The work follows the distance and not the bound, which is reached in steps.
+	tried := int64(-1) // the distance is known to be more
+	pace := pace{steps: s.steps}
+	for slack := times(32, max(min(c.MinInsert+c.MinDelete, c.MaxFinite), 1)); ; slack = pace.widen(slack, s.steps) {
+		reach := bound
+		if slack < (bound-least)/2 {
+			reach = least + slack
+		}
+		var distance int64
+		var err error
+		if reach < math.MaxInt32/8 {
+			s.Taken.Narrow++
+			distance, err = s.narrow.solve(s, x, y, tariffs, tried, reach, script)
+		} else {
+			s.Taken.Wide++
+			distance, err = s.wide.solve(s, x, y, tariffs, tried, reach, script)
+		}
+		if err != nil || distance <= reach || reach == bound {
+			return distance, err
+		}
+		tried = reach
+	}
+}
+
+// pace widens a search so that each pass takes a few times the work of the last.
+// Doubling does that under even costs; where some edits are far cheaper than
+// others, it would take many passes of much the same work.
+type pace struct {
+	steps  int64 // left before the pass
+	work   int64 // of the pass before
+	factor int
+}
+
+func (p *pace) widen(slack, steps int64) int64 {
+	work := p.steps - steps
+	if 2*work >= 3*p.work {
+		p.factor = 1
+	}
+	p.steps, p.work, p.factor = steps, work, min(2*p.factor, 1024)
+	return times(p.factor, slack)
+}
+
+// cost is an integer that holds eight times the bound.
+type cost interface{ int32 | int64 }
+
+// table is the working memory for one width of cost.
+//
+// Cell (i, j) stands before node i of x and node j of y, in preorder. A mapping
+// is a path through the cells, and an alignment of the two strings of labels.
+type table[C cost] struct {
+	s    *Solver
+	x, y Coded
+	over C // the bound plus 1, at which every cost is capped
+
+	prices[C]
+	suffixes[C]
+	corridor[C]
+}
+
+// solve looks for a distance above tried, and up to bound.
+func (t *table[C]) solve(s *Solver, x, y Coded, tariffs []nodecost.Tariff, tried, bound int64, script *[]Edit) (int64, error) {
+	t.s, t.x, t.y, t.over = s, x, y, C(bound+1)
+	t.setPrices(tariffs)
+	least := t.sweepBack()
+	if s.steps < 0 {
+		return Inf, ErrWork
+	}
+	if least == t.over {
+		return Inf, nil
+	}
+	// The corridor is as wide as the string distance falls short of the limit.
+	pace := pace{steps: s.steps}
+	for limit := max(least, C(tried+1)); ; {
+		if !t.openCorridor(limit) {
+			return Inf, ErrWork
+		}
+		distance := t.fill()
+		if s.steps < 0 {
+			return Inf, ErrWork
+		}
+		if distance <= limit {
+			if script != nil {
+				*script = t.trace(*script, distance)
+			}
+			return int64(distance), nil
+		}
+		if limit == C(bound) {
+			return Inf, nil
+		}
+		s.Taken.Retry++
+		slack := max(pace.widen(int64(limit-least), s.steps), int64(t.minInsert+t.minDelete), 1)
+		limit = C(min(bound, int64(least)+slack))
+	}
+}

@@ -1,0 +1,233 @@
+package tree
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/editbeam/editbeam/kernels/forest"
+	"github.com/editbeam/editbeam/kernels/internal/nodecost"
+	"github.com/editbeam/editbeam/kernels/internal/symbols"
+	"github.com/editbeam/editbeam/kernels/internal/ted"
+	"github.com/editbeam/editbeam/kernels/internal/weights"
+)
+
+// hugePair is the number of nodes past which a pair's working memory is not kept.
+const hugePair = 1 << 22
+
+// Scorer compares many pairs under the same options, reusing its memory. It is
+// for one goroutine at a time.
+type Scorer struct {
+	options Options
+	clean   symbols.Splitter
+	costs   *nodecost.Costs
+	bounds  weights.Bounds
+	// censusKeys holds the labels whose insertion or deletion has a rule, by
+	// their form in a stored kernel. It is made when first needed.
+	censusKeys map[string]string
+	memory
+}
+
+// memory is what a scorer reuses from one pair to the next.
+type memory struct {
+	reducer ted.Reducer
+	solver  ted.Solver
+	writer  writer
+	kernel  kernel
+	encoded []byte
+	folded  [2]forest.Forest
+	cleaned []byte
+}
+
+// Distance compares two forests. For many pairs, a [Scorer] is faster.
+func Distance(left, right *forest.Forest, options Options) (Result, error) {
+	s, err := NewScorer(options)
+	if err != nil {
+		return Result{}, err
+	}
+	return s.Score(left, right)
+}
+
+// NewScorer checks the options. The cost table must not change afterwards.
+func NewScorer(options Options) (*Scorer, error) {
+	s := &Scorer{options: options}
+	var err error
+	if s.clean, err = symbols.NewSplitter("", string(options.Normalize), options.IgnoreCase); err != nil {
+		return nil, err
+	}
+	if s.costs, err = nodecost.New(options.Costs, func(label string) string { return s.clean.Clean(new([]byte), label) }); err != nil {
+		return nil, err
+	}
+	if s.bounds, err = s.costs.Ticks.Bounds(options.MaxDistance, options.MinSimilarity); err != nil {
+		return nil, err
+	}
+	s.reducer.Costs, s.reducer.Script, s.solver.Costs = s.costs, options.Edits, s.costs
+	return s, nil
+}
+
+// Notes returns what a person should be told once about these options.
+func (s *Scorer) Notes() []string {
+	switch {
+	case s.costs.MinEdit == 0:
+		return []string{"some edits cost 0, so trees are not shrunk: distances are exact, but large pairs are slower"}
+	case !s.costs.Triangular():
+		return []string{"these costs break the triangle inequality: distances are exact, but each node is edited once, even where two edits in a row would be cheaper"}
+	}
+	return nil
+}
+
+// Fold appends to dst the form in which the scorer compares a label. With
+// Normalize or IgnoreCase, parse with it as the key by which members are sorted.
+func (s *Scorer) Fold(dst, label []byte) []byte {
+	s.cleaned = s.cleaned[:0]
+	return append(dst, s.clean.Clean(&s.cleaned, symbols.View(label))...)
+}
+
+// Score compares two forests.
+func (s *Scorer) Score(left, right *forest.Forest) (Result, error) {
+	kernel, err := s.Kernelize(s.encoded[:0], left, right)
+	if err != nil {
+		return Result{}, err
+	}
+	s.encoded = kernel
+	return s.Solve(kernel)
+}
+
+// Kernelize is stage one alone: it appends the pair's kernel to dst. A kernel
+// is for [Scorer.Solve] under the same options, in the same release; to keep
+// one, use a [Reducer].
+func (s *Scorer) Kernelize(dst []byte, left, right *forest.Forest) ([]byte, error) {
+	p, err := s.load(left, right)
+	if err != nil {
+		return dst, err
+	}
+	defer s.release(left.Len() + right.Len())
+	scale := max(s.total(p.compared[0], s.costs.Delete), s.total(p.compared[1], s.costs.Insert))
+	bound := s.bounds.For(scale)
+	var k ted.Kernel
+	if s.options.NoKernel {
+		k = s.reducer.Whole(p.compared[0], p.compared[1], bound)
+	} else if k, err = s.reducer.Reduce(p.compared[0], p.compared[1], bound); err != nil {
+		return dst, errWork
+	}
+	dst = appendInts(append(dst, tagPassing), left.Len(), right.Len(), int(bound), int(k.Settled))
+	return s.writer.appendPieces(appendWord(dst, math.Float64bits(scale)), p, k.Pieces, s.options.Edits), nil
+}
+
+// Solve is stage two alone.
+func (s *Scorer) Solve(kernel []byte) (Result, error) {
+	r, k := reader{data: kernel, ok: true}, &s.kernel
+	r.check(r.int(math.MaxInt8) == tagPassing)
+	k.sizes = [2]int{r.int(forest.MaxNodes), r.int(forest.MaxNodes)}
+	k.bound, k.settled, k.scale = int64(r.int(int(s.bounds.Limit))), int64(r.int(ted.Inf)), math.Float64frombits(r.word())
+	if k.readPieces(&r, s.costs, s.options.Edits); !r.ok || len(r.data) > 0 {
+		return Result{}, errCorrupt
+	}
+	return s.solve()
+}
+
+var errWork = fmt.Errorf("%w: the two trees are too large and too different to compare; set a lower bound on the distance", ErrLimit)
+
+// solve adds up the pieces of s.kernel.
+func (s *Scorer) solve() (result Result, err error) {
+	k := &s.kernel
+	result.LeftSize, result.RightSize, result.KernelSize = k.sizes[0], k.sizes[1], len(k.symbols)
+	defer s.release(result.KernelSize)
+	var script *[]ted.Edit
+	if s.options.Edits {
+		script = new([]ted.Edit)
+	}
+	var changes []change
+	total := k.settled
+	s.solver.Begin()
+	for i := 0; i < len(k.pieces) && total <= k.bound; i++ {
+		p := k.pieces[i]
+		distance, err := s.solver.Solve(k.coded(p.sides[0]), k.coded(p.sides[1]), k.tariffs, min(p.bound, k.bound-total), script)
+		if err != nil {
+			return Result{}, errWork
+		}
+		if total += distance; script != nil {
+			changes, *script = k.appendChanges(changes, p, *script), (*script)[:0]
+		}
+	}
+	if total > k.bound {
+		if k.bound == s.bounds.Limit && float64(k.sizes[0]+k.sizes[1])*float64(s.costs.MaxFinite) > float64(k.bound) {
+			return Result{}, fmt.Errorf("%w: the distance is more than %.0f, the most that is exact to six places; scale the costs down", ErrLimit, s.costs.Ticks.Float(k.bound))
+		}
+		return result, nil
+	}
+	result.Within, result.Distance, result.Similarity = true, s.costs.Ticks.Float(total), weights.Similarity(total, k.scale)
+	if script != nil {
+		err = s.describe(&result, changes)
+	}
+	return result, err
+}
+
+// pair is two forests as they were written, and as they are compared.
+type pair struct{ written, compared [2]*forest.Forest }
+
+func (s *Scorer) load(left, right *forest.Forest) (pair, error) {
+	p := pair{[2]*forest.Forest{left, right}, [2]*forest.Forest{left, right}}
+	for side, f := range p.written {
+		if f.Err() == nil && s.clean.Cleans() {
+			p.compared[side] = s.fold(&s.folded[side], f)
+		}
+		if err := p.compared[side].Err(); err != nil {
+			return p, fmt.Errorf("%s: %w", [2]string{"left", "right"}[side], err)
+		}
+	}
+	return p, nil
+}
+
+// fold makes out a copy of f with folded labels.
+func (s *Scorer) fold(out, f *forest.Forest) *forest.Forest {
+	out.Reset()
+	var ends []int
+	var label []byte
+	for v := range f.Len() {
+		label = s.Fold(label[:0], f.Label(v))
+		out.Open(f.Kind(v), label)
+		for ends = append(ends, v+f.Size(v)); len(ends) > 0 && ends[len(ends)-1] == v+1; ends = ends[:len(ends)-1] {
+			out.Close()
+		}
+	}
+	return out
+}
+
+// total returns the sum of a price over the nodes of f.
+func (s *Scorer) total(f *forest.Forest, price func(nodecost.Tariff) int64) (sum float64) {
+	if !s.costs.ByLabel() {
+		for kind, n := range countKinds(f) {
+			sum += charge(n, price(nodecost.Tariff(kind)))
+		}
+		return sum
+	}
+	for v := range f.Len() {
+		sum += charge(1, price(s.costs.Tariff(f.Kind(v), f.Label(v))))
+	}
+	return sum
+}
+
+// kinds is the number of kinds of node.
+const kinds = int(forest.Text) + 1
+
+func countKinds(f *forest.Forest) (counts [kinds]int) {
+	for v := range f.Len() {
+		counts[f.Kind(v)]++
+	}
+	return counts
+}
+
+// charge is the cost of n edits at one price.
+func charge(n int, price int64) float64 {
+	if n > 0 && price >= ted.Inf {
+		return math.Inf(1)
+	}
+	return float64(n) * float64(price)
+}
+
+func (s *Scorer) release(nodes int) {
+	if nodes > hugePair {
+		r := &s.reducer
+		s.memory = memory{reducer: ted.Reducer{Costs: s.costs, Script: r.Script, Ratio: r.Ratio}, solver: ted.Solver{Costs: s.costs}}
+	}
+}

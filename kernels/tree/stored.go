@@ -1,0 +1,199 @@
+package tree
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/zeebo/xxh3"
+
+	"github.com/editbeam/editbeam/kernels/forest"
+	"github.com/editbeam/editbeam/kernels/internal/nodecost"
+	"github.com/editbeam/editbeam/kernels/internal/ted"
+)
+
+// maxStoredEdits keeps the sums of a guide's costs far from overflow.
+const maxStoredEdits = 1_000_000
+
+// Reducer makes kernels that do not depend on the costs, to be stored and
+// solved many times by [Scorer.SolveStored]. Later releases read them too. It
+// is for one goroutine at a time.
+type Reducer struct {
+	s      *Scorer
+	edits  int
+	counts [][2]int
+}
+
+// NewReducer makes kernels for the pairs that are at most maxEdits edits apart,
+// under any costs whose dearest edit is at most maxRatio times the cheapest. A
+// ratio of 0 stands for any; a small one gives smaller kernels. Of the options,
+// only Normalize and IgnoreCase matter.
+func NewReducer(options Options, maxEdits int, maxRatio float64) (*Reducer, error) {
+	if maxEdits < 0 || maxEdits > maxStoredEdits {
+		return nil, fmt.Errorf("the maximum number of edits must be from 0 to %d, not %d", maxStoredEdits, maxEdits)
+	}
+	if maxRatio != 0 && !(maxRatio >= 1) {
+		return nil, fmt.Errorf("the maximum ratio of costs must be 1 or more, not %v", maxRatio)
+	}
+	s, err := NewScorer(Options{Normalize: options.Normalize, IgnoreCase: options.IgnoreCase, Edits: true})
+	if err != nil {
+		return nil, err
+	}
+	s.reducer.Ratio = int64(wholeRatio(maxEdits, maxRatio))
+	return &Reducer{s: s, edits: maxEdits}, nil
+}
+
+// wholeRatio rounds a ratio up. One above maxEdits is as good as any.
+func wholeRatio(maxEdits int, maxRatio float64) int {
+	if maxRatio == 0 || maxRatio > float64(maxEdits) {
+		return maxEdits + 1
+	}
+	return int(math.Ceil(maxRatio))
+}
+
+// Fold is [Scorer.Fold].
+func (r *Reducer) Fold(dst, label []byte) []byte { return r.s.Fold(dst, label) }
+
+// Reduce appends the kernel of two forests to dst.
+func (r *Reducer) Reduce(dst []byte, left, right *forest.Forest) ([]byte, error) {
+	s := r.s
+	p, err := s.load(left, right)
+	if err != nil {
+		return dst, err
+	}
+	defer s.release(left.Len() + right.Len())
+	k, err := s.reducer.Reduce(p.compared[0], p.compared[1], int64(r.edits))
+	if err != nil {
+		return dst, errWork
+	}
+	dst = appendInts(append(dst, tagStored), left.Len(), right.Len(), r.edits, int(s.reducer.Ratio))
+	if k.Settled == ted.Inf {
+		return append(dst, 0), nil
+	}
+	return r.appendCensus(s.writer.appendPieces(append(dst, 1), p, k.Pieces, true), p), nil
+}
+
+// appendCensus appends how many nodes of each kind, and with each label, each
+// side has. The similarity needs the cost of deleting and of inserting them all.
+func (r *Reducer) appendCensus(dst []byte, p pair) []byte {
+	w := &r.s.writer
+	defer w.reset()
+	r.counts = r.counts[:0]
+	for side, f := range p.compared {
+		counts := countKinds(f)
+		dst = appendInts(dst, counts[:]...)
+		for v := range f.Len() {
+			n := w.number(labelOf(f, v))
+			if n == len(r.counts) {
+				r.counts = append(r.counts, [2]int{})
+			}
+			r.counts[n][side]++
+		}
+	}
+	for n, l := range w.labels {
+		dst = appendInts(appendCensusKey(append(dst, byte(l.kind)), l.text), r.counts[n][0], r.counts[n][1])
+	}
+	return dst
+}
+
+// maxSpelled is the longest label that the census spells out. For a longer one
+// it has a hash, or it would be as large as the documents.
+const maxSpelled = 12
+
+// appendCensusKey appends a length and a label, or maxSpelled+1 and 8 bytes of hash.
+func appendCensusKey(dst []byte, text string) []byte {
+	if len(text) <= maxSpelled {
+		return append(append(dst, byte(len(text))), text...)
+	}
+	return appendWord(append(dst, maxSpelled+1), xxh3.HashString(text))
+}
+
+// readCensus returns the pair's scale. It reads the labels only if their costs matter.
+func (s *Scorer) readCensus(r *reader) float64 {
+	var counts [2][kinds]int
+	for side := range counts {
+		for kind := range kinds {
+			counts[side][kind] = r.int(s.kernel.sizes[side])
+		}
+	}
+	if s.censusKeys == nil {
+		s.censusKeys = map[string]string{}
+		for _, text := range s.costs.GapLabels() {
+			s.censusKeys[string(appendCensusKey(nil, text))] = text
+		}
+	}
+	var scale [2]float64
+	prices := [2]func(nodecost.Tariff) int64{s.costs.Delete, s.costs.Insert}
+	for len(s.censusKeys) > 0 && len(r.data) > 0 && r.ok {
+		kind, key := r.int(kinds-1), r.data
+		length := r.int(maxSpelled + 1)
+		if length > maxSpelled {
+			length = 8
+		}
+		r.bytes(length)
+		text, priced := s.censusKeys[string(key[:len(key)-len(r.data)])]
+		for side, price := range prices {
+			if n := r.int(counts[side][kind]); priced {
+				counts[side][kind] -= n
+				scale[side] += charge(n, price(s.costs.Tariff(forest.Kind(kind), []byte(text))))
+			}
+		}
+	}
+	for side, price := range prices {
+		for kind, n := range counts[side] {
+			scale[side] += charge(n, price(nodecost.Tariff(kind)))
+		}
+	}
+	return max(scale[0], scale[1])
+}
+
+// Needs returns the least maxEdits and maxRatio of a [Reducer] whose kernels
+// serve this scorer's costs and bound; the ratio is 0 if only kernels for any
+// costs do. The error says why no kernel can.
+func (s *Scorer) Needs() (maxEdits int, maxRatio float64, err error) {
+	cheapest, dearest := s.costs.MinEdit, s.costs.MaxEdit
+	switch {
+	case cheapest == 0:
+		return 0, 0, errors.New("stored kernels cannot serve costs under which an edit is free")
+	case s.bounds.Fixed == s.bounds.Limit:
+		return 0, 0, errors.New("stored kernels need a maximum distance")
+	case s.bounds.Fixed/cheapest > maxStoredEdits:
+		return 0, 0, fmt.Errorf("the bound allows more than %d edits, the most that stored kernels serve", maxStoredEdits)
+	case dearest < ted.Inf:
+		maxRatio = float64((dearest + cheapest - 1) / cheapest)
+	}
+	return int(s.bounds.Fixed / cheapest), maxRatio, nil
+}
+
+// Serves reports whether kernels made with these limits serve this scorer. If
+// not, [Scorer.Needs] says which would.
+func (s *Scorer) Serves(maxEdits int, maxRatio float64) bool {
+	edits, ratio, err := s.Needs()
+	return err == nil && edits <= maxEdits && wholeRatio(edits, ratio) <= wholeRatio(maxEdits, maxRatio)
+}
+
+// SolveStored is stage two of a kernel from a [Reducer] that had this scorer's
+// normal form and case setting. It refuses a kernel that does not serve.
+func (s *Scorer) SolveStored(kernel []byte) (Result, error) {
+	r, k := reader{data: kernel, ok: true}, &s.kernel
+	r.check(r.int(math.MaxInt8) == tagStored)
+	k.sizes = [2]int{r.int(forest.MaxNodes), r.int(forest.MaxNodes)}
+	maxEdits, ratio := r.int(maxStoredEdits), r.int(maxStoredEdits+1)
+	if r.check(ratio > 0) && !s.Serves(maxEdits, float64(ratio)) {
+		return Result{}, fmt.Errorf("%w: the kernel serves %d edits and a cost ratio of %d, too little for these costs and this bound", ErrLimit, maxEdits, ratio)
+	}
+	k.clear()
+	k.bound, k.settled = s.bounds.Fixed, ted.Inf
+	if r.int(1) == 1 {
+		k.readPieces(&r, s.costs, true)
+		k.settled, k.scale = 0, s.readCensus(&r)
+		k.bound = s.bounds.For(k.scale)
+	}
+	if !r.ok {
+		return Result{}, errCorrupt
+	}
+	for i := range k.pieces {
+		k.pieces[i].bound = k.bound // the stored one counts edits
+	}
+	return s.solve()
+}
