@@ -69,14 +69,11 @@ type Match struct {
 	Distance float64
 
 	// Text is the match as it was written, before any normalising. For tokens it
-	// joins them with spaces.
+	// joins them with spaces, and for trees it is in bracket notation.
 	Text string
 
-	// Path leads to the root of a subtree.
-	Path string
-
 	// Edits turns the pattern into the match, if asked for. LeftPos counts from
-	// the start of the pattern, and RightPos from that of the whole text or tree.
+	// the start of the pattern, and RightPos from that of the whole text or forest.
 	Edits []kernels.Edit
 }
 
@@ -95,6 +92,17 @@ var (
 	errBoundless  = errors.New("its bound sets no limit, so everything matches")
 	errEmpty      = errors.New("it is empty, so it would match everywhere")
 )
+
+// bounds converts the bounds of a search for so many patterns.
+func (o *Options) bounds(w *weights.Table, patterns int) (weights.Bounds, error) {
+	switch {
+	case o.MaxDistance == nil && o.MinSimilarity == nil:
+		return weights.Bounds{}, errNoBound
+	case patterns == 0:
+		return weights.Bounds{}, errNoPatterns
+	}
+	return w.Bounds(o.MaxDistance, o.MinSimilarity)
+}
 
 // Searcher is a compiled set of text patterns. It does not change, and any
 // number of goroutines may share it, each with its own [Matcher].
@@ -147,14 +155,9 @@ func compile(splitter symbols.Splitter, opts Options, n int, split func(int) ([]
 	if err != nil {
 		return nil, err
 	}
-	bounds, err := w.Bounds(opts.MaxDistance, opts.MinSimilarity)
-	switch {
-	case err != nil:
+	bounds, err := opts.bounds(w, n)
+	if err != nil {
 		return nil, err
-	case opts.MaxDistance == nil && opts.MinSimilarity == nil:
-		return nil, errNoBound
-	case n == 0:
-		return nil, errNoPatterns
 	}
 	table := w.Strings()
 	s := &Searcher{compiled{opts: opts, splitter: splitter, weights: w, codes: newCodebook(splitter.Unit, table.ClassOf)}}
