@@ -70,6 +70,7 @@ func (p *planned) write(ctx context.Context, c *Config, dir string) (*Summary, e
 		m, err := commit.ReadManifest(ctx, dir)
 		if err == nil && m.Fingerprint == p.manifest.Fingerprint {
 			if _, err := commit.Files(ctx, dir, m.Parts()); err == nil {
+				commit.Tidy(ctx, dir)
 				return &Summary{Counts: m.Counts, Rejected: len(m.ErrorFiles) > 0, Skipped: true}, m.Check(c.MaxErrors)
 			}
 		}

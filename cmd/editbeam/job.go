@@ -26,7 +26,7 @@ func makeJob(cmd *cobra.Command, job jobFunc, without ...string) *cobra.Command 
 	var c pipelines.Config
 	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
 	flags.SortFlags = false
-	flags.StringArrayVarP(&c.Inputs, "input", "i", nil, "Parquet, JSON Lines or CSV: a file, folder or glob at `PATH`; may repeat")
+	flags.StringArrayVarP(&c.Inputs, "input", "i", nil, "Parquet, JSON Lines or CSV: a file, folder or glob at `PATH`, local or gs://; may repeat")
 	flags.StringVar(&c.IDColumn, "id-column", "", "the `COLUMN` that names the rows (default \"id\", else file:row)")
 	flags.StringSliceVar(&c.Keep, "keep", nil, "copy these input `COLUMNS` to the output, as a,b")
 	flags.StringVarP(&c.Output, "output", "o", "", "write Parquet to the folder `DIR`, in place of standard output")

@@ -1,6 +1,7 @@
 package commit
 
 import (
+	"bytes"
 	"context"
 	"crypto/rand"
 	"encoding/json"
@@ -42,9 +43,7 @@ func (f *Folder) Commit(ctx context.Context, maxErrors *int64) (*schemas.Manifes
 		return nil, err
 	}
 	// The result stands. What cannot be removed now, the next job removes.
-	if f.settle(ctx) == nil {
-		_ = f.removeShards(ctx, "")
-	}
+	_ = f.settle(ctx)
 	return m, nil
 }
 
@@ -86,6 +85,7 @@ func (f *Folder) publish(ctx context.Context, m *schemas.Manifest, sources map[s
 	if err != nil {
 		return err
 	}
+	data = append(data, '\n')
 	if err := f.checkEmpty(ctx); err != nil {
 		return errors.New(err.Error()) // no longer a matter of usage
 	}
@@ -99,7 +99,7 @@ func (f *Folder) publish(ctx context.Context, m *schemas.Manifest, sources map[s
 	if err := step("put " + intentPath); err != nil {
 		return err
 	}
-	if err := storage.Put(ctx, intentPath, append(data, '\n')); err != nil {
+	if err := storage.Put(ctx, intentPath, data); err != nil {
 		return err
 	}
 	intent, err := storage.Stat(ctx, intentPath)
@@ -112,7 +112,13 @@ func (f *Folder) publish(ctx context.Context, m *schemas.Manifest, sources map[s
 	if err := transfer(ctx, storage.Copy, sources, f.dir); err != nil {
 		return err
 	}
-	return transfer(ctx, storage.Copy, map[string]storage.Object{schemas.ManifestName: intent}, f.dir)
+	if err = transfer(ctx, storage.Copy, map[string]storage.Object{schemas.ManifestName: intent}, f.dir); err != nil {
+		// A call can take effect and still fail.
+		if there, _ := storage.ReadFile(ctx, storage.Join(f.dir, schemas.ManifestName), maxManifest); bytes.Equal(there, data) {
+			return nil
+		}
+	}
+	return err
 }
 
 // settle ends a publish that may have been cut short. If the folder has a
@@ -142,7 +148,11 @@ func (f *Folder) settle(ctx context.Context) error {
 	if ok {
 		err = removeAll(ctx, manifest)
 	}
-	for _, entry := range append([]storage.Object{previous}, intents...) {
+	obsolete := []storage.Object{previous}
+	if whole && len(intents) > 0 { // the shards have been published
+		obsolete = slices.DeleteFunc(entries, func(o storage.Object) bool { return !strings.HasSuffix(o.Path, "/") })
+	}
+	for _, entry := range append(obsolete, intents...) {
 		if err == nil {
 			err = removeAll(ctx, entry)
 		}

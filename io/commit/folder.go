@@ -19,6 +19,7 @@ import (
 	"fmt"
 	"io/fs"
 	"strings"
+	"syscall"
 
 	"golang.org/x/sync/errgroup"
 
@@ -63,6 +64,7 @@ type Folder struct {
 	options  Options
 	lock     *storage.Lock
 	scratch  string
+	existed  bool
 	receipts map[int]receipt
 	staged   map[string]storage.Object // by name
 }
@@ -75,9 +77,13 @@ func Begin(ctx context.Context, dir string, options Options) (_ *Folder, err err
 		return nil, err
 	}
 	f := &Folder{dir: dir, options: options, receipts: make(map[int]receipt)}
+	_, f.existed, _ = stat(ctx, dir) // an error comes again
 	if f.lock, err = storage.Acquire(ctx, f.staging(lockName)); errors.Is(err, storage.ErrLocked) {
 		return nil, usage.Errorf("another job is writing to %s", dir)
 	} else if err != nil {
+		if errors.Is(err, syscall.ENOTDIR) {
+			return nil, usage.Errorf("%s cannot be the output folder: a file is in its place", dir)
+		}
 		return nil, fmt.Errorf("cannot write to %s: %w", dir, err)
 	}
 	defer func() {
@@ -91,10 +97,19 @@ func Begin(ctx context.Context, dir string, options Options) (_ *Folder, err err
 	if err := f.checkEmpty(ctx); err != nil {
 		return nil, err
 	}
-	if err := f.removeShards(ctx, options.Manifest.Fingerprint); err != nil {
+	if err := f.removeStale(ctx); err != nil {
 		return nil, err
 	}
 	return f, f.loadReceipts(ctx)
+}
+
+// Tidy removes what a job that died just after its commit left in a folder.
+func Tidy(ctx context.Context, dir string) {
+	if left, _ := storage.List(ctx, storage.Join(dir, stagingName)); len(left) > 0 {
+		if f, err := Begin(ctx, dir, Options{}); err == nil { // it refuses a result, once it has tidied
+			f.Close()
+		}
+	}
 }
 
 func (f *Folder) staging(names ...string) string {
@@ -129,8 +144,9 @@ func (f *Folder) Close() {
 		_ = removeAll(context.Background(), storage.Object{Path: f.scratch + "/"}) // or else the next job does
 	}
 	f.lock.Release()
-	for _, folder := range []string{f.Target().Staging, f.staging(), f.dir} {
-		storage.Prune(folder)
+	storage.Prune(f.Target().Staging)
+	if storage.Prune(f.staging()); !f.existed {
+		storage.Prune(f.dir)
 	}
 }
 
@@ -191,11 +207,12 @@ func (f *Folder) loadReceipts(ctx context.Context) error {
 	return err
 }
 
-// removeShards removes the shards of all jobs but the one with a fingerprint.
-func (f *Folder) removeShards(ctx context.Context, except string) error {
+// removeStale removes what jobs of other fingerprints have staged, so that one
+// which has lost the lock has nothing left to publish.
+func (f *Folder) removeStale(ctx context.Context) error {
 	entries, err := storage.List(ctx, f.staging())
 	for _, entry := range entries {
-		if err == nil && entry.Path != f.staging(lockName) && entry.Path != f.staging(except, "") {
+		if err == nil && entry.Path != f.staging(lockName) && entry.Path != storage.Join(f.Target().Staging) {
 			err = removeAll(ctx, entry)
 		}
 	}

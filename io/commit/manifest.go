@@ -21,6 +21,10 @@ func ReadManifest(ctx context.Context, dir string) (*schemas.Manifest, error) {
 	path := storage.Join(dir, schemas.ManifestName)
 	data, err := storage.ReadFile(ctx, path, maxManifest)
 	if errors.Is(err, fs.ErrNotExist) {
+		previous := storage.Join(dir, stagingName, previousName)
+		if _, aside, _ := stat(ctx, storage.Join(previous, schemas.ManifestName)); aside {
+			return nil, fmt.Errorf("%s is being overwritten, or a job died at that; the next job there puts back the result from %s", dir, previous)
+		}
 		return nil, usage.Errorf("%s is not the output of a finished job: it has no %s", dir, schemas.ManifestName)
 	} else if err != nil {
 		return nil, err

@@ -60,7 +60,7 @@ func (local) open(_ context.Context, o Object) (*File, error) {
 	if err != nil {
 		return nil, errors.Join(err, f.Close())
 	}
-	return &File{io.NewSectionReader(f, 0, info.Size()), f}, nil
+	return &File{SectionReader: io.NewSectionReader(f, 0, info.Size()), Closer: f}, nil
 }
 
 type localWriter struct {

@@ -1,7 +1,10 @@
-// Package storage finds, reads and writes files, given their paths.
+// Package storage finds, reads and writes files, given their paths: local ones,
+// or gs://bucket/name for Google Cloud Storage.
 package storage
 
 import (
+	"bytes"
+	"compress/gzip"
 	"context"
 	"errors"
 	"fmt"
@@ -21,12 +24,31 @@ type Object struct {
 	// Version is the time of a local file's last change, or an object's
 	// generation.
 	Version int64
+
+	// Gzipped tells that an object has the content encoding gzip. Open gives its
+	// bytes as they are stored, and ReadFile unpacks them.
+	Gzipped bool `json:",omitempty"`
 }
 
 // File is an open file.
 type File struct {
 	*io.SectionReader
 	io.Closer
+
+	remote *gcsSection // nil for a local file
+}
+
+// IsRemote reports whether a read may be a request to a server. The file then
+// reads ahead of a caller that goes through it in order.
+func (f *File) IsRemote() bool { return f.remote != nil }
+
+// Section returns a reader, with the offsets of the file, for going through one
+// range in order. It reads ahead by itself, and never past end.
+func (f *File) Section(start, end int64) io.ReaderAt {
+	if f.remote == nil {
+		return f
+	}
+	return &gcsSection{ctx: f.remote.ctx, object: f.remote.object, end: end, at: start, ahead: sectionAhead}
 }
 
 // Writer writes a new file.
@@ -66,13 +88,24 @@ var errChanged = errors.New("the file changed while the job ran")
 
 // Check returns a usage error if path is a URL of a kind that is not supported.
 func Check(path string) error {
-	if s := scheme.FindString(path); s != "" {
-		return usage.Errorf("%s: %s paths are not supported; give a local path", path, s)
+	switch s := scheme.FindString(path); {
+	case s == "":
+		return nil
+	case s != gcsScheme:
+		return usage.Errorf("%s: %s paths are not supported; give a local or a gs:// path", path, s)
+	}
+	if bucket, _ := splitURL(path); bucket == "" {
+		return usage.Errorf("%s names no bucket", path)
 	}
 	return nil
 }
 
-func storeOf(string) store { return local{} }
+func storeOf(path string) store {
+	if strings.HasPrefix(path, gcsScheme) {
+		return gcs{}
+	}
+	return local{}
+}
 
 // Join adds names to the path of a folder.
 func Join(folder string, names ...string) string {
@@ -150,8 +183,9 @@ func ReadFile(ctx context.Context, path string, limit int64) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
+	tooLarge := fmt.Errorf("%s is past the limit of %d MiB for such a file", path, limit>>20)
 	if o.Size > limit {
-		return nil, fmt.Errorf("%s is past the limit of %d MiB for such a file", path, limit>>20)
+		return nil, tooLarge
 	}
 	f, err := Open(ctx, o)
 	if err != nil {
@@ -159,8 +193,20 @@ func ReadFile(ctx context.Context, path string, limit int64) ([]byte, error) {
 	}
 	defer f.Close()
 	data := make([]byte, o.Size)
-	_, err = io.ReadFull(f, data)
-	return data, err
+	if _, err = io.ReadFull(f, data); err != nil || !o.Gzipped {
+		return data, err
+	}
+	unpacked, err := gzip.NewReader(bytes.NewReader(data))
+	if err == nil {
+		data, err = io.ReadAll(io.LimitReader(unpacked, limit+1))
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	if int64(len(data)) > limit {
+		return nil, tooLarge
+	}
+	return data, nil
 }
 
 // Create starts a file under a name that nobody else uses.
