@@ -2,15 +2,28 @@ package transforms
 
 import (
 	"context"
+	"strings"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/editbeam/editbeam/schemas"
 )
 
-var rowsWritten = beam.NewCounter("editbeam", "rows_written")
-
-// countMetrics adds a batch of results to the runner's counters.
+// countMetrics adds a batch of results to the runner's counters. They count
+// attempts: only the manifest counts each row once.
 func countMetrics(ctx context.Context, b *schemas.Batch) {
-	rowsWritten.Inc(ctx, int64(b.Rows))
+	count := func(name string, n int64) {
+		if n != 0 {
+			beam.NewCounter("editbeam", strings.ReplaceAll(name, " ", "_")).Inc(ctx, n)
+		}
+	}
+	count("rows_written", int64(b.Rows))
+	count("symbols", b.Counts.Symbols)
+	count("kernel_symbols", b.Counts.KernelSymbols)
+	for status, n := range b.Counts.Status {
+		count("rows_"+status, n)
+	}
+	for name, n := range b.Counts.Counters {
+		count(name, n)
+	}
 }

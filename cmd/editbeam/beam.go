@@ -7,13 +7,15 @@ import (
 	"log/slog"
 	"os"
 
-	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/log"
+
+	"github.com/editbeam/editbeam/pipelines"
 )
 
-// startBeam initialises Beam, and silences it unless EDITBEAM_DEBUG is set.
+// startBeam initialises Beam, and silences it unless EDITBEAM_DEBUG is set. In a
+// worker, it does not return.
 func startBeam() {
-	beam.Init()
+	pipelines.Init()
 	if os.Getenv("EDITBEAM_DEBUG") == "" {
 		log.SetLogger(silentLogger{})
 		slog.SetDefault(slog.New(slog.DiscardHandler))

@@ -1,0 +1,133 @@
+package runners
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/apache/beam/sdks/v2/go/container/tools"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+	beamruntime "github.com/apache/beam/sdks/v2/go/pkg/beam/core/runtime"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/runtime/harness"
+	_ "github.com/apache/beam/sdks/v2/go/pkg/beam/core/runtime/harness/init" // makes beam.Init serve --worker
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/util/hooks"
+	fnpb "github.com/apache/beam/sdks/v2/go/pkg/beam/model/fnexecution_v1"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/util/grpcx"
+
+	"github.com/editbeam/editbeam/internal/stage"
+)
+
+const (
+	// folderHook takes a worker to the folder that the job was started in, so that
+	// relative paths, and the ids and messages made of them, mean the same there.
+	folderHook = "editbeam_folder"
+
+	// versionOption holds the version of the program that started the job.
+	versionOption = "editbeam_version"
+)
+
+func init() {
+	hooks.RegisterHook(folderHook, func(folder []string) hooks.Hook {
+		return hooks.Hook{Init: func(ctx context.Context) (context.Context, error) {
+			_ = os.Chdir(folder[0]) // a worker that lacks the folder can still use other paths
+			return ctx, nil
+		}}
+	})
+}
+
+// briefWorkers puts what workers need to know among the options of the job.
+func briefWorkers(remote bool) error {
+	beam.PipelineOptions.Set(versionOption, version())
+	// Both hooks change the whole process.
+	hooks.DisableHook(folderHook)
+	hooks.DisableHook(harness.DefaultRemoteLoggingHook)
+	if !remote {
+		return nil
+	}
+	folder, err := os.Getwd()
+	return errors.Join(err, hooks.EnableHook(folderHook, folder), hooks.EnableHook(harness.DefaultRemoteLoggingHook))
+}
+
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok {
+		return info.Main.Version
+	}
+	return ""
+}
+
+// Init is beam.Init, unless a runner has started the program as a worker. Then
+// it works for that runner, and exits.
+func Init() {
+	args := os.Args[1:]
+	if len(args) > 0 && strings.HasPrefix(args[0], "--worker=") { // from Beam's boot loader
+		flag.Parse()
+	} else if argument(args, "provision_endpoint") != "" && strings.HasPrefix(args[0], "--") { // from the engine itself
+		if err := serve(args); err != nil {
+			fmt.Fprintln(os.Stderr, "editbeam worker:", err)
+			os.Exit(1)
+		}
+		os.Exit(0)
+	}
+	beam.Init()
+}
+
+// argument returns the value of --name=value. Engines add other arguments from
+// release to release, and prism puts quotes around the id.
+func argument(args []string, name string) string {
+	prefix := "--" + name + "="
+	if i := slices.IndexFunc(args, func(arg string) bool { return strings.HasPrefix(arg, prefix) }); i >= 0 {
+		return strings.Trim(args[i][len(prefix):], "'")
+	}
+	return ""
+}
+
+// serve keeps Beam's contract for containers, as its boot loader does, but
+// fetches no binary: this program is the worker.
+func serve(args []string) error {
+	ctx := grpcx.WriteWorkerID(context.Background(), argument(args, "id"))
+	info, err := tools.ProvisionInfo(ctx, argument(args, "provision_endpoint"))
+	if err != nil {
+		return err
+	}
+	var options beamruntime.RawOptionsWrapper
+	if err := tools.ProtoToOptions(info.GetPipelineOptions(), &options); err != nil {
+		return err
+	}
+	beamruntime.GlobalOptions.Import(options.Options)
+	beam.Init()
+	control := cmp.Or(info.GetControlEndpoint().GetUrl(), argument(args, "control_endpoint"))
+	if wanted := beam.PipelineOptions.Get(versionOption); wanted != version() {
+		host, _ := os.Hostname()
+		return refuse(ctx, control, fmt.Errorf("the worker on %s is editbeam %s, and the job is from %s; install the same one on every machine", host, version(), wanted))
+	}
+	logging := cmp.Or(info.GetLoggingEndpoint().GetUrl(), argument(args, "logging_endpoint"))
+	return harness.MainWithOptions(ctx, logging, control, harness.Options{
+		StatusEndpoint:     info.GetStatusEndpoint().GetUrl(),
+		RunnerCapabilities: info.GetRunnerCapabilities(),
+	})
+}
+
+// refuse answers each of the engine's requests with cause. If the worker only
+// exited, the user would get its exit status and no more.
+func refuse(ctx context.Context, control string, cause error) error {
+	conn, err := grpcx.Dial(ctx, control, time.Minute)
+	if err != nil {
+		return errors.Join(cause, err)
+	}
+	defer conn.Close()
+	stream, err := fnpb.NewBeamFnControlClient(conn).Control(ctx)
+	for err == nil {
+		var request *fnpb.InstructionRequest
+		if request, err = stream.Recv(); err == nil {
+			err = stream.Send(&fnpb.InstructionResponse{InstructionId: request.GetInstructionId(), Error: stage.Fail(cause).Error()})
+		}
+	}
+	return cause
+}
