@@ -161,6 +161,15 @@ type Header struct {
 	Lines int      // lines up to the first row
 }
 
+// Width counts the fields up to the last that has a name.
+func (h *Header) Width() int {
+	width := len(h.Names)
+	for width > 0 && h.Names[width-1] == "" {
+		width--
+	}
+	return width
+}
+
 // FindHeader finds the header and the delimiter in the start of a file: they are
 // the ones that name most of the wanted columns. Failing any, the header is the
 // widest of the first rows. It has no names if the sample is blank.

@@ -34,10 +34,8 @@ func newCSV(text *textFile, columns Columns) (*csvSyntax, error) {
 		fields = append(fields, field)
 	}
 	s.values, s.others, s.onlyValues = fields[:len(columns.Values)], fields[len(columns.Values):], true
-	for i, name := range s.Names {
-		if name != "" {
-			s.width = i + 1
-		}
+	s.width = s.Width()
+	for i := range s.Names {
 		s.onlyValues = s.onlyValues && slices.Contains(s.values, i)
 	}
 	return s, nil
