@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"fmt"
 	"os"
 	"runtime"
 	"strings"
@@ -33,9 +34,10 @@ const poolAddress = "localhost:50000"
 
 // environment tells an engine how to get a worker.
 type environment struct {
-	kind   string
-	config string // as Beam's option environment_config
-	binary string // what is uploaded for workers to fetch, or ""
+	kind    string
+	config  string // as Beam's option environment_config
+	command string // of a process
+	binary  string // what is uploaded for workers to fetch, or ""
 }
 
 func newEnvironment(kind string, o options) (environment, error) {
@@ -47,18 +49,14 @@ func newEnvironment(kind string, o options) (environment, error) {
 	if err != nil {
 		return e, err
 	}
+	if e.binary = o.get("worker_binary"); e.binary != "" {
+		if info, err := os.Stat(e.binary); err != nil || info.IsDir() {
+			return e, usage.Errorf("--beam worker_binary: there is no file %s", e.binary)
+		}
+	}
 	switch kind {
 	case process:
-		if !strings.HasPrefix(e.config, "{") {
-			config, err := json.Marshal(map[string]string{"command": cmp.Or(e.config, self)})
-			e.config = string(config)
-			return e, err
-		}
-		var config struct{ Command string }
-		if json.Unmarshal([]byte(e.config), &config) != nil || config.Command == "" {
-			return e, usage.Errorf(`--beam environment_config is neither the path of editbeam on the workers nor JSON with a "command"`)
-		}
-		return e, nil
+		return e, e.setCommand(self)
 	case docker:
 		e.config = cmp.Or(e.config, core.DefaultDockerImage)
 	case external:
@@ -66,17 +64,37 @@ func newEnvironment(kind string, o options) (environment, error) {
 			return e, usage.Errorf("--beam environment_config=%s is not the HOST:PORT of a worker pool", e.config)
 		}
 	}
-	if e.binary = o.get("worker_binary"); e.binary != "" {
-		if info, err := os.Stat(e.binary); err != nil || info.IsDir() {
-			return e, usage.Errorf("--beam worker_binary: there is no file %s", e.binary)
-		}
-		return e, nil
-	}
-	if runtime.GOOS != "linux" {
+	if e.binary == "" && runtime.GOOS != "linux" {
 		return e, usage.Errorf("workers run Linux; build editbeam with GOOS=linux and add --beam worker_binary=PATH")
 	}
-	e.binary = self
+	e.binary = cmp.Or(e.binary, self)
 	return e, nil
+}
+
+// setCommand completes the config of a process. Beam wants JSON, but a path will do.
+func (e *environment) setCommand(self string) error {
+	var config struct {
+		Command string `json:"command"`
+	}
+	if strings.HasPrefix(e.config, "{") {
+		if json.Unmarshal([]byte(e.config), &config) != nil || config.Command == "" {
+			return usage.Errorf(`--beam environment_config is neither the path of editbeam on the workers nor JSON with a "command"`)
+		}
+		e.command = config.Command
+		return nil
+	}
+	config.Command = cmp.Or(e.config, self)
+	text, err := json.Marshal(config)
+	e.config, e.command = string(text), config.Command
+	return err
+}
+
+// explain adds to a job's error what Java's leaves out: which program it could not start.
+func (e environment) explain(err error) error {
+	if err != nil && e.kind == process && strings.Contains(err.Error(), "java.io.IOException: error=") {
+		return fmt.Errorf("%w; every worker must be able to run %s, or the path given as --beam environment_config=PATH", err, e.command)
+	}
+	return err
 }
 
 // model returns a pipeline as runners take it.

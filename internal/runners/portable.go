@@ -77,7 +77,7 @@ func (r *Runner) runPortable(ctx context.Context, p *beam.Pipeline) error {
 		return fmt.Errorf("the job server did not start the job: %s", status.Convert(err).Message())
 	}
 	r.announce(*jobopts.JobName)
-	return await(ctx, server, started.GetJobId())
+	return env.explain(await(ctx, server, started.GetJobId()))
 }
 
 func (r *Runner) connect() (server jobpb.JobServiceClient, done func(), err error) {
