@@ -7,6 +7,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/editbeam/editbeam/internal/usage"
+	"github.com/editbeam/editbeam/kernels/rules"
 	"github.com/editbeam/editbeam/kernels/text"
 	"github.com/editbeam/editbeam/schemas"
 	"github.com/editbeam/editbeam/transforms"
@@ -18,11 +19,18 @@ type ScoreOptions struct {
 	LeftColumn, RightColumn string
 
 	Text text.Options
+
+	// Rules is rules.Once if empty, and Semiring is rules.Tropical.
+	Rules    rules.Mode     `json:",omitempty"`
+	Semiring rules.Semiring `json:",omitempty"`
 }
 
 // Score finds the distance of each pair. Its results have the columns of
 // [schemas.Score].
 func Score(ctx context.Context, c Config, o ScoreOptions) (*Summary, error) {
+	if o.usesRules() {
+		return scoreByRules(ctx, c, o)
+	}
 	scorer, err := text.NewScorer(o.Text)
 	if err != nil {
 		return nil, usage.Errorf("%w", err)

@@ -22,6 +22,7 @@ func scoreCommand() *cobra.Command {
 	cmd.Flags().StringVar(&o.LeftColumn, "left-column", "left", "the `COLUMN` of the values that are edited")
 	cmd.Flags().StringVar(&o.RightColumn, "right-column", "right", "the `COLUMN` of the values that they turn into")
 	addCostsFlag(cmd, &costsName)
+	addRulesFlags(cmd, &o.Rules, &o.Semiring)
 	addMaxDistanceFlag(cmd, &o.Text.MaxDistance)
 	addMinSimilarityFlag(cmd, &o.Text.MinSimilarity)
 	addSymbolFlags(cmd, &o.Text.Unit, &o.Text.Normalize, &o.Text.IgnoreCase)

@@ -56,7 +56,8 @@ func (s *Solver) fill(x, y []uint32, left, right *chart, bound int64) (int64, er
 	create, destroy := s.left.made, s.right.made
 	reach := func(i, j int, cost int64, last block) {
 		if d := uint(j - i - p.lo); d < uint(len(p.rest)) && cost+p.rest[d] <= bound {
-			if k := p.cell(i, j); cost < p.cost[k] {
+			// Of equal scripts, people expect the one that deletes before it inserts.
+			if k := p.cell(i, j); cost < p.cost[k] || cost == p.cost[k] && last.left == noItem && p.blocks[k].right == noItem {
 				p.cost[k], p.blocks[k] = cost, last
 			}
 		}

@@ -65,7 +65,7 @@ type side struct {
 // Check reports the first rule that is neither a consolidation nor a
 // fragmentation.
 func Check(t *weights.Table) error {
-	const reason = "with such rules the distance is undecidable once edits act on each other's results"
+	const reason = "with such rules the distance is undecidable in general once edits act on each other's results"
 	if t.Transpose < inf {
 		return fmt.Errorf("transpose turns two symbols into two, which a cascade cannot compute: %s", reason)
 	}
