@@ -105,6 +105,28 @@ func TestLongPairs(t *testing.T) {
 	c.require("Greedy", "Resync", "Jump", "Periodic", "Rebase", "Stripes")
 }
 
+// A band of thousands of diagonals takes its windows from a hash table.
+func TestManyEdits(t *testing.T) {
+	c := newChecker(t)
+	for seed := range int(8 * *effort) {
+		g := newGenerator(uint64(seed))
+		g.letters = pick(g, strings.Split("ab", ""), strings.Split("ACGT", ""), g.letters)
+		x := pick(g, g.random(50_000), g.text(50_000))
+		var y []string
+		for part := range slices.Chunk(x, 500) {
+			y = append(y, g.mutate(part, pick(g, 0, 2, 30), nil)...)
+		}
+		table := pick(g, nil, &costs.Table{Insert: 1, Delete: 2, Substitute: 4, Rules: []costs.Rule{rule("a", "b", 1), rule("A", "", 3)}})
+		with := must(NewScorer(Options{Costs: table}))
+		got, want := must(with.ScoreTokens(x, y)), must(Distance(strings.Join(x, ""), strings.Join(y, ""), Options{Costs: table, NoKernel: true}))
+		if got.Distance != want.Distance {
+			t.Fatalf("seed %d: %v with the kernel, and %v without", seed, got.Distance, want.Distance)
+		}
+		c.count(with.tokens.aligner.Taken)
+	}
+	c.require("Hashed", "Cut")
+}
+
 func TestPeriodicTextShrinks(t *testing.T) {
 	left := strings.Repeat("ACG", 1_000_000)
 	right := "T" + left[:1_500_001] + "TT" + left[1_500_002:]

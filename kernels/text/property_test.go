@@ -127,7 +127,7 @@ func TestUnitCosts(t *testing.T) {
 	c.run(400, 70, unit)
 	c.run(300, 400, unit)
 	c.run(25, 1800, unit)
-	c.require("Word", "Few", "Wavefront", "Stripes", "Settled", "Cut", "Split", "Periodic", "Stored")
+	c.require("Word", "Few", "WaveScript", "Wavefront", "Stripes", "Settled", "Cut", "Split", "Periodic", "Stored")
 }
 
 func TestAnyCosts(t *testing.T) {

@@ -2,6 +2,7 @@ package text
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/editbeam/editbeam/kernels"
@@ -139,13 +140,15 @@ var ops = [...]kernels.Op{
 }
 
 // maxEdits limits one script, each edit of which takes about 100 bytes.
-const maxEdits = 10_000_000
+const maxEdits = 2_000_000
+
+var errLongScript = fmt.Errorf("%w: the edit script has more than %d edits", ErrLimit, maxEdits)
 
 // appendEdits appends the script of one piece, with positions in the whole pair.
 func appendEdits[S align.Symbol](e *engine, edits []kernels.Edit, p *align.Piece, x, y []S, distance int64) ([]kernels.Edit, error) {
 	a, skips := &e.aligner, p.Skips
 	if len(edits)+max(len(x)-len(y), len(y)-len(x)) > maxEdits {
-		return nil, fmt.Errorf("%w: the script has more than %d edits", ErrLimit, maxEdits)
+		return nil, errLongScript
 	}
 	// Under rules a script may have edits anywhere in a periodic stretch.
 	if a.Costs.HasRules() && len(skips) > 0 {
@@ -157,6 +160,10 @@ func appendEdits[S align.Symbol](e *engine, edits []kernels.Edit, p *align.Piece
 	if e.steps, err = align.Script(a, e.steps[:0], x, y, distance); err != nil {
 		return nil, err
 	}
+	if len(edits)+len(e.steps) > maxEdits {
+		return nil, errLongScript
+	}
+	edits = slices.Grow(edits, len(e.steps))
 	skipped := 0
 	for _, step := range e.steps {
 		for len(skips) > 0 && p.X0+skipped+step.X >= skips[0].X {

@@ -22,6 +22,9 @@ const (
 	// maxSteps. A hopeless pair is thus refused in seconds, while a pass that
 	// drops most of its cells still succeeds.
 	trialSteps = 1e9
+	// windowSteps is what stage one may spend on windows, before it leaves the
+	// rest of a pair uncut.
+	windowSteps = 3e9
 )
 
 // ErrWork reports a pair that needs more work than one pair may have.
@@ -55,12 +58,12 @@ type Aligner struct {
 
 // Paths counts how often each algorithm ran or each reduction fired.
 type Paths struct {
-	Word, Few, Wavefront, Stripes          int // unit costs
-	Small, Band16, Band32, Band64          int // any costs
-	Rebase, Widen, Evict, Lookup, Split    int // inside the band
-	Settled, Greedy, Resync, Jump          int // the guide
-	Cut, Recut, Periodic                   int // the kernel
-	RuleTable, Checkpoint, RuleBand, Heavy int // rules of several symbols
+	Word, Few, Wavefront, Stripes, WaveScript int // unit costs
+	Small, Band16, Band32, Band64             int // any costs
+	Rebase, Widen, Evict, Lookup, Split       int // inside the band
+	Settled, Greedy, Resync, Jump             int // the guide
+	Cut, Recut, Periodic, Hashed              int // the kernel
+	RuleTable, Checkpoint, RuleBand, Heavy    int // rules of several symbols
 }
 
 // Begin gives the next pair a full allowance of work.

@@ -8,6 +8,7 @@ type cutter struct {
 	lowX, lowY []byte // their memory, for wide symbols
 	pieces     []Piece
 	skips      []Skip
+	grams      grams
 	borders    []int32
 	script     bool
 }
@@ -51,7 +52,8 @@ func cut[S Symbol](a *Aligner, x []S, first, end int, bound int64, outer int) bo
 		return false
 	}
 	lo, hi := a.Costs.diagonals(n, m, p.Bound)
-	if outer > 0 && (2*(hi-lo+1) > outer || n*m <= 36) || crowded(runs, a.Costs, p.Bound, hi-lo+1) {
+	hashed := hi-lo >= hashedBand && m/(hi-lo) < (hi-lo)/16
+	if outer > 0 && (2*(hi-lo+1) > outer || n*m <= 36) || !hashed && crowded(runs, a.Costs, p.Bound, hi-lo+1) {
 		shorten(a, x, runs, &p)
 		a.cutter.pieces = append(a.cutter.pieces, p)
 		return true
@@ -60,7 +62,11 @@ func cut[S Symbol](a *Aligner, x []S, first, end int, bound int64, outer int) bo
 		a.Taken.Recut++
 	}
 
-	w := windows{a: a, lo: lo + p.Y0 - p.X0, hi: hi + p.Y0 - p.X0}
+	w := windows{a: a, lo: lo + p.Y0 - p.X0, hi: hi + p.Y0 - p.X0, hashed: hashed}
+	if hashed {
+		a.Taken.Hashed++
+		a.cutter.grams.index(a.cutter.y[p.Y0:p.Y1])
+	}
 	debt := int64(-1)
 	for r := range runs {
 		if r > 0 && runs[r].gap > 0 {

@@ -44,7 +44,7 @@ func greedyGuide[S Symbol](a *Aligner, x, y []S) {
 	a.repeats.reset(raw(x), raw(y))
 	// Few long runs are all that the cuts can use, and dense edits in a huge
 	// pair would fill memory with short ones.
-	for i, j, maxRuns := 0, 0, 1024+n/64; i < n && j < m && len(a.runs) < maxRuns; {
+	for i, j, maxRuns := 0, 0, 1024+n/32; i < n && j < m && len(a.runs) < maxRuns; {
 		a.waves.cells = 0
 		edits, end := spread(a, x, y, i, j, math.MaxInt32, patience{maxCells: hopCells, keep: true})
 		d, row := m-n, n

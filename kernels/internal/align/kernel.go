@@ -49,9 +49,12 @@ func Kernelize[S Symbol](a *Aligner, x, y []S, bound int64, script bool) Kernel 
 	var end ending
 	if c.unit && !script {
 		left, right, prefix := trim(x, y)
+		// For a long pair, a greedy guide and cuts beat more waves than this.
+		limit := unitPatience
+		limit.maxCells = min(limit.maxCells, guidePatience.maxCells+2*len(left))
 		if min(len(left), len(right)) == 0 {
 			edits, end = len(left)+len(right), arrived
-		} else if edits, end = fewestEdits(a, left, right, k, unitPatience); end == dense {
+		} else if edits, end = fewestEdits(a, left, right, k, limit); end == dense && len(left) <= maxForecast {
 			t.pieces = append(t.pieces, Piece{X0: prefix, X1: prefix + len(left), Y0: prefix, Y1: prefix + len(right), Bound: bound})
 			return Kernel{Pieces: t.pieces}
 		}

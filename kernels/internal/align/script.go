@@ -1,6 +1,9 @@
 package align
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // Op is a kind of edit.
 type Op uint8
@@ -64,12 +67,6 @@ func Script[S Symbol](a *Aligner, steps []Step, x, y []S, distance int64) ([]Ste
 		return all, err
 	}
 	s := scripter[S]{a: a, x: x, y: y, steps: steps}
-	if !isSmall(len(x), len(y)) {
-		s.backX, s.backY = slices.Clone(x), slices.Clone(y)
-		slices.Reverse(s.backX)
-		slices.Reverse(s.backY)
-		s.above, s.below = make([]int64, 0, 64), make([]int64, 0, 64)
-	}
 	if err := s.solve(0, len(x), 0, len(y), distance); err != nil {
 		return steps, err
 	}
@@ -95,6 +92,16 @@ func (s *scripter[S]) solve(x0, x1, y0, y1 int, distance int64) error {
 	if isSmall(len(x), len(y)) {
 		s.traceTable(x0, x1, y0, y1, distance)
 		return nil
+	}
+	if k := int(distance); s.a.Costs.unit && k*(k-abs(len(y)-len(x))+12) <= min(maxScriptCells, len(x)*(k+300)/4) {
+		s.traceWaves(x0, x1, y0, y1, k)
+		return nil
+	}
+	if s.backX == nil {
+		s.backX, s.backY = slices.Clone(s.x), slices.Clone(s.y)
+		slices.Reverse(s.backX)
+		slices.Reverse(s.backY)
+		s.above, s.below = make([]int64, 0, 64), make([]int64, 0, 64)
 	}
 	s.a.Taken.Split++
 	half := len(x) / 2
@@ -145,6 +152,37 @@ func (s *scripter[S]) traceTable(x0, x1, y0, y1 int, distance int64) {
 		}
 		s.steps = append(s.steps, step)
 		i, j = step.X, step.Y
+	}
+	slices.Reverse(s.steps[first:])
+}
+
+// maxScriptCells is about twice the cells that traceWaves may keep.
+const maxScriptCells = 16 << 20
+
+// traceWaves appends the same script as traceTable would, for a part at unit
+// distance k. Wave e tells which cells of the table are at most e.
+func (s *scripter[S]) traceWaves(x0, x1, y0, y1, k int) {
+	s.a.Taken.WaveScript++
+	x, y, w, first := s.x[x0:x1], s.y[y0:y1], &s.a.waves, len(s.steps)
+	s.a.repeats.reset(raw(x), raw(y))
+	w.cells = 0
+	spread(s.a, x, y, 0, 0, k, patience{maxCells: math.MaxInt, keep: true})
+	for i, d := len(x), len(y)-len(x); k > 0; k-- {
+		near := w.rows[w.waves[k-1].zero+d:]
+		deleted := int(near[1]) + 1 // the last row that a deletion leads to
+		if deleted < i {
+			i -= commonSuffix(x[max(deleted, 0):i], y[:i+d])
+		}
+		op := Insert
+		switch {
+		case i > 0 && deleted >= i:
+			op, i, d = Delete, i-1, d+1
+		case i > 0 && i+d > 0 && int(near[0]) >= i-1:
+			op, i = Substitute, i-1
+		default:
+			d--
+		}
+		s.steps = append(s.steps, Step{Op: op, X: x0 + i, Y: y0 + i + d})
 	}
 	slices.Reverse(s.steps[first:])
 }

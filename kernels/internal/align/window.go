@@ -10,6 +10,7 @@ import (
 type windows struct {
 	a      *Aligner
 	lo, hi int
+	hashed bool
 }
 
 // stride is how many symbols the window test takes on all diagonals at once,
@@ -20,7 +21,10 @@ const stride = 16
 // backward, that matches y on no diagonal of the band but own; 0 if it finds
 // none. It may pass over a mismatch, which only makes the window longer.
 func (w *windows) lonely(from, to, own int, backward bool) int {
-	if from == to || w.a.steps < 0 {
+	if w.hashed {
+		return w.a.cutter.grams.lonely(w.a.cutter.x[from:to], backward)
+	}
+	if from == to || w.a.steps < maxSteps-windowSteps {
 		return 0
 	}
 	longest := 1
