@@ -43,8 +43,10 @@ type job struct {
 	// keeps tells that a job that shuffles has put the kept columns in its schema.
 	keeps bool
 
-	// clusters is the job's second table, if it has one.
-	clusters commit.Table
+	// clusters is the job's second table, if it has one. build then puts its
+	// batches in clusterRows.
+	clusters    commit.Table
+	clusterRows *beam.PCollection
 
 	// scratch, if set, receives a folder that every worker can use, before build
 	// is called. It is for jobs that shuffle, and is removed when the job ends.
@@ -120,6 +122,9 @@ func (j job) plan(ctx context.Context, c *Config) (*planned, error) {
 		return nil, usage.Errorf("%s cannot keep columns", j.name)
 	}
 	p.manifest.AddNotes(j.notes...)
+	for _, plan := range p.plans {
+		p.manifest.AddNotes(plan.Notes...)
+	}
 	var err error
 	if p.manifest.Settings, err = json.Marshal(j.settings); err != nil {
 		return nil, fmt.Errorf("the settings of %s: %w", j.name, err)

@@ -47,7 +47,7 @@ func (p *planned) print(ctx context.Context, c *Config) (*Summary, error) {
 		return nil, usage.Errorf("a job needs an output folder or a display")
 	}
 	fn := &printFn{config: c, printer: render.NewPrinter(d.Writer, d.format(), d.Terminal, p.schema), summary: &Summary{Counts: p.manifest.Counts}}
-	err := p.execute(ctx, c, true, func(s beam.Scope, results beam.PCollection) {
+	err := p.execute(ctx, c, nil, func(s beam.Scope, results beam.PCollection) {
 		beam.ParDo0(s.Scope("editbeam.Print"), fn, stage.Apply(s, "editbeam.Render", renderStage{d.format(), d.Terminal, p.schema}, results))
 	})
 	if err != nil && fn.summary.Rows == 0 {

@@ -98,7 +98,7 @@ func (p *planned) write(ctx context.Context, c *Config, dir string) (*Summary, e
 		if p.buckets == 0 {
 			p.plans[0].Splits = slices.DeleteFunc(p.plans[0].Splits, func(s tables.Split) bool { return folder.Finished(s.Index) })
 		}
-		err := p.execute(ctx, c, false, func(s beam.Scope, results beam.PCollection) {
+		err := p.execute(ctx, c, folder, func(s beam.Scope, results beam.PCollection) {
 			transforms.Write(s, folder.Target(), c.MaxErrors, results)
 		})
 		if err != nil {
@@ -127,52 +127,35 @@ func (p *planned) writeAndShow(ctx context.Context, c *Config) (*Summary, error)
 	return summary, Show(ctx, dir, ShowOptions{Display: c.Display})
 }
 
-// execute builds the graph, ends it with a sink, and runs it.
-func (p *planned) execute(ctx context.Context, c *Config, inOrder bool, sink func(beam.Scope, beam.PCollection)) error {
+// execute builds the graph, ends it with a sink, and runs it. Without a folder,
+// the sink gets its batches in input order.
+func (p *planned) execute(ctx context.Context, c *Config, folder *commit.Folder, sink func(beam.Scope, beam.PCollection)) error {
 	m := monitor.Start()
 	defer m.Stop()
+	options := transforms.ReadOptions{Workers: c.workers(), InOrder: folder == nil, Reuse: true, Run: m.Run}
+	if p.buckets == 0 && !c.Runner.direct() {
+		options.SkipFinished = new(folder.Target())
+	}
 	pipeline, s := beam.NewPipelineWithRoot()
 	var inputs []beam.PCollection
-	var total int64
 	for i, plan := range p.plans {
-		inputs = append(inputs, transforms.Read(s, plan, transforms.ReadOptions{
-			Workers: c.workers(), InOrder: inOrder, Reuse: true, Run: m.Run, Input: i,
-		}))
-		for _, split := range plan.Splits {
-			total += split.Bytes
-		}
+		options.Input = i
+		inputs = append(inputs, transforms.Read(s, plan, options))
 	}
 	sink(s, p.build(s, inputs...))
-
-	if c.Progress != nil {
-		defer watch(m, total, c.Progress)()
+	if p.clusterRows != nil {
+		sink(s.Scope("Clusters"), *p.clusterRows)
 	}
+
 	running, cancel := context.WithCancel(ctx)
-	defer cancel() // ends the goroutines of a bundle that has failed
+	if c.Progress != nil {
+		defer p.watch(running, c, m, folder)()
+	}
+	defer cancel() // ends the goroutines of a bundle that has failed, and the watch
 	if err := c.Runner.run(running, p.name, pipeline); ctx.Err() != nil {
 		return context.Cause(ctx)
 	} else if err != nil {
 		return stage.Cause(err)
 	}
 	return nil
-}
-
-// watch reports progress until the function that it returns is called.
-func watch(m *monitor.Monitor, total int64, report func(Progress)) (stop func()) {
-	start, ticker := time.Now(), time.NewTicker(100*time.Millisecond)
-	quit := make(chan struct{})
-	go func() {
-		for {
-			select {
-			case <-ticker.C:
-				report(Progress{m.Rows.Load(), m.ValueBytes.Load(), m.FileBytes.Load(), total, time.Since(start)})
-			case <-quit:
-				return
-			}
-		}
-	}()
-	return func() {
-		ticker.Stop()
-		quit <- struct{}{}
-	}
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
 	"github.com/editbeam/editbeam/internal/stage"
+	"github.com/editbeam/editbeam/io/commit"
 	"github.com/editbeam/editbeam/io/tables"
 	"github.com/editbeam/editbeam/schemas"
 )
@@ -38,6 +39,10 @@ type ReadOptions struct {
 	// that follows has a single consumer.
 	Reuse bool
 
+	// SkipFinished, if set, is where [Write] puts one shard for each split. A
+	// bundle that is retried then passes over the splits that have theirs.
+	SkipFinished *commit.Target
+
 	// Run and Input are copied to each batch's [schemas.Origin].
 	Run   string
 	Input int
@@ -52,7 +57,7 @@ func Read(s beam.Scope, plan *tables.Plan, options ReadOptions) beam.PCollection
 		splits[i] = []byte(toJSON(split))
 	}
 	options.Workers = max(1, options.Workers)
-	return beam.ParDo(s, &readFn{Layout: toJSON(plan.Layout), Options: options}, beam.Reshuffle(s, beam.CreateList(s, splits)))
+	return beam.ParDo(s, &readFn{Settings: toJSON(readSettings{plan.Layout, options})}, beam.Reshuffle(s, beam.CreateList(s, splits)))
 }
 
 // toJSON encodes a DoFn's settings. Beam's own encoding has no recursive types.
@@ -64,14 +69,18 @@ func toJSON(v any) string {
 	return string(data)
 }
 
+type readSettings struct {
+	Layout tables.Layout
+	ReadOptions
+}
+
 // readFn reads several splits at once, each on goroutines of its own, and emits
 // their batches whenever Beam calls it.
 type readFn struct {
-	Layout  string
-	Options ReadOptions
+	Settings string
 
-	layout tables.Layout
-	pool   *sync.Pool
+	settings readSettings
+	pool     *sync.Pool
 
 	ctx     context.Context
 	cancel  context.CancelCauseFunc
@@ -80,10 +89,11 @@ type readFn struct {
 }
 
 func (fn *readFn) Setup() error {
-	if fn.Options.Reuse {
+	err := json.Unmarshal([]byte(fn.Settings), &fn.settings)
+	if fn.settings.Reuse {
 		fn.pool = new(sync.Pool)
 	}
-	return json.Unmarshal([]byte(fn.Layout), &fn.layout)
+	return err
 }
 
 func (fn *readFn) StartBundle(ctx context.Context, _ func(*schemas.Batch)) {
@@ -97,16 +107,21 @@ func (fn *readFn) ProcessElement(_ context.Context, encoded []byte, emit func(*s
 	if err := json.Unmarshal(encoded, &split); err != nil {
 		return err
 	}
+	if target := fn.settings.SkipFinished; target != nil {
+		if finished, err := target.Finished(fn.ctx, split.Index); finished || err != nil {
+			return stage.Fail(err)
+		}
+	}
 	fn.open++
 	go func(ctx context.Context, cancel context.CancelCauseFunc, batches chan<- *schemas.Batch) {
 		if err := fn.read(ctx, split, batches); err != nil {
 			cancel(err)
 		}
 	}(fn.ctx, fn.cancel, fn.batches)
-	if fn.Options.InOrder {
+	if fn.settings.InOrder {
 		return fn.emitUntil(0, emit)
 	}
-	return fn.emitUntil(fn.Options.Workers-1, emit)
+	return fn.emitUntil(fn.settings.Workers-1, emit)
 }
 
 func (fn *readFn) FinishBundle(_ context.Context, emit func(*schemas.Batch)) error {
@@ -138,25 +153,26 @@ func (fn *readFn) emitUntil(open int, emit func(*schemas.Batch)) error {
 
 // read sends the batches of a split in order.
 func (fn *readFn) read(ctx context.Context, split tables.Split, batches chan<- *schemas.Batch) error {
-	r, err := tables.Open(ctx, split, fn.layout)
+	r, err := tables.Open(ctx, split, fn.settings.Layout)
 	if err != nil {
 		return err
 	}
 	defer r.Close()
 	lanes := 1
 	if split.Parallel() {
-		lanes = min(fn.Options.Workers, maxLanes)
+		lanes = min(fn.settings.Workers, maxLanes)
 	}
 	var mu sync.Mutex
 	var failure error
 	turn, next := sync.NewCond(&mu), 0
-	lane := func() error {
+	lane := func() (err error) {
+		defer stage.Recover(&err, "in reading "+split.File.Path)
 		for {
 			b := schemas.NewBatch(fn.pool)
 			if err := r.Next(b); err != nil {
 				return err
 			}
-			b.Run, b.Input, b.Workers = fn.Options.Run, fn.Options.Input, fn.Options.Workers
+			b.Run, b.Input, b.Workers = fn.settings.Run, fn.settings.Input, fn.settings.Workers
 			mu.Lock()
 			for b.Seq != next && failure == nil {
 				turn.Wait()

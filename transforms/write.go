@@ -131,11 +131,7 @@ func (fn *writeFn) open(first *schemas.Batch) *openShard {
 }
 
 func writeShard(ctx context.Context, shard *commit.Shard, batches <-chan *schemas.Batch) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("internal error in writing: %v", cause)
-		}
-	}()
+	defer stage.Recover(&err, "in writing")
 	for {
 		select {
 		case b := <-batches:

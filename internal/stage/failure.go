@@ -3,6 +3,7 @@ package stage
 import (
 	"errors"
 	"fmt"
+	"runtime"
 	"strings"
 )
 
@@ -26,4 +27,24 @@ func Cause(err error) error {
 		return errors.New(cause)
 	}
 	return err
+}
+
+// Recover, when deferred, turns a panic into an error that says where it was.
+// Beam recovers only on the goroutine on which it calls a DoFn.
+func Recover(err *error, where string) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("internal error %s: %v%s", where, cause, panicSite())
+	}
+}
+
+// panicSite names the function that panicked, for the report of the fault.
+func panicSite() string {
+	callers := make([]uintptr, 16)
+	frames := runtime.CallersFrames(callers[:runtime.Callers(3, callers)])
+	for frame, more := frames.Next(); more; frame, more = frames.Next() {
+		if !strings.HasPrefix(frame.Function, "runtime.") {
+			return fmt.Sprintf(" (in %s, line %d)", frame.Function, frame.Line)
+		}
+	}
+	return ""
 }

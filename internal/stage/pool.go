@@ -3,8 +3,6 @@ package stage
 import (
 	"context"
 	"fmt"
-	"runtime"
-	"strings"
 	"sync"
 
 	"github.com/editbeam/editbeam/schemas"
@@ -106,11 +104,7 @@ func (p *pool[W]) hire() error {
 }
 
 func (p *pool[W]) do(ctx context.Context, w W, t *task[W]) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("%s: internal error after row %d: %v%s", t.in.File, t.in.FirstRow, cause, panicSite())
-		}
-	}()
+	defer Recover(&err, fmt.Sprintf("after row %d of %s", t.in.FirstRow, t.in.File))
 	out := &Output{in: t.in, send: func(b *schemas.Batch) {
 		select {
 		case t.output <- b:
@@ -127,18 +121,6 @@ func (p *pool[W]) do(ctx context.Context, w W, t *task[W]) (err error) {
 	out.end(false)
 	t.in.Release()
 	return nil
-}
-
-// panicSite names the function that panicked, for the report of the fault.
-func panicSite() string {
-	callers := make([]uintptr, 16)
-	frames := runtime.CallersFrames(callers[:runtime.Callers(3, callers)])
-	for frame, more := frames.Next(); more; frame, more = frames.Next() {
-		if !strings.HasPrefix(frame.Function, "runtime.") {
-			return fmt.Sprintf(" (in %s, line %d)", frame.Function, frame.Line)
-		}
-	}
-	return ""
 }
 
 // emitFirst emits all the output of the oldest task.

@@ -52,6 +52,10 @@ func (r *Record) Blank(first int) bool {
 	return true
 }
 
+func (r *Record) spaced() bool {
+	return len(r.Fields) > 1 && !slices.ContainsFunc(r.Fields[1:], func(f Field) bool { return f.quoted || !bytes.HasPrefix(f.raw, []byte(" ")) })
+}
+
 // Scan reads the record at the start of data into r, and returns its length with
 // its line end. Unless data is final, it returns 0 when it needs more.
 func (d Dialect) Scan(r *Record, data []byte, final bool) int {
@@ -159,6 +163,10 @@ type Header struct {
 	Names []string // trimmed
 	Size  int      // bytes up to the first row
 	Lines int      // lines up to the first row
+
+	// Spaced tells that a space follows each delimiter of the header and of the
+	// first row, as people type it. The spaces still belong to the values.
+	Spaced bool
 }
 
 // Width counts the fields up to the last that has a name.
@@ -199,6 +207,7 @@ func FindHeader(sample []byte, final bool, wanted []string) Header {
 			}
 			if found > bestFound || bestFound == 0 && len(names) > len(best.Names) && (seen == 1 || len(best.Names) == 1) {
 				best, bestFound = Header{Dialect: d, Names: names, Size: at}, found
+				best.Spaced = r.spaced() && d.Scan(&r, sample[at:], final) > 0 && r.spaced()
 			}
 		}
 	}

@@ -19,7 +19,7 @@ import (
 // Commit publishes the shards, unless their counts fail [schemas.Counts.Check].
 // If it fails, the folder is as it was.
 func (f *Folder) Commit(ctx context.Context, maxErrors *int64) (*schemas.Manifest, error) {
-	if err := f.loadReceipts(ctx); err != nil {
+	if err := f.loadReceipts(ctx, false); err != nil {
 		return nil, err
 	}
 	m, sources, err := f.manifest()

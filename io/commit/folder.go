@@ -100,7 +100,7 @@ func Begin(ctx context.Context, dir string, options Options) (_ *Folder, err err
 	if err := f.removeStale(ctx); err != nil {
 		return nil, err
 	}
-	return f, f.loadReceipts(ctx)
+	return f, f.loadReceipts(ctx, true)
 }
 
 // Tidy removes what a job that died just after its commit left in a folder.
@@ -138,6 +138,16 @@ func (f *Folder) Finished(shard int) bool {
 	return ok
 }
 
+// Refresh looks for shards that have been finished since Begin, and returns the
+// counts of all that are.
+func (f *Folder) Refresh(ctx context.Context) (counts schemas.Counts, err error) {
+	err = f.loadReceipts(ctx, false)
+	for _, r := range f.receipts {
+		counts.Add(r.Counts)
+	}
+	return counts, err
+}
+
 // Close unlocks the folder. Shards that were not committed stay for a rerun.
 func (f *Folder) Close() {
 	if f.scratch != "" {
@@ -170,9 +180,9 @@ func (f *Folder) checkEmpty(ctx context.Context) error {
 	return err
 }
 
-// loadReceipts reads the new receipts. One whose files are damaged is removed,
-// so that its shard is written again.
-func (f *Folder) loadReceipts(ctx context.Context) error {
+// loadReceipts reads the new receipts, but for those whose files are damaged.
+// With mend it removes these, so that their shards are written again.
+func (f *Folder) loadReceipts(ctx context.Context, mend bool) error {
 	files, err := storage.List(ctx, f.Target().Staging)
 	if err != nil {
 		return err
@@ -193,10 +203,11 @@ func (f *Folder) loadReceipts(ctx context.Context) error {
 			return err
 		}
 		r := new(receipt)
-		if json.Unmarshal(data, r) != nil || !intact(r.Rows) || r.Rejects.Name != "" && !intact(r.Rejects) {
+		if json.Unmarshal(data, r) == nil && intact(r.Rows) && (r.Rejects.Name == "" || intact(r.Rejects)) {
+			loaded[shard] = r
+		} else if mend {
 			return storage.Remove(ctx, file)
 		}
-		loaded[shard] = r
 		return nil
 	})
 	for shard, r := range loaded {

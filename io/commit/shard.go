@@ -38,6 +38,12 @@ type Shard struct {
 	rows, rejects stagedFile
 }
 
+// Finished reports whether some attempt has finished a shard.
+func (t Target) Finished(ctx context.Context, shard int) (bool, error) {
+	_, ok, err := stat(ctx, storage.Join(t.Staging, fmt.Sprintf(receiptPattern, shard)))
+	return ok, err
+}
+
 // NewShard starts an attempt.
 func (t Target) NewShard(index int) *Shard { return &Shard{target: t, index: index} }
 

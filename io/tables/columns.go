@@ -21,6 +21,10 @@ type Columns struct {
 	// Values are the texts or lists of symbols to work on.
 	Values []string
 
+	// Labels are those of Values that may also be numbers, dates or Booleans,
+	// which are read as text.
+	Labels []string `json:",omitempty"`
+
 	// Keep are copied to the output.
 	Keep []string
 

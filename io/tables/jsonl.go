@@ -3,6 +3,7 @@ package tables
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -14,6 +15,7 @@ type jsonlSyntax struct {
 	lineEnd byte
 	names   []string // as [Columns.names] orders them
 	values  int
+	labels  []string
 	kept    []schemas.Field
 	dotted  bool // whether a name may lead into a nested object
 }
@@ -21,7 +23,7 @@ type jsonlSyntax struct {
 func newJSONL(lineEnd byte, layout Layout) *jsonlSyntax {
 	names := layout.Columns.names()
 	return &jsonlSyntax{
-		lineEnd: lineEnd, names: names, values: len(layout.Columns.Values), kept: layout.Kept,
+		lineEnd: lineEnd, names: names, values: len(layout.Columns.Values), labels: layout.Columns.Labels, kept: layout.Kept,
 		dotted: strings.Contains(strings.Join(names, ""), "."),
 	}
 }
@@ -140,6 +142,8 @@ func (j *jsonlSyntax) parse(b *schemas.Batch, text []byte) {
 				fault(b, b.Rows, "%s is missing", j.names[i])
 			case kind == 0:
 				fault(b, b.Rows, "%s is null", j.names[i])
+			case kind != jsonOther && slices.Contains(j.labels, j.names[i]):
+				v.Data = append(v.Data, member...)
 			case member[0] != '[':
 				fault(b, b.Rows, "%s is %.20s, and must be a string in quotes or a list", j.names[i], member)
 			default:

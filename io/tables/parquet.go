@@ -66,7 +66,7 @@ func openParquet(f *storage.File, columns Columns) (*parquetTable, error) {
 		switch {
 		case err != nil || found < 0:
 		case i < len(columns.Values):
-			err = t.addValue(nodes[found])
+			err = t.addValue(nodes[found], slices.Contains(columns.Labels, name))
 		case i == len(columns.Values):
 			err = t.addID(nodes[found])
 		default:
@@ -95,10 +95,10 @@ func isInteger(f *schemas.Field) bool {
 	return (f.Type == schemas.Int32 || f.Type == schemas.Int64) && (f.Logical.Kind == "" || f.Logical.Kind == schemas.Integer)
 }
 
-func (t *parquetTable) addValue(n node) error {
+func (t *parquetTable) addValue(n node, label bool) error {
 	leaf := t.file.Leaves[n.leaf]
 	usable := isText(leaf.Field) || leaf.Logical.Kind == schemas.Null
-	text := len(n.Fields) == 0 && leaf.MaxRep == 0 && usable
+	text := len(n.Fields) == 0 && leaf.MaxRep == 0 && (usable || label)
 	list := (n.Logical.Kind == schemas.List || n.Repetition == schemas.Repeated) &&
 		n.end == n.leaf+1 && leaf.MaxRep == 1 && (usable || isInteger(leaf.Field))
 	if !text && !list {
@@ -231,7 +231,8 @@ func value(c *schemas.Column, leaf schemas.Leaf, i int) []byte {
 }
 
 func textValues(b *schemas.Batch, v *schemas.Values, raw *schemas.Column, name string, leaf schemas.Leaf) {
-	if len(raw.Ends) == b.Rows {
+	text := isText(leaf.Field)
+	if text && len(raw.Ends) == b.Rows {
 		v.Column, *raw = *raw, v.Column
 		v.Def = v.Def[:0]
 		return
@@ -239,9 +240,10 @@ func textValues(b *schemas.Batch, v *schemas.Values, raw *schemas.Column, name s
 	for row, given := 0, 0; row < b.Rows; row++ {
 		if leaf.MaxDef > 0 && raw.Def[row] < leaf.MaxDef {
 			fault(b, row, "%s is null", name)
+		} else if given++; text {
+			v.Data = append(v.Data, value(raw, leaf, given-1)...)
 		} else {
-			v.Data = append(v.Data, value(raw, leaf, given)...)
-			given++
+			v.Data = render.AppendText(v.Data, leaf.Field, value(raw, leaf, given-1))
 		}
 		v.End()
 	}

@@ -21,6 +21,9 @@ type Plan struct {
 	Layout
 	Splits []Split // in input order
 	Bytes  int64   // of all files
+
+	// Notes tell of files that are read, but perhaps not as their maker meant.
+	Notes []string
 }
 
 // Layout is what all splits of a plan are read into.
@@ -109,6 +112,9 @@ func NewPlan(ctx context.Context, files []storage.Object, columns Columns, optio
 		return err
 	})
 	for _, s := range surveys {
+		if s.note != "" {
+			p.Notes = append(p.Notes, s.note)
+		}
 		for _, split := range s.splits {
 			split.Index = len(p.Splits)
 			p.Splits = append(p.Splits, split)

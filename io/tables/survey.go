@@ -3,6 +3,7 @@ package tables
 import (
 	"bytes"
 	"context"
+	"fmt"
 	"path/filepath"
 	"reflect"
 	"strings"
@@ -16,6 +17,7 @@ import (
 // survey is what a plan learns from one file.
 type survey struct {
 	splits []Split
+	note   string
 	weight int64 // an estimate of the decoded size
 
 	// The types of the kept columns are in kept, or for JSON Lines in types. A
@@ -49,8 +51,12 @@ func (s *survey) take(ctx context.Context, file storage.Object, f *storage.File,
 		return err
 	}
 	text, err := openText(f, batchBytes)
-	if err != nil || text.empty() {
+	if err != nil {
 		return err
+	}
+	if text.empty() {
+		s.note = file.Path + " is empty"
+		return nil
 	}
 	if format == formatJSONL {
 		s.types = make([]jsonTypes, len(columns.Keep))
@@ -59,7 +65,10 @@ func (s *survey) take(ctx context.Context, file storage.Object, f *storage.File,
 	for _, name := range columns.Keep {
 		s.kept = append(s.kept, jsonString.field(name))
 	}
-	_, err = newCSV(text, columns)
+	csv, err := newCSV(text, columns)
+	if err == nil && csv.Spaced {
+		s.note = fmt.Sprintf("%s has a space after each %q, which is read as part of the next value", file.Path, csv.Delimiter)
+	}
 	return err
 }
 

@@ -46,6 +46,9 @@ func parseCSV(name string, data []byte) (*Table, error) {
 		}
 		columns[i] = matches[0]
 	}
+	if header.Spaced {
+		return nil, fmt.Errorf("%s:%d: a space follows each %q, and would be read as a symbol; remove those spaces", name, header.Lines+1, header.Delimiter)
+	}
 	t := Unit()
 	var row textfile.Record
 	var numbers numberStyle

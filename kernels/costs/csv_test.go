@@ -40,6 +40,7 @@ func TestCSVFaultsNameTheLine(t *testing.T) {
 	for text, want := range map[string]string{
 		"":                                     "costs.csv:1: the header must name",
 		"from,to,price\na,b,1\n":               `costs.csv:1: the header must name the columns from, to and cost once each, and has "from,to,price"`,
+		"from, to, cost\na, b, 1\n":            "costs.csv:2: a space follows each ','",
 		"from,to,cost\na,b,0,5\n":              "costs.csv:2: the row has 4 fields",
 		"from,to,cost,\na,b,0,5\n":             "costs.csv:2: the row has 4 fields",
 		"from,to,cost\n\"a\nb\",c,1\na,b,-1\n": "costs.csv:4: a cost cannot be negative",
