@@ -5,6 +5,8 @@ import (
 	"log"
 	"strings"
 
+	"github.com/editbeam/editbeam/io/syntax"
+	"github.com/editbeam/editbeam/kernels/forest"
 	"github.com/editbeam/editbeam/kernels/search"
 )
 
@@ -25,4 +27,21 @@ func Example() {
 	// 0 0 7 2 Recieve
 	// 1 29 37 1 seperate
 	// 0 43 50 0 receive
+}
+
+func ExampleCompileTrees() {
+	pattern, _ := syntax.Parse(syntax.JSON, []byte(`{"role": "admin", "active": true}`))
+	document, _ := syntax.Parse(syntax.JSON, []byte(`{"users": [{"role": "guest"}, {"role": "admin", "active": false}]}`))
+	s, err := search.CompileTrees([]*forest.Forest{pattern}, search.Options{MaxDistance: new(1.0)})
+	if err != nil {
+		log.Fatal(err)
+	}
+	matches, err := s.Find(document)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, m := range matches {
+		fmt.Println(m.Path, m.Distance)
+	}
+	// Output: /users/1 1
 }
