@@ -15,6 +15,7 @@ import (
 	"github.com/klauspost/compress/gzip"
 
 	"github.com/editbeam/editbeam/internal/textfile"
+	"github.com/editbeam/editbeam/internal/usage"
 )
 
 // Format is a kind of input file. Its value is what users write.
@@ -46,6 +47,22 @@ var (
 // Extension returns the extension of a path in lower case, looking past ".gz".
 func Extension(path string) string {
 	return filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz"))
+}
+
+// Check returns a usage error unless f is one of the formats, or "".
+func (f Format) Check() error {
+	return usage.OneOf("--input-format", string(f), string(Auto), string(Table), string(Text), string(FASTA))
+}
+
+// IsAuto reports whether f leaves the format to [Detect].
+func (f Format) IsAuto() bool { return f == "" || f == Auto }
+
+// Of returns the format in which to read a file, if f was asked for.
+func (f Format) Of(path string, file *io.SectionReader) (Format, error) {
+	if f.IsAuto() {
+		return Detect(path, file)
+	}
+	return f, nil
 }
 
 // Detect tells a file's format from its name and its first bytes.

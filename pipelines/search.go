@@ -1,0 +1,127 @@
+package pipelines
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"strconv"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+
+	"github.com/editbeam/editbeam/internal/corpus"
+	"github.com/editbeam/editbeam/internal/usage"
+	"github.com/editbeam/editbeam/io/storage"
+	"github.com/editbeam/editbeam/io/syntax"
+	"github.com/editbeam/editbeam/io/tables"
+	"github.com/editbeam/editbeam/kernels/search"
+	"github.com/editbeam/editbeam/schemas"
+	"github.com/editbeam/editbeam/transforms"
+)
+
+// SearchOptions are the settings of [Search].
+type SearchOptions struct {
+	// Patterns get the ids 1, 2 and so on. PatternsFile is a table with the
+	// columns id and pattern, a FASTA file, or a text with a pattern on each
+	// line. Exactly one of them must be given.
+	Patterns     []string `json:",omitempty"`
+	PatternsFile string   `json:",omitempty"`
+
+	// TextColumn holds the documents of a table. It defaults to "text".
+	TextColumn string
+
+	// InputFormat is "table", "text" or "fasta". If it is "" or "auto", each file's
+	// name and first bytes tell.
+	InputFormat string
+
+	// As is the syntax of trees, or "" for text. AsColumn names a column that
+	// holds it for each row.
+	As       syntax.Syntax
+	AsColumn string
+
+	// KeepOrder and KeepWhitespace are those of [syntax.Parser].
+	KeepOrder, KeepWhitespace bool
+
+	Search search.Options
+}
+
+// Search finds the occurrences of patterns in documents. Its results have the
+// columns of [schemas.Search].
+func Search(ctx context.Context, c Config, o SearchOptions) (*Summary, error) {
+	if err := o.check(); err != nil {
+		return nil, err
+	}
+	query := &transforms.SearchQuery{Options: o.Search, As: o.As, AsColumn: o.AsColumn != "", KeepOrder: o.KeepOrder, KeepWhitespace: o.KeepWhitespace}
+	for i, pattern := range o.Patterns {
+		query.Patterns = append(query.Patterns, transforms.SearchPattern{ID: strconv.Itoa(i + 1), Text: []byte(pattern)})
+	}
+	var err error
+	if o.PatternsFile != "" {
+		if query.Patterns, err = readPatterns(ctx, o.PatternsFile); err != nil {
+			return nil, err
+		}
+	}
+	if err := query.Check(); err != nil {
+		return nil, usage.Errorf("%w", err)
+	}
+
+	values := []string{cmp.Or(o.TextColumn, "text")}
+	if query.AsColumn {
+		values = append(values, o.AsColumn)
+	}
+	documents, err := c.input(ctx, values...)
+	if err != nil {
+		return nil, err
+	}
+	documents.claim = func(ctx context.Context, file storage.Object, f *storage.File) ([]tables.Split, error) {
+		switch format, err := o.formatOf(ctx, file, f, documents.columns); {
+		case err != nil || format == corpus.Table:
+			return nil, err
+		case len(c.Keep) > 0 || query.AsColumn:
+			return nil, usage.Errorf("this is read as %s, which has no columns for --keep or --as-column", format)
+		default:
+			return query.Claim(ctx, file, f, format == corpus.FASTA, c.SplitBytes)
+		}
+	}
+
+	digest := sha256.New()
+	if err := json.NewEncoder(digest).Encode(query.Patterns); err != nil {
+		return nil, err
+	}
+	settings := struct {
+		SearchOptions
+		PatternsDigest string
+	}{o, hex.EncodeToString(digest.Sum(nil)[:16])}
+	return run(ctx, &c, job{
+		name: "search", settings: settings, inputs: []input{documents}, schema: schemas.Search(query.HasTrees(), o.Search.Edits),
+		build: func(s beam.Scope, in ...beam.PCollection) beam.PCollection { return transforms.Search(s, query, in[0]) },
+	})
+}
+
+func (o *SearchOptions) check() error {
+	switch {
+	case (len(o.Patterns) == 0) == (o.PatternsFile == ""):
+		return usage.Errorf("give either --pattern TEXT or --patterns FILE")
+	case o.Search.MaxDistance == nil && o.Search.MinSimilarity == nil:
+		return usage.Errorf("without a bound everything matches; give --max-distance (0 finds exact matches) or --min-similarity")
+	case o.As != "" && o.AsColumn != "":
+		return usage.Errorf("give either --as or --as-column")
+	case o.As != "" && o.Search.AllEnds:
+		return usage.Errorf("--all-ends is for text; every matching subtree is reported without it")
+	case o.As != "" && o.Search.Unit != "":
+		return usage.Errorf("--unit is for text; the symbols of a tree are its nodes")
+	}
+	return corpus.Format(o.InputFormat).Check()
+}
+
+func (o *SearchOptions) formatOf(ctx context.Context, file storage.Object, f *storage.File, columns tables.Columns) (corpus.Format, error) {
+	asked := corpus.Format(o.InputFormat)
+	// In a search of JSON, a file that is not rows with a text is one document.
+	if asked.IsAuto() && o.As == syntax.JSON && corpus.Extension(file.Path) == ".json" && o.TextColumn == "" {
+		if _, err := tables.NewPlan(ctx, []storage.Object{file}, tables.Columns{Values: columns.Values}, tables.Options{}); err != nil {
+			return corpus.Text, nil
+		}
+	}
+	return asked.Of(file.Path, f.SectionReader)
+}

@@ -1,0 +1,138 @@
+package pipelines
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strconv"
+
+	"github.com/editbeam/editbeam/internal/corpus"
+	"github.com/editbeam/editbeam/internal/textfile"
+	"github.com/editbeam/editbeam/internal/usage"
+	"github.com/editbeam/editbeam/io/storage"
+	"github.com/editbeam/editbeam/io/tables"
+	"github.com/editbeam/editbeam/schemas"
+	"github.com/editbeam/editbeam/transforms"
+)
+
+// Every worker holds all patterns, compiled to about a hundred times their size.
+const (
+	maxPatterns     = 1_000_000
+	maxPatternBytes = 32 << 20
+)
+
+var errManyPatterns = fmt.Errorf("one search takes at most %d patterns and %d MiB of them; divide the file", maxPatterns, maxPatternBytes>>20)
+
+// patternList gathers patterns up to the limits.
+type patternList struct {
+	patterns []transforms.SearchPattern
+	bytes    int
+}
+
+func (l *patternList) add(p transforms.SearchPattern, size int) error {
+	p.ID = string(schemas.AppendValid(nil, []byte(p.ID)))
+	if l.patterns, l.bytes = append(l.patterns, p), l.bytes+size; len(l.patterns) > maxPatterns || l.bytes > maxPatternBytes {
+		return errManyPatterns
+	}
+	return nil
+}
+
+// readPatterns reads the files of --patterns. Any fault in them is wrong usage.
+func readPatterns(ctx context.Context, path string) ([]transforms.SearchPattern, error) {
+	files, err := storage.Find(ctx, []string{path}, "")
+	var list patternList
+	for i := 0; i < len(files) && err == nil; i++ {
+		err = list.read(ctx, files[i])
+	}
+	if err == nil && len(list.patterns) == 0 {
+		err = fmt.Errorf("%s holds no patterns", path)
+	}
+	if err != nil {
+		return nil, usage.Errorf("--patterns: %w", err)
+	}
+	return list.patterns, nil
+}
+
+func (l *patternList) read(ctx context.Context, file storage.Object) error {
+	f, err := storage.Open(ctx, file)
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	format, err := corpus.Detect(file.Path, f.SectionReader)
+	if err == nil && format == corpus.Table {
+		return l.readTable(ctx, file)
+	}
+	if err == nil {
+		err = l.readDocuments(f, format)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", file.Path, err)
+	}
+	return nil
+}
+
+// readDocuments takes each FASTA record, or each line of a text that is not
+// blank. A line's id is its number.
+func (l *patternList) readDocuments(f *storage.File, format corpus.Format) error {
+	whole, err := corpus.Whole(f.SectionReader, format, false)
+	if err != nil {
+		return err
+	}
+	return whole.Each(f.SectionReader, func(d *corpus.Document) error {
+		text, err := io.ReadAll(io.LimitReader(d, 2*maxPatternBytes))
+		switch {
+		case err != nil:
+			return err
+		case len(text) == 2*maxPatternBytes:
+			return errManyPatterns
+		case format == corpus.FASTA:
+			return l.add(transforms.SearchPattern{ID: d.ID, Text: text}, len(text))
+		}
+		number := 0
+		for line := range bytes.SplitSeq(text, []byte{textfile.LineEnd(text)}) {
+			if number++; err == nil && len(bytes.TrimSpace(line)) > 0 {
+				err = l.add(transforms.SearchPattern{ID: strconv.Itoa(number), Text: bytes.TrimSuffix(line, []byte("\r"))}, len(line))
+			}
+		}
+		return err
+	})
+}
+
+func (l *patternList) readTable(ctx context.Context, file storage.Object) error {
+	plan, err := tables.NewPlan(ctx, []storage.Object{file}, tables.Columns{Values: []string{"pattern"}}, tables.Options{})
+	for i := 0; err == nil && i < len(plan.Splits); i++ {
+		var r *tables.Reader
+		if r, err = tables.Open(ctx, plan.Splits[i], plan.Layout); err == nil {
+			err = errors.Join(l.readRows(r), r.Close())
+		}
+	}
+	return err
+}
+
+func (l *patternList) readRows(r *tables.Reader) error {
+	for {
+		var b schemas.Batch // a new one each time, since the patterns keep its memory
+		if err := r.Next(&b); err == io.EOF { //nolint:errorlint // a wrapped EOF means a truncated file
+			return nil
+		} else if err != nil {
+			return err
+		}
+		if len(b.Faults) > 0 {
+			return errors.New(b.Describe(b.Faults[0]))
+		}
+		for row := range b.Rows {
+			values := &b.Values[0]
+			p := transforms.SearchPattern{ID: string(b.ID(row)), Text: values.Bytes(row)}
+			size := len(p.Text)
+			if values.IsList(row) {
+				p.Text, p.Tokens = nil, values.Symbols([][]byte{}, row)
+			}
+			if err := l.add(p, size); err != nil {
+				return err
+			}
+		}
+	}
+}

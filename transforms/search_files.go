@@ -1,0 +1,100 @@
+package transforms
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/editbeam/editbeam/internal/corpus"
+	"github.com/editbeam/editbeam/internal/stage"
+	"github.com/editbeam/editbeam/internal/usage"
+	"github.com/editbeam/editbeam/io/storage"
+	"github.com/editbeam/editbeam/io/tables"
+	"github.com/editbeam/editbeam/kernels/search"
+	"github.com/editbeam/editbeam/kernels/text"
+	"github.com/editbeam/editbeam/schemas"
+)
+
+const (
+	// A file is divided into wantedParts, but a part is retried and written as a
+	// unit, so it should be neither tiny nor huge.
+	wantedParts      = 16
+	minPart, maxPart = 8 << 20, 256 << 20
+
+	// maxTreeFile is the largest file that is parsed as one tree.
+	maxTreeFile = 1 << 30
+)
+
+// Claim divides a plain text or FASTA file into splits of about splitBytes, or
+// of a size that suits the file if that is 0. It serves [tables.Options.Claim].
+func (q *SearchQuery) Claim(ctx context.Context, file storage.Object, f *storage.File, fasta bool, splitBytes int64) ([]tables.Split, error) {
+	format := corpus.Text
+	if fasta {
+		if format = corpus.FASTA; q.As != "" || q.Options.Unit == text.Word || q.Options.Unit == text.Line {
+			return nil, usage.Errorf("a FASTA sequence has no words, lines or trees; add --input-format text to read the file as it is")
+		}
+	}
+	// The parsers of trees tell the encoding by themselves.
+	whole, err := corpus.Whole(f.SectionReader, format, q.As != "" || q.Options.Unit == text.Byte)
+	if err != nil {
+		return nil, err
+	}
+	parts := []corpus.Part{whole}
+	if q.As == "" {
+		s, err := q.textSearcher()
+		if err != nil {
+			return nil, usage.Errorf("%w", err)
+		}
+		if parts, err = whole.Divide(ctx, f.SectionReader, cmp.Or(splitBytes, min(max(file.Size/wantedParts, minPart), maxPart)), s); err != nil {
+			return nil, err
+		}
+	}
+	return corpus.Splits(file, parts...)
+}
+
+// searchFile searches the documents of a task. A fault in a text is a bad row,
+// and one in the file fails the job.
+func (w *searchWorker) searchFile(ctx context.Context, in *schemas.Batch, task []byte, out *stage.Output) error {
+	var searched int64
+	err := corpus.ReadTask(ctx, task, func(d *corpus.Document) error {
+		id := cmp.Or(d.ID, in.File)
+		fault := w.searchDocument(d, func() []schemas.Column {
+			columns := out.Add(1 + w.leaves)
+			columns[0].AppendText(id)
+			return columns[1:]
+		})
+		invalid := new(search.InvalidUTF8Error)
+		switch isInvalid := errors.As(fault, &invalid); {
+		case fault != nil && d.Last() || fault != nil && !isInvalid: // the last share meets an invalid byte too
+			if isInvalid {
+				invalid.Offset += d.Bytes
+				fault = advise(fmt.Errorf("%w, where the search stopped", invalid))
+			}
+			if d.ID != "" {
+				fault = fmt.Errorf("record %.80q: %w", d.ID, fault)
+			}
+			out.RejectID(id, out.Error(schemas.Fault{Cause: fmt.Sprintf("%s: %v", in.File, fault), Placed: true}))
+		case d.Last():
+			searched++
+		}
+		return nil
+	})
+	out.Counts.AddStatus(schemas.StatusSearched, searched)
+	return err
+}
+
+func (w *searchWorker) searchDocument(d *corpus.Document, result resultRow) error {
+	if w.query.As == "" {
+		if err := ready(&w.texts, w.query.textSearcher); err != nil {
+			return err
+		}
+		return w.texts.ScanPart(d, d.From, d.To, w.reporter(result))
+	}
+	document, err := io.ReadAll(io.LimitReader(d, maxTreeFile+1))
+	if err != nil || len(document) > maxTreeFile {
+		return cmp.Or(err, fmt.Errorf("a tree's file can be at most %d GiB", maxTreeFile>>30))
+	}
+	return w.searchTree(w.query.As, document, result)
+}

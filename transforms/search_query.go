@@ -1,0 +1,167 @@
+package transforms
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"strings"
+	"sync"
+
+	"github.com/editbeam/editbeam/internal/fragment"
+	"github.com/editbeam/editbeam/io/syntax"
+	"github.com/editbeam/editbeam/kernels/forest"
+	"github.com/editbeam/editbeam/kernels/search"
+	"github.com/editbeam/editbeam/kernels/text"
+)
+
+// SearchQuery is what [Search] looks for. It must not change once it is in use.
+type SearchQuery struct {
+	Patterns []SearchPattern
+	Options  search.Options
+
+	// As is the syntax of the patterns and documents, or "" for text. With
+	// AsColumn, the second value of each row names it instead.
+	As       syntax.Syntax
+	AsColumn bool
+
+	// KeepOrder and KeepWhitespace are those of [syntax.Parser].
+	KeepOrder, KeepWhitespace bool
+
+	// Each form of the patterns is compiled when a worker first needs it.
+	texts, tokens lazy[*search.Searcher]
+	trees         sync.Map // *lazy[*search.TreeSearcher] by syntax
+}
+
+// SearchPattern is a pattern and the id under which its matches are reported.
+type SearchPattern struct {
+	ID   string
+	Text []byte
+
+	// Tokens, if not nil, makes it a list of ready-made symbols. Otherwise it is
+	// found in such lists as the words of Text.
+	Tokens [][]byte
+}
+
+type lazy[T any] struct {
+	once  sync.Once
+	value T
+	err   error
+}
+
+func (l *lazy[T]) get(compute func() (T, error)) (T, error) {
+	l.once.Do(func() { l.value, l.err = compute() })
+	return l.value, l.err
+}
+
+// HasTrees reports whether the results have paths.
+func (q *SearchQuery) HasTrees() bool { return q.As != "" || q.AsColumn }
+
+// Check reports why the query cannot be run. With AsColumn, it is enough that
+// it can be in some syntax.
+func (q *SearchQuery) Check() (err error) {
+	switch {
+	case q.As != "":
+		_, err = q.treeSearcher(q.As)
+	case q.hasLists():
+		_, err = q.tokenSearcher()
+	default:
+		_, err = q.textSearcher()
+	}
+	for _, s := range []syntax.Syntax{syntax.JSON, syntax.XML, syntax.Bracket, syntax.HTML} {
+		if err != nil && q.AsColumn {
+			if _, asTrees := q.treeSearcher(s); asTrees == nil {
+				return nil
+			}
+		}
+	}
+	return err
+}
+
+func (q *SearchQuery) hasLists() bool {
+	for _, p := range q.Patterns {
+		if p.Tokens != nil {
+			return true
+		}
+	}
+	return false
+}
+
+// named puts a pattern's id in the place of its index.
+func (q *SearchQuery) named(err error) error {
+	var bad *search.PatternError
+	switch {
+	case !errors.As(err, &bad):
+		return err
+	case len(q.Patterns) == 1:
+		return fmt.Errorf("the pattern: %w", advise(bad.Err))
+	}
+	return fmt.Errorf("pattern %.80q: %w", q.Patterns[bad.Pattern].ID, advise(bad.Err))
+}
+
+var errListPattern = errors.New("it is a list, and can be found only in lists")
+
+func (q *SearchQuery) textSearcher() (*search.Searcher, error) {
+	return q.texts.get(func() (*search.Searcher, error) {
+		patterns := make([]string, len(q.Patterns))
+		for i, p := range q.Patterns {
+			if patterns[i] = string(p.Text); p.Tokens != nil {
+				return nil, q.named(&search.PatternError{Pattern: i, Err: errListPattern})
+			}
+		}
+		s, err := search.Compile(patterns, q.Options)
+		return s, q.named(err)
+	})
+}
+
+func (q *SearchQuery) tokenSearcher() (*search.Searcher, error) {
+	return q.tokens.get(func() (*search.Searcher, error) {
+		patterns := make([][]string, len(q.Patterns))
+		for i, p := range q.Patterns {
+			if patterns[i] = strings.Fields(string(p.Text)); q.Options.Unit == text.Line && len(p.Text) > 0 {
+				patterns[i] = strings.Split(strings.TrimSuffix(string(p.Text), "\n"), "\n")
+			}
+			for _, token := range p.Tokens {
+				patterns[i] = append(patterns[i], string(token))
+			}
+		}
+		s, err := search.CompileTokens(patterns, q.Options)
+		return s, q.named(err)
+	})
+}
+
+// newParser returns a parser that sorts members as s compares them.
+func (q *SearchQuery) newParser(s *search.TreeSearcher) *syntax.Parser {
+	p := &syntax.Parser{KeepOrder: q.KeepOrder, KeepWhitespace: q.KeepWhitespace}
+	if s != nil && (q.Options.IgnoreCase || q.Options.Normalize != "") {
+		p.SortKey = s.Fold
+	}
+	return p
+}
+
+func (q *SearchQuery) treeSearcher(as syntax.Syntax) (*search.TreeSearcher, error) {
+	compile := func(parser *syntax.Parser) (*search.TreeSearcher, error) {
+		patterns := make([]*forest.Forest, len(q.Patterns))
+		for i, p := range q.Patterns {
+			var err error
+			if patterns[i], err = fragment.Parse(parser, as, p.Text); err != nil {
+				err = fmt.Errorf("it is not valid as %s: %w", as, err)
+			}
+			if p.Tokens != nil || err != nil {
+				return nil, q.named(&search.PatternError{Pattern: i, Err: cmp.Or(err, errListPattern)})
+			}
+		}
+		s, err := search.CompileTrees(patterns, q.Options)
+		return s, q.named(err)
+	}
+	entry, ok := q.trees.Load(as)
+	if !ok {
+		entry, _ = q.trees.LoadOrStore(as, new(lazy[*search.TreeSearcher]))
+	}
+	return entry.(*lazy[*search.TreeSearcher]).get(func() (*search.TreeSearcher, error) {
+		s, err := compile(q.newParser(nil))
+		if folding := q.newParser(s); folding.SortKey != nil {
+			return compile(folding)
+		}
+		return s, err
+	})
+}
