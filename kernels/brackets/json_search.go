@@ -12,6 +12,10 @@ import (
 // the fault. The openers around them are tried as well, however far back.
 const lookBack = 12
 
+// workPerBracket is what the search may spend, besides three passes over the
+// text, for each bracket that is left unmatched: about a millisecond.
+const workPerBracket = 1 << 16
+
 // search looks for edits that cost the known distance and give valid JSON. It
 // parses up to an error, tries the edits nearby, and goes on from each one that
 // leaves the rest of the brackets affordable. It chooses among the cheapest
@@ -32,7 +36,7 @@ func (r *Repairer) validJSON(k *kernel, body string, cost int64) ([]splice, bool
 		return nil, parsesAsJSON(body)
 	}
 	g, p := newGrammar(body)
-	s := search{grammar: g, r: r, k: k, starts: k.checkpointStarts(), work: 1<<16 + 4*len(body) + min(256*len(body), 1<<27)}
+	s := search{grammar: g, r: r, k: k, starts: k.checkpointStarts(), work: 3*len(body) + workPerBracket*min(len(k.offsets), 1024)}
 	found := s.from(p, cost)
 	return s.splices, found && utf8.ValidString(body)
 }

@@ -10,9 +10,10 @@ import (
 // scan is what a lexer finds in a text.
 type scan struct {
 	text    string
-	size    int     // brackets in all
-	offsets []int32 // of those that are not cancelled
-	beyond  bool    // the lexer stopped at too many peaks
+	size    int        // brackets in all
+	offsets []int32    // of those that are not cancelled
+	syms    []dyck.Sym // of those; tags are numbered anew for stage two
+	beyond  bool       // the lexer stopped at too many peaks
 
 	// ending finishes what the text was cut off in. It comes after all brackets.
 	cutOff Unfinished
@@ -29,7 +30,6 @@ type scan struct {
 // and those that it cannot cancel.
 type lexer struct {
 	scan
-	syms            []dyck.Sym // of offsets
 	cancel          bool
 	peaks, maxPeaks int
 }
@@ -37,8 +37,8 @@ type lexer struct {
 func (r *Repairer) lex(text string, cancel bool, maxPeaks int) scan {
 	const usualDepth = 16
 	l := lexer{
-		scan: scan{text: text, head: start(text), tail: len(text), offsets: make([]int32, 0, usualDepth)},
-		syms: make([]dyck.Sym, 0, usualDepth), cancel: cancel, maxPeaks: maxPeaks,
+		scan:   scan{text: text, head: start(text), tail: len(text), offsets: make([]int32, 0, usualDepth), syms: make([]dyck.Sym, 0, usualDepth)},
+		cancel: cancel, maxPeaks: maxPeaks,
 	}
 	switch r.options.Syntax {
 	case Plain:
@@ -69,6 +69,10 @@ func (l *lexer) add(x dyck.Sym, at int) {
 			l.beyond = l.peaks > l.maxPeaks
 		}
 	}
+	if n := len(l.syms); n == cap(l.syms) { // append alone would copy a deep nest five times over
+		room := n + min(7*n+1, len(l.text)-at)
+		l.syms, l.offsets = append(make([]dyck.Sym, 0, room), l.syms...), append(make([]int32, 0, room), l.offsets...)
+	}
 	l.syms, l.offsets = append(l.syms, x), append(l.offsets, int32(at))
 }
 
@@ -87,10 +91,16 @@ func (l *lexer) addChar(k *kinds, at int) {
 func (l *lexer) lexPlain(k *kinds) {
 	text, byByte := l.text, k.byByte
 	for i := 0; i < len(text); i++ {
-		if byByte[text[i]] != 0 {
-			if l.addChar(k, i); l.beyond {
-				return
-			}
+		switch n := byByte[text[i]]; n {
+		case 0:
+			continue
+		case mayStart:
+			l.addChar(k, i)
+		default:
+			l.add(dyck.Sym(n-1), i)
+		}
+		if l.beyond {
+			return
 		}
 	}
 }

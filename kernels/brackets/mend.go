@@ -45,29 +45,33 @@ func (r *Repairer) endingCost(ending splice) int64 {
 // right. A missing closer goes as late as it can, in front of the closer of the
 // pair around it, and a missing opener as early.
 func (r *Repairer) mend(k *kernel, body string, changes []dyck.Change) []splice {
-	type opener struct {
-		sym   dyck.Sym
-		at    int32
-		was   dyck.Sym
-		alone bool
-	}
-	var open []opener
-	var splices, openers []splice
+	var open dyck.Stack
+	var loners []dyck.Change // those of open that lack a closer
+	splices := make([]splice, 0, len(changes))
+	var openers []splice
 	insert := func(x dyck.Sym, at int) splice {
 		return splice{at: at, end: at, to: k.names.spell(x), cost: r.costs.Edit(dyck.None, x)}
 	}
 	closeLoners := func(at int) {
-		for ; len(open) > 0 && open[len(open)-1].alone; open = open[:len(open)-1] {
-			splices = append(splices, insert(open[len(open)-1].sym.Partner(), at))
+		for n := len(loners) - 1; n >= 0 && loners[n].At == int(open.Top()); n-- {
+			splices, loners = append(splices, insert(loners[n].To.Partner(), at)), loners[:n]
+			open.Pop()
 		}
 	}
 	spare := dyck.None
 	for i, was := range k.syms {
-		at, change := int(k.offsets[i]), dyck.Change{To: was}
-		if len(changes) > 0 && changes[0].At == i {
-			change, changes = changes[0], changes[1:]
+		if len(changes) == 0 || changes[0].At != i {
+			if !was.Closes() {
+				open.Push(int32(i))
+				continue
+			}
+			closeLoners(int(k.offsets[i]))
+			open.Pop()
+			continue
 		}
+		at, change := int(k.offsets[i]), changes[0]
 		x := change.To
+		changes = changes[1:]
 		if x|1 == dyck.Spare|1 {
 			if spare == dyck.None {
 				spare = k.names.spare()
@@ -77,15 +81,17 @@ func (r *Repairer) mend(k *kernel, body string, changes []dyck.Change) []splice 
 		switch {
 		case x == dyck.None:
 		case !x.Closes():
-			open = append(open, opener{x, int32(at), was, change.Alone})
+			if open.Push(int32(i)); change.Alone {
+				loners = append(loners, dyck.Change{At: i, To: x})
+			}
 		case !change.Alone:
 			closeLoners(at)
-			open = open[:len(open)-1]
-		case len(open) == 0:
+			open.Pop()
+		case open.Empty():
 			openers = append(openers, insert(x.Partner(), k.head))
 		default:
-			around := open[len(open)-1]
-			openers = append(openers, insert(x.Partner(), k.names.end(k.text, int(around.at), around.was)))
+			around := open.Top()
+			openers = append(openers, insert(x.Partner(), k.names.end(k.text, int(k.offsets[around]), k.syms[around])))
 		}
 		if x != was {
 			end := k.names.end(k.text, at, was)

@@ -72,9 +72,8 @@ func (r *Repairer) Repair(document string) (Result, error) {
 type kernel struct {
 	scan
 	effort dyck.Effort
-	bound  int64 // what the ending leaves of the bound
-	names  kinds // the repairer's, and those of this document's faults
-	syms   []dyck.Sym
+	bound  int64        // what the ending leaves of the bound
+	names  kinds        // the repairer's, and those of this document's faults
 	shrunk *dyck.Kernel // nil if the brackets balance, or are beyond the bound
 }
 
@@ -107,9 +106,11 @@ func (r *Repairer) shrink(k *kernel, bound int64, plan []int32) {
 	if k.beyond = k.beyond || k.bound < 0; k.beyond || len(k.offsets) == 0 {
 		return
 	}
-	k.names, k.syms = r.kinds.forDocument(), make([]dyck.Sym, len(k.offsets))
-	for i, at := range k.offsets {
-		k.syms[i] = k.names.symAt(k.text, int(at))
+	if k.names = r.kinds.forDocument(); k.syms == nil || k.names.tags() {
+		k.syms = make([]dyck.Sym, len(k.offsets))
+		for i, at := range k.offsets {
+			k.syms[i] = k.names.symAt(k.text, int(at))
+		}
 	}
 	k.effort = dyck.Effort{Steps: dyck.MaxSteps, NoKernel: r.options.NoKernel}
 	k.shrunk = r.costs.Resume(k.syms, k.bound, plan, &k.effort)

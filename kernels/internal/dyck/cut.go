@@ -29,14 +29,17 @@ func (sh *shape) size() (n int) {
 	return n
 }
 
-func (c *Costs) shape(s []Sym, bound int64, effort *Effort) shape {
+func (c *Costs) shape(s []Sym, p profile, bound int64, effort *Effort) shape {
 	sh := shape{folded: s}
 	if r := c.reach(bound, len(s)); c.Cancels && !effort.NoKernel {
-		if !eachRun(s, r, func(t *trapezoid, m run) { sh.folds = t.appendFolds(sh.folds, m, r) }) {
+		tall := trapezoids(s, p, 2*r.margin()+r.faults+1)
+		if !eachRun(tall, r, func(t *trapezoid, m run) { sh.folds = t.appendFolds(sh.folds, m, r) }) {
 			return shape{beyond: true}
 		}
-		sh.fold()
-		if !eachRun(sh.folded, r, func(t *trapezoid, m run) {
+		if sh.fold(); len(sh.folds) > 0 {
+			tall = trapezoids(sh.folded, newProfile(sh.folded), 2*r.margin()+r.faults+1)
+		}
+		if !eachRun(tall, r, func(t *trapezoid, m run) {
 			if at, ok := t.anchor(m, r); ok {
 				sh.cuts = append(sh.cuts, cut{t.a + at, true}, cut{t.d - at - m.shift, false})
 			}
@@ -86,10 +89,10 @@ func shapeOf(s []Sym, plan []int32) shape {
 }
 
 // eachRun visits the runs of the tall trapezoids. It returns false on finding
-// that s has too many faults.
-func eachRun(s []Sym, r reach, visit func(*trapezoid, run)) bool {
+// that they have too many faults.
+func eachRun(tall []trapezoid, r reach, visit func(*trapezoid, run)) bool {
 	total := 0
-	for _, t := range trapezoids(s, 2*r.margin()+r.faults+1) {
+	for _, t := range tall {
 		runs, faults := t.runs(r)
 		if total += faults; total > r.faults {
 			return false
@@ -106,10 +109,15 @@ func eachRun(s []Sym, r reach, visit func(*trapezoid, run)) bool {
 // has a perfect pair on that shift, so the run may be cut where the walk ends.
 func (t *trapezoid) anchor(m run, r reach) (at int, ok bool) {
 	at = m.to
-	for range r.faults + 1 {
+	for left := r.faults + 1; left > 0; left-- {
+		if at-m.from < left {
+			return 0, false
+		}
 		longest := 0
 		for d := -r.slack; d <= r.slack && longest < at-m.from; d++ {
-			if d != m.shift {
+			// Three places at once make the branch easy to predict.
+			far, half := at-1-longest, at-1-longest/2
+			if (t.x[at-1]^t.y[at-1+d])|(t.x[half]^t.y[half+d])|(t.x[far]^t.y[far+d]) == 0 && d != m.shift {
 				longest = max(longest, commonSuffix(t.x[m.from:at], t.y[:at+d]))
 			}
 		}
@@ -133,29 +141,30 @@ func split(s []Sym, cuts []cut) []piece {
 	}
 	slices.SortFunc(cuts, func(a, b cut) int { return cmp.Compare(a.at, b.at) })
 	var pieces []piece
-	var kept []int32
-	bases, i := []int{0}, 0 // where in kept each unfinished piece starts
+	kept, i := make([]Stack, 1), 0 // of each unfinished piece
 	for _, c := range append(cuts, cut{at: len(s)}) {
-		base := bases[len(bases)-1]
+		top := &kept[len(kept)-1]
 		for ; i < c.at; i++ {
-			if n := len(kept); n > base && s[i].Closes() && s[kept[n-1]] == s[i].Partner() {
-				kept = kept[:n-1]
+			if s[i].Closes() && !top.Empty() && s[top.Top()] == s[i].Partner() {
+				top.Pop()
 			} else {
-				kept = append(kept, int32(i))
+				top.Push(int32(i))
 			}
 		}
 		if c.starts {
-			bases = append(bases, len(kept))
+			kept = append(kept, Stack{})
 			continue
 		}
-		if len(kept) > base {
-			p := piece{make([]Sym, len(kept)-base), slices.Clone(kept[base:])}
-			for n, at := range p.origin {
-				p.s[n] = s[at]
-			}
+		var p piece
+		for !top.Empty() {
+			at := top.Pop()
+			p.s, p.origin = append(p.s, s[at]), append(p.origin, at)
+		}
+		slices.Reverse(p.s)
+		slices.Reverse(p.origin)
+		if kept = kept[:len(kept)-1]; len(p.s) > 0 {
 			pieces = append(pieces, p)
 		}
-		kept, bases = kept[:base], bases[:len(bases)-1]
 	}
 	return pieces
 }

@@ -300,4 +300,9 @@ func TestWorkIsLimited(t *testing.T) {
 	if !errors.Is(err, ErrTooBroken) {
 		t.Errorf("got %v", err)
 	}
+	effort := Effort{Steps: MaxSteps}
+	_, _, err = NewCosts(flat(1, 1, 1, 1)).Shrink(slices.Repeat([]Sym{0, 3}, maxPeaks+1), unbounded, &effort).Solve()
+	if !errors.Is(err, ErrTooBroken) || effort.Steps != MaxSteps {
+		t.Errorf("too many peaks: got %v after %d steps", err, MaxSteps-effort.Steps)
+	}
 }

@@ -124,7 +124,7 @@ func perfectMates(s []Sym, faults []fault) []int32 {
 			mates[f.j] = -1
 		}
 	}
-	var open []int32
+	open := make([]int32, 0, len(s)/2)
 	for i, x := range s {
 		switch {
 		case mates[i] < 0:

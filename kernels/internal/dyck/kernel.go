@@ -9,12 +9,15 @@ import (
 var ErrTooBroken = errors.New("dyck: too much work")
 
 const (
-	// MaxSteps limits the table cells visited for one string: a few seconds.
+	// MaxSteps limits the table cells visited for one string: about ten seconds.
 	MaxSteps = 1 << 29
 	// maxStored limits the blocks and wavefront points of one table: about 200 MB.
 	maxStored = 1 << 23
+	// maxPeaks refuses at once what would run into MaxSteps.
+	maxPeaks = 15_000
 
-	// firstTrial is how many faults a long string is first assumed to have.
+	// firstTrial is how many faults a long string is first assumed to have,
+	// besides those that its heights and peaks show.
 	firstTrial = 16
 	// small is the length up to which doubling the bound saves nothing.
 	small = 48
@@ -34,6 +37,7 @@ type Kernel struct {
 	effort *Effort
 
 	s          []Sym // without the ends that can only be singles
+	profile    profile
 	ends       Solution
 	offset     int32 // of s in the string as given
 	bound      int64 // what is left for s
@@ -41,6 +45,7 @@ type Kernel struct {
 	settled    bool // known is optimal, or above the bound like every solution
 	trial      int64
 	trialShape shape
+	whole      *table // of s, kept from one trial to the next
 }
 
 // Shrink is stage one. s must have been cancelled only if c.Cancels, and must
@@ -67,29 +72,39 @@ func (c *Costs) Resume(s []Sym, bound int64, plan []int32, effort *Effort) *Kern
 	if !c.flipsPay {
 		k.trimEnds()
 	}
-	closers, openers := excess(k.s)
-	if k.bound < 0 || closers+openers > count(k.bound, c.perHeight, len(k.s)) {
+	k.profile = newProfile(k.s)
+	excess := k.profile.whole()
+	if k.bound < 0 || excess.total() > int64(count(k.bound, c.perHeight, len(k.s))) {
 		return k
 	}
-	floor := (int64(closers+openers)*c.perHeight + 1) / 2
-	if k.known = c.greedy(k.s, openers > closers, k.bound); k.known.Cost == floor {
-		return k
-	}
-	k.settled = false
-	k.bound = min(k.bound, k.known.Cost)
-	if n := int64(len(k.s)); c.dearest <= k.bound/n {
+	floor := (excess.total()*c.perHeight + 1) / 2
+	if n := int64(len(k.s)); n > 0 && c.dearest <= k.bound/n {
 		k.bound = c.dearest * n
 	}
 	k.trial = k.bound
-	if len(k.s) > small && c.perFault > 0 {
-		k.trial = min(k.bound, floor+min(c.perFault, k.bound)*firstTrial/2)
+	if faults := int64(firstTrial/2 + k.peaks()); len(k.s) > small && c.perFault > 0 && c.perFault < k.bound/faults {
+		k.trial = min(k.bound, floor+c.perFault*faults)
 	}
-	if len(plan) > 0 {
+	if k.known = c.greedy(k.s, excess.openers > excess.closers, k.trial); k.known.Cost == floor {
+		return k
+	}
+	k.settled, k.trial, k.bound = false, min(k.trial, k.known.Cost), min(k.bound, k.known.Cost)
+	switch {
+	case k.peaks() > maxPeaks:
+	case len(plan) > 0:
 		k.trialShape = shapeOf(k.s, plan)
-	} else {
-		k.trialShape = c.shape(k.s, k.trial, effort)
+	default:
+		k.trialShape = c.shape(k.s, k.profile, k.trial, effort)
 	}
 	return k
+}
+
+// peaks counts the mismatched neighbours of a cancelled string.
+func (k *Kernel) peaks() int {
+	if !k.c.Cancels {
+		return 0
+	}
+	return (len(k.profile) - 1) / 2
 }
 
 // trimEnds settles the closers at the start and the openers at the end.
@@ -122,15 +137,8 @@ func (k *Kernel) Size() int {
 func (k *Kernel) Solve() (solution Solution, within bool, err error) {
 	solution = k.known
 	if !k.settled {
-		for trial, shape := k.trial, k.trialShape; ; {
-			if solution, err = k.c.solveShape(&shape, len(k.s), trial, k.effort); err != nil {
-				return Solution{}, false, err
-			}
-			if solution.Cost <= trial || trial == k.bound {
-				break
-			}
-			trial = min(2*trial, k.bound)
-			shape = k.c.shape(k.s, trial, k.effort)
+		if solution, err = k.double(); err != nil {
+			return Solution{}, false, err
 		}
 	}
 	if solution.Cost > k.bound {
@@ -141,9 +149,28 @@ func (k *Kernel) Solve() (solution Solution, within bool, err error) {
 	return Solution{solution.Cost + k.ends.Cost, faults}, true, nil
 }
 
-// solveShape solves the pieces of a string of n brackets. The cost is infinite
-// if it would be above bound.
-func (c *Costs) solveShape(sh *shape, n int, bound int64, effort *Effort) (Solution, error) {
+// double raises the trial bound until there is a solution within it.
+func (k *Kernel) double() (Solution, error) {
+	if k.peaks() > maxPeaks {
+		return Solution{}, ErrTooBroken
+	}
+	solution, err := k.solveShape(&k.trialShape, k.trial)
+	for trial := k.trial; err == nil && solution.Cost > trial && trial < k.bound; {
+		if trial *= 2; trial+trial/2 > k.bound {
+			trial = k.bound
+		}
+		// With many faults, wavefronts cross a trapezoid faster than windows cut it.
+		sh := shape{pieces: []piece{{s: k.s}}}
+		if !k.c.jumps() {
+			sh = k.c.shape(k.s, k.profile, trial, k.effort)
+		}
+		solution, err = k.solveShape(&sh, trial)
+	}
+	return solution, err
+}
+
+// solveShape solves the pieces. The cost is infinite if it would be above bound.
+func (k *Kernel) solveShape(sh *shape, bound int64) (Solution, error) {
 	if sh.beyond {
 		return Solution{Cost: inf}, nil
 	}
@@ -153,10 +180,16 @@ func (c *Costs) solveShape(sh *shape, n int, bound int64, effort *Effort) (Solut
 		var within bool
 		var err error
 		// A piece has fewer faults than the whole, so it may shrink again.
-		if len(p.s) <= n/2 {
-			part, within, err = c.Shrink(p.s, bound-all.Cost, effort).Solve()
-		} else {
-			part, within, err = c.fillTable(p.s, bound-all.Cost, effort)
+		switch left := bound - all.Cost; {
+		case len(p.s) <= len(k.s)/2:
+			part, within, err = k.c.Shrink(p.s, left, k.effort).Solve()
+		case len(p.s) < len(k.s):
+			part, within, err = newTable(k.c, p.s, newProfile(p.s), k.effort).fill(left)
+		default:
+			if k.whole == nil {
+				k.whole = newTable(k.c, k.s, k.profile, k.effort)
+			}
+			part, within, err = k.whole.fill(left)
 		}
 		if !within {
 			return Solution{Cost: inf}, err

@@ -55,22 +55,12 @@ func move(faults []fault, to func(int32) int32) {
 	}
 }
 
-// excess counts the brackets that stay unmatched when kinds are ignored.
-func excess(s []Sym) (closers, openers int) {
-	height, lowest := 0, 0
-	for _, x := range s {
-		height += 1 - 2*int(x&1)
-		lowest = min(lowest, height)
-	}
-	return -lowest, height - lowest
-}
-
 // greedy blames every mismatch on the side that is in excess: on openers, as
 // in a text that was cut off or lost closers, or else on closers. It gives up,
 // with an infinite cost, once it has spent more than bound.
 func (c *Costs) greedy(s []Sym, blameOpeners bool, bound int64) Solution {
 	var solution Solution
-	var open []int32
+	var open Stack
 	last := int32(-1) // a single that the next fault may pair with
 	leave := func(i int32) {
 		cost := c.single(s[i]).cost
@@ -87,15 +77,16 @@ func (c *Costs) greedy(s []Sym, blameOpeners bool, bound int64) Solution {
 	}
 	for j, y := range s {
 		if !y.Closes() {
-			open, last = append(open, int32(j)), -1
+			open.Push(int32(j))
+			last = -1
 			continue
 		}
-		for blameOpeners && len(open) > 0 && s[open[len(open)-1]] != y.Partner() && solution.Cost <= bound {
-			leave(open[len(open)-1])
-			open = open[:len(open)-1]
+		for blameOpeners && !open.Empty() && s[open.Top()] != y.Partner() && solution.Cost <= bound {
+			leave(open.Pop())
 		}
-		if len(open) > 0 && s[open[len(open)-1]] == y.Partner() {
-			open, last = open[:len(open)-1], -1
+		if !open.Empty() && s[open.Top()] == y.Partner() {
+			open.Pop()
+			last = -1
 		} else {
 			leave(int32(j))
 		}
@@ -103,8 +94,8 @@ func (c *Costs) greedy(s []Sym, blameOpeners bool, bound int64) Solution {
 			return Solution{Cost: inf}
 		}
 	}
-	for _, i := range slices.Backward(open) {
-		if leave(i); solution.Cost > bound {
+	for !open.Empty() {
+		if leave(open.Pop()); solution.Cost > bound {
 			return Solution{Cost: inf}
 		}
 	}

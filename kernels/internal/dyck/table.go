@@ -10,26 +10,23 @@ import "slices"
 //
 // A value is cost*scale + offence, so that the offence breaks ties.
 type table struct {
-	c      *Costs
-	s      []Sym
-	effort *Effort
-	reach  reach
+	c       *Costs
+	s       []Sym
+	profile profile
+	tall    []trapezoid
+	effort  *Effort
+	reach   reach
 
 	scale, offends int64 // offends is 1, or 0 where there is no room for offences
 	most           int64 // the largest value within the bound
-
-	// Kinds aside, s[:i] and s[i:] each leave so many brackets unmatched.
-	before, after []unmatched
 
 	blocks []block
 	ends   []int32 // the blocks that start at i are blocks[ends[i+1]:ends[i]]
 	points []point
 
-	slots []slot
+	pages []*slotPage // made on demand: a jump touches few of them
 	todo  frontier
 }
-
-type unmatched struct{ closers, openers int32 }
 
 type cell struct {
 	end   int32
@@ -48,11 +45,19 @@ type slot struct {
 	late   int64 // split further on
 	paired int64
 	point  int32 // of paired, as in block; while tracing, where late came from
+
+	after unmatched // of s[end:]
 }
 
-// fillTable solves s with no shortcut but the wavefront for tall trapezoids.
-func (c *Costs) fillTable(s []Sym, bound int64, effort *Effort) (Solution, bool, error) {
-	t := newTable(c, s, bound, effort)
+// fill solves the string with no shortcut but the wavefront for tall trapezoids.
+func (t *table) fill(bound int64) (Solution, bool, error) {
+	s := t.s
+	t.reach, t.blocks, t.points = t.c.reach(bound, len(s)), t.blocks[:0], t.points[:0]
+	t.scale, t.offends = 1, 0
+	if scale := maxOffence*int64(len(s)) + 1; max(bound, t.c.dearest) < inf/8/scale {
+		t.scale, t.offends = scale, 1
+	}
+	t.most = (bound+1)*t.scale - 1
 	jumps, skips := t.planJumps()
 	var row, next, second []cell // rows i, i+1 and i+2
 	var landed []block
@@ -76,7 +81,7 @@ func (c *Costs) fillTable(s []Sym, bound int64, effort *Effort) (Solution, bool,
 		if len(landed) > 0 && !slices.ContainsFunc(landed, func(b block) bool { return int(t.points[b.point-1].row) < i }) {
 			landed = nil
 		}
-		if effort.Steps < 0 || len(t.blocks)+len(t.points) > maxStored {
+		if t.effort.Steps < 0 || len(t.blocks)+len(t.points) > maxStored {
 			return Solution{}, false, ErrTooBroken
 		}
 	}
@@ -87,28 +92,14 @@ func (c *Costs) fillTable(s []Sym, bound int64, effort *Effort) (Solution, bool,
 	return Solution{whole.value / t.scale, t.trace(whole)}, true, nil
 }
 
-func newTable(c *Costs, s []Sym, bound int64, effort *Effort) *table {
+func newTable(c *Costs, s []Sym, p profile, effort *Effort) *table {
 	n := len(s)
 	t := &table{
-		c: c, s: s, effort: effort, reach: c.reach(bound, n), scale: 1,
-		before: make([]unmatched, n+1), after: make([]unmatched, n+1),
-		ends: make([]int32, n+2), slots: make([]slot, n+2), todo: newFrontier(n + 2),
+		c: c, s: s, profile: p, effort: effort,
+		ends: make([]int32, n+2), pages: make([]*slotPage, n/pageSize+1), todo: newFrontier(n + 1),
 	}
-	if scale := maxOffence*int64(n) + 1; max(bound, c.dearest) < inf/8/scale {
-		t.scale, t.offends = scale, 1
-	}
-	t.most = (bound+1)*t.scale - 1
-	for i := range n {
-		if u := t.before[i]; !s[i].Closes() {
-			t.before[i+1] = unmatched{u.closers, u.openers + 1}
-		} else {
-			t.before[i+1] = unmatched{u.closers + max(1-u.openers, 0), max(u.openers-1, 0)}
-		}
-		if j, u := n-1-i, t.after[n-i]; s[j].Closes() {
-			t.after[j] = unmatched{u.closers + 1, u.openers}
-		} else {
-			t.after[j] = unmatched{max(u.closers-1, 0), u.openers + max(1-u.closers, 0)}
-		}
+	if c.jumps() {
+		t.tall = trapezoids(s, p, jumpHeight(reach{}))
 	}
 	return t
 }
@@ -120,20 +111,38 @@ func (t *table) value(c *choice) int64 {
 	return c.cost*t.scale + c.offence*t.offends
 }
 
-// affords reports whether s[i:end] may take value, given that the brackets
-// around it must at least even out their heights.
-func (t *table) affords(i, end int, value int64) bool {
-	b, a := t.before[i], t.after[end]
-	left := int64(b.closers) + int64(a.openers) + int64(max(b.openers-a.closers, a.closers-b.openers))
+// affords reports whether an interval may take value, given that the brackets
+// before and after it must at least even out their heights.
+func (t *table) affords(before, after unmatched, value int64) bool {
+	left := before.then(after).total()
 	return left <= int64(t.reach.slack) && value+(left*t.c.perHeight+1)>>1*t.scale <= t.most
 }
 
-// slot returns the slot of end, and makes sure that it is visited.
-func (t *table) slot(end int) *slot {
-	if t.todo.add(end) {
-		t.slots[end] = slot{inf, inf, inf, 0}
+const pageSize = 32
+
+type slotPage [pageSize]slot
+
+// slot returns the slot of an end that has had an offer.
+func (t *table) slot(end int) *slot { return &t.pages[uint(end)/pageSize][uint(end)%pageSize] }
+
+// offer returns the slot of end, and makes sure that it is visited.
+func (t *table) offer(end int) *slot {
+	if !t.todo.add(end) {
+		return t.slot(end)
 	}
-	return &t.slots[end]
+	if t.pages[uint(end)/pageSize] == nil {
+		t.addPage(end / pageSize)
+	}
+	o := t.slot(end)
+	o.early, o.late, o.paired, o.point = inf, inf, inf, 0
+	return o
+}
+
+func (t *table) addPage(n int) {
+	t.pages[n] = new(slotPage)
+	for end := n * pageSize; end < (n+1)*pageSize && end <= len(t.s); end++ {
+		_, t.slot(end).after = t.profile.around(end)
+	}
 }
 
 func (t *table) blocksAt(i int) []block { return t.blocks[t.ends[i+1]:t.ends[i]] }
@@ -146,11 +155,11 @@ func (t *table) fillRow(i int, row, next, second []cell, landed []block) []cell 
 	for _, inner := range next {
 		end := int(inner.end)
 		if v := inner.value + alone; v <= t.most {
-			t.slot(end).early = v
+			t.offer(end).early = v
 		}
 		if end < len(s) {
 			if v := inner.value + t.value(t.c.pair(x, s[end])); v <= t.most {
-				t.slot(end + 1).paired = v
+				t.offer(end + 1).paired = v
 			}
 		}
 	}
@@ -162,7 +171,7 @@ func (t *table) fillRow(i int, row, next, second []cell, landed []block) []cell 
 			covered = i + 2
 			for _, rest := range second[1:] {
 				if v := two + rest.value; v <= t.most {
-					o := t.slot(int(rest.end))
+					o := t.offer(int(rest.end))
 					o.early = min(o.early, v)
 				}
 			}
@@ -170,19 +179,20 @@ func (t *table) fillRow(i int, row, next, second []cell, landed []block) []cell 
 	}
 	for _, b := range landed {
 		if int(t.points[b.point-1].row) == i {
-			if o := t.slot(int(b.end)); b.value < o.paired {
+			if o := t.offer(int(b.end)); b.value < o.paired {
 				o.paired, o.point = b.value, b.point
 			}
 		}
 	}
 
+	before, _ := t.profile.around(i)
 	steps := len(next) + len(landed)
 	row = append(row, cell{end: int32(i)})
 	for end := i; t.todo.count > 0; {
 		end = t.todo.take(end)
-		o := t.slots[end]
+		o := t.slot(end)
 		best := min(o.early, o.late, o.paired)
-		if !t.affords(i, end, best) {
+		if !t.affords(before, o.after, best) {
 			continue
 		}
 		row = append(row, cell{int32(end), best})
@@ -191,7 +201,7 @@ func (t *table) fillRow(i int, row, next, second []cell, landed []block) []cell 
 		}
 		// What continues an early split is in the rows that it came from.
 		if best < o.early && end != covered && end < len(s) {
-			steps += t.extend(end, best, len(s), t.most)
+			steps += t.extend(end, best)
 		}
 	}
 	t.ends[i] = int32(len(t.blocks))
@@ -200,16 +210,16 @@ func (t *table) fillRow(i int, row, next, second []cell, landed []block) []cell 
 }
 
 // extend offers an interval that ends at from, followed by a single or a block,
-// to the slots up to last. It returns the steps taken.
-func (t *table) extend(from int, value int64, last int, most int64) int {
-	if v := value + t.value(t.c.single(t.s[from])); v <= most {
-		o := t.slot(from + 1)
+// to the slots further on. It returns the steps taken.
+func (t *table) extend(from int, value int64) int {
+	if v := value + t.value(t.c.single(t.s[from])); v <= t.most {
+		o := t.offer(from + 1)
 		o.late = min(o.late, v)
 	}
 	blocks := t.blocksAt(from)
 	for _, b := range blocks {
-		if v := value + b.value; v <= most && int(b.end) <= last {
-			o := t.slot(int(b.end))
+		if v := value + b.value; v <= t.most {
+			o := t.offer(int(b.end))
 			o.late = min(o.late, v)
 		}
 	}

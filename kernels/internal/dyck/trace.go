@@ -54,7 +54,7 @@ func (t *table) blockAt(from int, end int32) (block, bool) {
 func (t *table) takeApart(in interval, todo []interval, faults []fault) ([]interval, []fault) {
 	offer := func(from, end int, value int64) {
 		if value <= in.value && end <= int(in.end) {
-			if o := t.slot(end); value <= o.late {
+			if o := t.offer(end); value <= o.late {
 				o.late, o.point = value, int32(from)
 			}
 		}
@@ -64,18 +64,18 @@ func (t *table) takeApart(in interval, todo []interval, faults []fault) ([]inter
 		if at = t.todo.take(at); at == int(in.end) {
 			break
 		}
-		value := t.slots[at].late
+		value := t.slot(at).late
 		offer(at, at+1, value+t.value(t.c.single(t.s[at])))
 		for _, b := range t.blocksAt(at) {
 			offer(at, int(b.end), value+b.value)
 		}
 	}
 	for end := in.end; int(end) > in.from; {
-		from := t.slots[end].point
+		from := t.slot(int(end)).point
 		if end == from+1 {
 			faults = append(faults, fault{i: from})
 		} else {
-			todo = append(todo, interval{int(from), cell{end, t.slots[end].late - t.slots[from].late}})
+			todo = append(todo, interval{int(from), cell{end, t.slot(int(end)).late - t.slot(int(from)).late}})
 		}
 		end = from
 	}

@@ -29,36 +29,33 @@ type trapezoid struct {
 }
 
 // trapezoids returns the maximal trapezoids that are at least tall high.
-func trapezoids(s []Sym, tall int) []trapezoid {
+func trapezoids(s []Sym, p profile, tall int) []trapezoid {
 	if len(s) < 2*tall {
 		return nil
 	}
 	var found []trapezoid
-	var open [][2]int // runs of openers, less what closers have taken
-	for i := 0; i < len(s); {
-		end := i + 1
-		for end < len(s) && (s[end]^s[i])&1 == 0 {
-			end++
-		}
-		if !s[i].Closes() {
-			open, i = append(open, [2]int{i, end}), end
+	var open [][2]int // slopes of openers, less what closers have taken
+	for _, sl := range p[:len(p)-1] {
+		i, end := int(sl.from), int(sl.to)
+		if !sl.closes {
+			open = append(open, [2]int{i, end})
+			continue
 		}
 		for i < end && len(open) > 0 {
 			top := &open[len(open)-1]
 			height := min(top[1]-top[0], end-i)
 			top[1], i = top[1]-height, i+height
 			if height >= tall {
-				t := trapezoid{top[1], i, s[top[1] : top[1]+height], make([]Sym, height)}
-				for level := range t.y {
-					t.y[level] = s[i-1-level].Partner()
+				y := make([]Sym, height)
+				for n, closer := range s[i-height : i] {
+					y[height-1-n] = closer.Partner()
 				}
-				found = append(found, t)
+				found = append(found, trapezoid{top[1], i, s[top[1] : top[1]+height], y})
 			}
 			if top[0] == top[1] {
 				open = open[:len(open)-1]
 			}
 		}
-		i = end
 	}
 	return found
 }

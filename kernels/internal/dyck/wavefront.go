@@ -14,6 +14,11 @@ type jump struct {
 	high, low int
 }
 
+func (c *Costs) jumps() bool { return len(c.Rules) == 0 && c.perFault > 0 }
+
+// jumpHeight is the least height of a trapezoid that has a middle to cross.
+func jumpHeight(r reach) int { return 2*r.margin() + 4 }
+
 // point is an interval s[row:end] that a wavefront has reached.
 type point struct {
 	cost     int64
@@ -32,11 +37,11 @@ var moves = [...]struct{ openers, closers int32 }{{1, 1}, {1, 0}, {0, 1}, {2, 0}
 // middle of their closers are not needed either: skips maps the last row before
 // those to the first one after.
 func (t *table) planJumps() (jumps map[int]jump, skips map[int]int) {
-	if len(t.c.Rules) > 0 || t.c.perFault == 0 {
-		return nil, nil
-	}
 	margin := t.reach.margin()
-	for _, z := range trapezoids(t.s, 2*margin+4) {
+	for _, z := range t.tall {
+		if len(z.x) < jumpHeight(t.reach) {
+			continue
+		}
 		if jumps == nil {
 			jumps, skips = map[int]jump{}, map[int]int{}
 		}
@@ -95,7 +100,11 @@ func (t *table) wavefront(j jump, high, above []cell) (landed []block) {
 			continue
 		}
 		best := &furthest[shift+slack]
-		if *best != 0 && t.points[*best-1].row <= max(p.row, stop) || !t.affords(int(p.row), int(p.end), p.cost*t.scale) {
+		if *best != 0 && t.points[*best-1].row <= max(p.row, stop) {
+			continue
+		}
+		before, _ := t.profile.around(int(p.row))
+		if _, after := t.profile.around(int(p.end)); !t.affords(before, after, p.cost*t.scale) {
 			continue
 		}
 		if p.row > stop {

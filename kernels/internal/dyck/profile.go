@@ -1,0 +1,61 @@
+package dyck
+
+import "sort"
+
+// profile is a string's outline: its slopes, from left to right, and then an
+// empty one at its end. A deep nest has few.
+type profile []slope
+
+// slope is a maximal stretch of openers or of closers.
+type slope struct {
+	from, to int32
+	closes   bool
+	before   unmatched // of s[:from]
+	after    unmatched // of s[to:]
+}
+
+// unmatched counts the brackets that a string leaves when kinds are ignored.
+type unmatched struct{ closers, openers int32 }
+
+// then returns what two strings leave, one after the other.
+func (u unmatched) then(v unmatched) unmatched {
+	matched := min(u.openers, v.closers)
+	return unmatched{u.closers + v.closers - matched, u.openers + v.openers - matched}
+}
+
+func (u unmatched) total() int64 { return int64(u.closers) + int64(u.openers) }
+
+// part returns what n brackets of the slope leave.
+func (sl *slope) part(n int32) unmatched {
+	if sl.closes {
+		return unmatched{closers: n}
+	}
+	return unmatched{openers: n}
+}
+
+func newProfile(s []Sym) profile {
+	p := make(profile, 0, 8)
+	var u, v unmatched
+	for from := 0; from < len(s); {
+		to, side := from+1, s[from]&1
+		for to < len(s) && s[to]&1 == side {
+			to++
+		}
+		sl := slope{from: int32(from), to: int32(to), closes: side == 1, before: u}
+		p, u, from = append(p, sl), u.then(sl.part(sl.to-sl.from)), to
+	}
+	p = append(p, slope{from: int32(len(s)), to: int32(len(s)), before: u})
+	for n := len(p) - 1; n >= 0; n-- {
+		p[n].after, v = v, p[n].part(p[n].to-p[n].from).then(v)
+	}
+	return p
+}
+
+// whole returns what the string leaves.
+func (p profile) whole() unmatched { return p[len(p)-1].before }
+
+// around returns what s[:i] and s[i:] leave.
+func (p profile) around(i int) (before, after unmatched) {
+	sl := &p[sort.Search(len(p)-1, func(n int) bool { return int(p[n].to) > i })]
+	return sl.before.then(sl.part(int32(i) - sl.from)), sl.part(sl.to - int32(i)).then(sl.after)
+}
