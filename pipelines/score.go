@@ -3,13 +3,14 @@ package pipelines
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/editbeam/editbeam/internal/usage"
+	"github.com/editbeam/editbeam/io/syntax"
 	"github.com/editbeam/editbeam/kernels/rules"
 	"github.com/editbeam/editbeam/kernels/text"
-	"github.com/editbeam/editbeam/schemas"
 	"github.com/editbeam/editbeam/transforms"
 )
 
@@ -18,31 +19,105 @@ type ScoreOptions struct {
 	// LeftColumn and RightColumn hold the pairs. They default to "left" and "right".
 	LeftColumn, RightColumn string
 
-	Text text.Options
+	// These are described at [transforms.Scoring].
+	Text      text.Options
+	Documents transforms.Documents `json:",omitzero"`
+	TopDown   bool                 `json:",omitempty"`
+	Repair    bool                 `json:",omitempty"`
 
 	// Rules is rules.Once if empty, and Semiring is rules.Tropical.
 	Rules    rules.Mode     `json:",omitempty"`
 	Semiring rules.Semiring `json:",omitempty"`
 }
 
-// Score finds the distance of each pair. Its results have the columns of
-// [schemas.Score].
+// Score finds the distance of each pair, or of each kernel in folders that
+// [Kernelize] wrote. Its results have the columns of [transforms.Scoring.Schema].
 func Score(ctx context.Context, c Config, o ScoreOptions) (*Summary, error) {
+	if slices.ContainsFunc(c.Inputs, func(path string) bool { return holdsKernels(ctx, path) }) {
+		return scoreStored(ctx, c, o)
+	}
+	if err := o.check(); err != nil {
+		return nil, err
+	}
 	if o.usesRules() {
 		return scoreByRules(ctx, c, o)
 	}
-	scorer, err := text.NewScorer(o.Text)
-	if err != nil {
-		return nil, usage.Errorf("%w", err)
-	}
-	pairs, err := c.input(ctx, cmp.Or(o.LeftColumn, "left"), cmp.Or(o.RightColumn, "right"))
+	scorers, err := o.scorers(o.Documents.MayBeTexts(), o.Documents.MayBeTrees())
 	if err != nil {
 		return nil, err
 	}
+	var notes []string
+	for _, s := range scorers {
+		notes = append(notes, s.Notes()...)
+	}
+	pairs, err := c.pairs(ctx, o.LeftColumn, o.RightColumn, o.Documents)
+	if err != nil {
+		return nil, err
+	}
+	settings := o.scoring()
 	return run(ctx, &c, job{
-		name: "score", settings: o, inputs: []input{pairs}, schema: schemas.Score(o.Text.Edits), notes: scorer.Notes(),
+		name: "score", settings: o, inputs: []input{pairs}, schema: settings.Schema(), notes: notes,
 		build: func(s beam.Scope, in ...beam.PCollection) beam.PCollection {
-			return transforms.Solve(s, o.Text, transforms.Kernelize(s, o.Text, in[0]))
+			return transforms.Solve(s, settings, transforms.Kernelize(s, settings, in[0]))
 		},
 	})
+}
+
+func (o *ScoreOptions) scoring() transforms.Scoring {
+	return transforms.Scoring{Text: o.Text, Documents: o.Documents, TopDown: o.TopDown, Repair: o.Repair}
+}
+
+var errRulesAreForTexts = usage.Errorf("--rules cascade and --semiring are for texts, not trees or stored kernels")
+
+// check refuses flags that do not go together.
+func (o *ScoreOptions) check() error {
+	d := o.Documents
+	switch as, _ := syntax.Named(d.As); {
+	case d.Check() != nil:
+		return usage.Errorf("%w", d.Check())
+	case o.usesRules() && d.MayBeTrees():
+		return errRulesAreForTexts
+	case o.TopDown && !d.MayBeTrees():
+		return usage.Errorf("--tree-distance is for trees; add --as json, xml, html or bracket")
+	case o.Repair && d.AsColumn == "" && as != syntax.JSON && as != syntax.XML:
+		return usage.Errorf("--repair is for json and xml; add --as json or --as xml")
+	}
+	return checkUnit(o.Text.Unit, d)
+}
+
+func checkUnit(unit text.Unit, d transforms.Documents) error {
+	if unit != "" && !d.MayBeTexts() {
+		return usage.Errorf("--unit is for texts; with --as %s, the symbols are the nodes of a tree", d.As)
+	}
+	return nil
+}
+
+// scorer is a scorer of texts or of trees.
+type scorer interface {
+	Notes() []string
+	Needs() (maxEdits int, maxRatio float64, err error)
+	Serves(maxEdits int, maxRatio float64) bool
+}
+
+// scorers checks the options, for texts and for trees if there can be any.
+func (o *ScoreOptions) scorers(texts, trees bool) ([]scorer, error) {
+	var all []scorer
+	s, err := text.NewScorer(o.Text)
+	if texts {
+		all = append(all, s)
+	}
+	if trees && err == nil {
+		var t scorer
+		t, err = o.scoring().TreeScorer()
+		all = append(all, t)
+	}
+	if err != nil {
+		return nil, usage.Errorf("%w", err)
+	}
+	return all, nil
+}
+
+// pairs returns the input of a job that reads pairs.
+func (c *Config) pairs(ctx context.Context, left, right string, d transforms.Documents) (input, error) {
+	return c.input(ctx, d.Columns(cmp.Or(left, "left"), cmp.Or(right, "right"))...)
 }

@@ -2,100 +2,91 @@ package transforms
 
 import (
 	"context"
+	"encoding/binary"
+	"math"
+	"sync"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/editbeam/editbeam/internal/stage"
-	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/text"
+	"github.com/editbeam/editbeam/kernels/tree"
 	"github.com/editbeam/editbeam/schemas"
 )
 
 func init() { stage.Register[solveStage]() }
 
 // Solve is stage two. It turns the batches of [Kernelize], which must have had
-// the same options, into results with the columns of [schemas.Score].
-func Solve(s beam.Scope, options text.Options, kernels beam.PCollection) beam.PCollection {
-	return stage.Apply(s, "editbeam.Solve", solveStage{options}, kernels)
+// the same settings, into results with the columns of [Scoring.Schema].
+func Solve(s beam.Scope, settings Scoring, kernels beam.PCollection) beam.PCollection {
+	return stage.Apply(s, "editbeam.Solve", solveStage{Scoring: settings}, kernels)
 }
 
-type solveStage struct{ Options text.Options }
+// SolveStored is [Solve] for batches whose values are the columns kernel and as
+// that [Reduce] wrote. The settings must agree with those of Reduce.
+func SolveStored(s beam.Scope, settings Scoring, kernels beam.PCollection) beam.PCollection {
+	return stage.Apply(s, "editbeam.Solve", solveStage{Scoring: settings, Stored: true}, kernels)
+}
+
+type solveStage struct {
+	Scoring
+	Stored bool
+}
+
+// isTree reads the second value of a row.
+func (s *solveStage) isTree(in *schemas.Batch, row int) bool {
+	if len(in.Values) < 2 {
+		return false
+	}
+	second := in.Values[1].Bytes(row)
+	return len(second) > 0 && !(s.Stored && string(second) == asText)
+}
 
 func (s solveStage) NewWorker() (stage.Worker, error) {
-	scorer, err := text.NewScorer(s.Options)
-	leaves := len(schemas.Leaves(schemas.Score(s.Options.Edits))) - 1
+	scorer, err := text.NewScorer(s.Text)
+	solveText, solveTree := scorer.Solve, (*tree.Scorer).Solve
+	if s.Stored {
+		solveText, solveTree = scorer.SolveStored, (*tree.Scorer).SolveStored
+	}
+	trees := sync.OnceValues(s.TreeScorer)
+	add := func(w *scoreWriter, in *schemas.Batch, row int) error {
+		kernel := in.Values[0].Bytes(row)
+		if !s.isTree(in, row) {
+			result, err := solveText(kernel)
+			if err == nil {
+				w.add(&result)
+			}
+			return err
+		}
+		scorer, err := trees()
+		if err != nil {
+			return err
+		}
+		result, err := solveTree(scorer, kernel)
+		if err != nil {
+			return err
+		}
+		var repairCosts [2]float64
+		for side := range w.repairs {
+			repairCosts[side] = math.Float64frombits(binary.LittleEndian.Uint64(in.Values[1].Bytes(row)[8*side:]))
+		}
+		w.addTree(&result, repairCosts)
+		return nil
+	}
+	leaves := len(schemas.Leaves(s.Schema())) - 1
 	return func(ctx context.Context, in *schemas.Batch, out *stage.Output) error {
 		w := newScoreWriter(out.Results(leaves))
+		if s.Repair && s.Documents.MayBeTrees() {
+			w.expectRepairs()
+		}
 		for row := range in.Rows {
 			if f := in.Fault(row); f != nil {
 				w.addError(out.Error(*f))
-			} else if result, err := scorer.Solve(in.Values[0].Bytes(row)); err != nil {
+			} else if err := add(&w, in, row); err != nil {
 				w.addError(out.Error(schemas.Fault{Row: row, Cause: advise(err).Error()}))
-			} else {
-				w.add(&result)
 			}
 		}
 		w.count(&out.Counts)
 		return ctx.Err()
 	}, err
-}
-
-// scoreWriter fills the columns of [schemas.Score] that follow the id.
-type scoreWriter struct {
-	status, distance, similarity, leftSize, rightSize, kernelSize, err *schemas.Column
-	edits                                                              schemas.Items // empty unless asked for
-
-	within, beyond, symbols, kernelSymbols int64
-}
-
-func newScoreWriter(c []schemas.Column) scoreWriter {
-	return scoreWriter{
-		status: &c[0], distance: &c[1], similarity: &c[2], leftSize: &c[3], rightSize: &c[4], kernelSize: &c[5],
-		edits: c[6 : len(c)-1], err: &c[len(c)-1],
-	}
-}
-
-func (w *scoreWriter) add(r *kernels.Result) {
-	w.leftSize.Put().AppendInt64(int64(r.LeftSize))
-	w.rightSize.Put().AppendInt64(int64(r.RightSize))
-	w.kernelSize.Put().AppendInt64(int64(r.KernelSize))
-	w.err.PutNull()
-	w.symbols += int64(r.LeftSize + r.RightSize)
-	w.kernelSymbols += int64(r.KernelSize)
-	if !r.Within {
-		w.beyond++
-		w.addNoDistance(schemas.StatusBeyond)
-		return
-	}
-	w.within++
-	w.status.AppendString(schemas.StatusWithin)
-	w.distance.Put().AppendDouble(r.Distance)
-	w.similarity.Put().AppendDouble(r.Similarity)
-	if len(w.edits) > 0 {
-		w.edits.Start()
-		for i := range r.Edits {
-			w.edits.NextEdit(&r.Edits[i])
-		}
-	}
-}
-
-func (w *scoreWriter) addError(text string) {
-	w.addNoDistance(schemas.StatusError)
-	w.leftSize.PutNull()
-	w.rightSize.PutNull()
-	w.kernelSize.PutNull()
-	w.err.Put().AppendText(text)
-}
-
-func (w *scoreWriter) addNoDistance(status string) {
-	w.status.AppendString(status)
-	w.distance.PutNull()
-	w.similarity.PutNull()
-	w.edits.Null()
-}
-
-func (w *scoreWriter) count(c *schemas.Counts) {
-	c.AddStatus(schemas.StatusWithin, w.within)
-	c.AddStatus(schemas.StatusBeyond, w.beyond)
-	c.Symbols, c.KernelSymbols = w.symbols, w.kernelSymbols
 }

@@ -15,23 +15,27 @@ func scoreCommand() *cobra.Command {
 		Use:   "score --input PATH [flags]",
 		Short: "Find the edit distance of each pair",
 		Example: `  editbeam score --input examples/ocr.csv --costs examples/ocr-costs.yaml --edits
+  editbeam score --input examples/configs.jsonl --as json --edits
   editbeam score --input 'revisions/*.parquet' --max-distance 100 --output scored`,
 	}
 	var o pipelines.ScoreOptions
-	var costsName string
-	cmd.Flags().StringVar(&o.LeftColumn, "left-column", "left", "the `COLUMN` of the values that are edited")
-	cmd.Flags().StringVar(&o.RightColumn, "right-column", "right", "the `COLUMN` of the values that they turn into")
+	var costsName, treeDistance string
+	addPairFlags(cmd, &o.LeftColumn, &o.RightColumn)
+	addSyntaxFlags(cmd, &o.Documents)
 	addCostsFlag(cmd, &costsName)
 	addRulesFlags(cmd, &o.Rules, &o.Semiring)
 	addMaxDistanceFlag(cmd, &o.Text.MaxDistance)
 	addMinSimilarityFlag(cmd, &o.Text.MinSimilarity)
 	addSymbolFlags(cmd, &o.Text.Unit, &o.Text.Normalize, &o.Text.IgnoreCase)
+	addChoice(cmd, &treeDistance, "tree-distance", "whether any node can be inserted or deleted, or only leaves (default general)", "general", "top-down")
+	cmd.Flags().BoolVar(&o.Repair, "repair", false, "mend unbalanced json or xml before comparing")
 	cmd.Flags().BoolVar(&o.Text.Edits, "edits", false, "add the edit script")
 	cmd.Flags().BoolVar(&o.Text.NoKernel, "no-kernel", false, "skip stage one; the distances are the same")
 	return makeJob(cmd, func(ctx context.Context, c pipelines.Config) (_ *pipelines.Summary, err error) {
 		if o.Text.Costs, err = loadCosts(ctx, costsName); err != nil {
 			return nil, err
 		}
+		o.TopDown = treeDistance == "top-down"
 		return pipelines.Score(ctx, c, o)
 	})
 }

@@ -43,6 +43,10 @@ type Options struct {
 
 	// NoKernel skips stage one. The distances and edits are the same.
 	NoKernel bool
+
+	// TopDown asks for Selkow's 1-degree distance, in which only leaves are
+	// inserted or deleted, and two roots map to each other. It has no stage one.
+	TopDown bool
 }
 
 // Result is the outcome of comparing two forests. Sizes count nodes, and the

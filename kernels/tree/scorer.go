@@ -104,7 +104,7 @@ func (s *Scorer) Kernelize(dst []byte, left, right *forest.Forest) ([]byte, erro
 	scale := max(s.total(p.compared[0], s.costs.Delete), s.total(p.compared[1], s.costs.Insert))
 	bound := s.bounds.For(scale)
 	var k ted.Kernel
-	if s.options.NoKernel {
+	if s.options.NoKernel || s.options.TopDown {
 		k = s.reducer.Whole(p.compared[0], p.compared[1], bound)
 	} else if k, err = s.reducer.Reduce(p.compared[0], p.compared[1], bound); err != nil {
 		return dst, errWork
@@ -138,10 +138,13 @@ func (s *Scorer) solve() (result Result, err error) {
 	}
 	var changes []change
 	total := k.settled
-	s.solver.Begin()
+	solve := s.solver.Solve
+	if s.solver.Begin(); s.options.TopDown {
+		solve = s.solveTopDown
+	}
 	for i := 0; i < len(k.pieces) && total <= k.bound; i++ {
 		p := k.pieces[i]
-		distance, err := s.solver.Solve(k.coded(p.sides[0]), k.coded(p.sides[1]), k.tariffs, min(p.bound, k.bound-total), script)
+		distance, err := solve(k.coded(p.sides[0]), k.coded(p.sides[1]), k.tariffs, min(p.bound, k.bound-total), script)
 		if err != nil {
 			return Result{}, errWork
 		}

@@ -73,6 +73,28 @@ func (r *Reducer) Reduce(dst []byte, left, right *forest.Forest) ([]byte, error)
 	return r.appendCensus(s.writer.appendPieces(append(dst, 1), p, k.Pieces, true), p), nil
 }
 
+// readStored reads a stored kernel up to its census, and returns what it serves.
+func (k *kernel) readStored(r *reader, costs *nodecost.Costs) (maxEdits, ratio int) {
+	r.check(r.int(math.MaxInt8) == tagStored)
+	k.sizes = [2]int{r.int(forest.MaxNodes), r.int(forest.MaxNodes)}
+	maxEdits, ratio = r.int(maxStoredEdits), r.int(maxStoredEdits+1)
+	k.clear()
+	if k.settled = ted.Inf; r.check(ratio > 0) && r.int(1) == 1 {
+		k.settled = 0
+		k.readPieces(r, costs, true)
+	}
+	return maxEdits, ratio
+}
+
+// Sizes returns the nodes of each side of the pair that a kernel of this
+// reducer was made from, and how many of both it holds. It holds none if the
+// pair is beyond the reducer's edits.
+func (r *Reducer) Sizes(kernel []byte) (left, right, held int, beyond bool) {
+	k := &r.s.kernel
+	k.readStored(&reader{data: kernel, ok: true}, r.s.costs)
+	return k.sizes[0], k.sizes[1], len(k.symbols), k.settled > 0
+}
+
 // appendCensus appends how many nodes of each kind, and with each label, each
 // side has. The similarity needs the cost of deleting and of inserting them all.
 func (r *Reducer) appendCensus(dst []byte, p pair) []byte {
@@ -153,6 +175,8 @@ func (s *Scorer) readCensus(r *reader) float64 {
 func (s *Scorer) Needs() (maxEdits int, maxRatio float64, err error) {
 	cheapest, dearest := s.costs.MinEdit, s.costs.MaxEdit
 	switch {
+	case s.options.TopDown:
+		return 0, 0, errors.New("stored kernels cannot serve the top-down distance")
 	case cheapest == 0:
 		return 0, 0, errors.New("stored kernels cannot serve costs under which an edit is free")
 	case s.bounds.Fixed == s.bounds.Limit:
@@ -176,17 +200,12 @@ func (s *Scorer) Serves(maxEdits int, maxRatio float64) bool {
 // normal form and case setting. It refuses a kernel that does not serve.
 func (s *Scorer) SolveStored(kernel []byte) (Result, error) {
 	r, k := reader{data: kernel, ok: true}, &s.kernel
-	r.check(r.int(math.MaxInt8) == tagStored)
-	k.sizes = [2]int{r.int(forest.MaxNodes), r.int(forest.MaxNodes)}
-	maxEdits, ratio := r.int(maxStoredEdits), r.int(maxStoredEdits+1)
-	if r.check(ratio > 0) && !s.Serves(maxEdits, float64(ratio)) {
+	maxEdits, ratio := k.readStored(&r, s.costs)
+	if r.ok && !s.Serves(maxEdits, float64(ratio)) {
 		return Result{}, fmt.Errorf("%w: the kernel serves %d edits and a cost ratio of %d, too little for these costs and this bound", ErrLimit, maxEdits, ratio)
 	}
-	k.clear()
-	k.bound, k.settled = s.bounds.Fixed, ted.Inf
-	if r.int(1) == 1 {
-		k.readPieces(&r, s.costs, true)
-		k.settled, k.scale = 0, s.readCensus(&r)
+	if k.bound = s.bounds.Fixed; k.settled == 0 {
+		k.scale = s.readCensus(&r)
 		k.bound = s.bounds.For(k.scale)
 	}
 	if !r.ok {

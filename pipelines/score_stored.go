@@ -1,0 +1,149 @@
+package pipelines
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+
+	"github.com/editbeam/editbeam/internal/usage"
+	"github.com/editbeam/editbeam/io/commit"
+	"github.com/editbeam/editbeam/kernels/text"
+	"github.com/editbeam/editbeam/schemas"
+	"github.com/editbeam/editbeam/transforms"
+)
+
+// holdsKernels reports whether a path is a folder that [Kernelize] wrote. Any
+// fault is left for the reading of the input to report.
+func holdsKernels(ctx context.Context, path string) bool {
+	m, err := commit.ReadManifest(ctx, path)
+	return err == nil && m.Job == kernelizeJob
+}
+
+// scoreStored is [Score] for folders of kernels.
+func scoreStored(ctx context.Context, c Config, o ScoreOptions) (*Summary, error) {
+	switch {
+	case o.usesRules():
+		return nil, errRulesAreForTexts
+	case o.Text.NoKernel:
+		return nil, usage.Errorf("--no-kernel needs the pairs, and %s holds their kernels", c.Inputs[0])
+	case o.Repair:
+		return nil, usage.Errorf("--repair needs the documents, and %s holds their kernels", c.Inputs[0])
+	}
+	var all input
+	var notes []string
+	for i, dir := range c.Inputs {
+		if !holdsKernels(ctx, dir) {
+			return nil, usage.Errorf("%s is not a folder of kernels, and another input is; score them apart", dir)
+		}
+		in, m, err := storedInput(ctx, dir, kernelizeJob, "kernel", "as")
+		if err != nil {
+			return nil, err
+		}
+		var made kernelSettings
+		if err := json.Unmarshal(m.Settings, &made); made.KernelVersion != schemas.KernelVersion {
+			return nil, usage.Errorf("%s holds kernels of version %d, and this editbeam reads version %d", dir, made.KernelVersion, schemas.KernelVersion)
+		} else if err != nil {
+			return nil, fmt.Errorf("the settings of %s: %w", dir, err)
+		}
+		if err := o.adopt(dir, made.Reduction, i > 0); err != nil {
+			return nil, err
+		}
+		if err := o.check(); err != nil {
+			return nil, err
+		}
+		more, err := o.checkServed(dir, made.Reduction, m.Counters)
+		if err != nil {
+			return nil, err
+		}
+		if in.columns.Keep, err = storedKeep(dir, m.Kept, c.Keep); err != nil {
+			return nil, err
+		}
+		all.files, all.columns, notes = append(all.files, in.files...), in.columns, append(notes, more...)
+	}
+	return run(ctx, &c, job{
+		name: "score", settings: o, inputs: []input{all}, schema: o.scoring().Schema(), notes: notes,
+		build: func(s beam.Scope, in ...beam.PCollection) beam.PCollection {
+			return transforms.SolveStored(s, o.scoring(), in[0])
+		},
+	})
+}
+
+// adopt takes over the settings that kernels were made with. A flag may repeat
+// one of them; if they are fixed by another folder, they must all be the same.
+func (o *ScoreOptions) adopt(dir string, made transforms.Reduction, fixed bool) error {
+	choice := func(flag, value, otherwise string) string { return "--" + flag + " " + cmp.Or(value, otherwise) }
+	toggle := func(flag string, on bool) string {
+		if on {
+			return "--" + flag
+		}
+		return "no --" + flag
+	}
+	flags := func(r transforms.Reduction) []string {
+		return []string{
+			choice("as", r.Documents.As, "text"), toggle("as-column", r.Documents.AsColumn != ""),
+			toggle("keep-order", r.Documents.KeepOrder), toggle("keep-whitespace", r.Documents.KeepWhitespace),
+			choice("unit", string(r.Unit), string(text.CodePoint)), toggle("ignore-case", r.IgnoreCase),
+			toggle("normalize"+strings.TrimRight(" "+string(r.Normalize), " "), r.Normalize != ""),
+		}
+	}
+	have, defaults := flags(made), flags(transforms.Reduction{})
+	for i, asked := range flags(transforms.Reduction{Documents: o.Documents, Unit: o.Text.Unit, Normalize: o.Text.Normalize, IgnoreCase: o.Text.IgnoreCase}) {
+		given := asked != defaults[i] || i == 0 && o.Documents.As != "" || strings.HasPrefix(asked, "--unit") && o.Text.Unit != ""
+		if asked != have[i] && (given || fixed) {
+			return usage.Errorf("the kernels in %s were made with %s; run kernelize with %s", dir, have[i], asked)
+		}
+	}
+	o.Documents, o.Text.Unit, o.Text.Normalize, o.Text.IgnoreCase = made.Documents, made.Unit, made.Normalize, made.IgnoreCase
+	return nil
+}
+
+// checkServed refuses costs or a bound that some of the kernels do not serve,
+// and else returns the notes on them.
+func (o *ScoreOptions) checkServed(dir string, made transforms.Reduction, counters map[string]int64) (notes []string, err error) {
+	scorers, err := o.scorers(counters[schemas.CounterTexts] > 0, counters[schemas.CounterTrees] > 0)
+	if err != nil {
+		return nil, err
+	}
+	for _, s := range scorers {
+		notes = append(notes, s.Notes()...)
+		if s.Serves(made.MaxEdits, made.MaxRatio) {
+			continue
+		}
+		edits, ratio, err := s.Needs()
+		if err != nil && o.Text.MaxDistance == nil && !o.TopDown {
+			return nil, usage.Errorf("the kernels in %s serve distances of up to %d times the cheapest edit; add --max-distance", dir, made.MaxEdits)
+		} else if err != nil {
+			return nil, usage.Errorf("%w; score the pairs themselves", err)
+		}
+		have, want := fmt.Sprintf("--max-edits %d", made.MaxEdits), fmt.Sprintf("--max-edits %d", max(edits, made.MaxEdits))
+		if made.MaxRatio > 0 {
+			have += fmt.Sprintf(" --max-ratio %v", made.MaxRatio)
+			if ratio > 0 {
+				want += fmt.Sprintf(" --max-ratio %v", max(ratio, made.MaxRatio))
+			} else {
+				want += " and no --max-ratio"
+			}
+		}
+		return nil, usage.Errorf("the kernels in %s were made with %s, too little for these costs and --max-distance %v; run kernelize with %s",
+			dir, have, *o.Text.MaxDistance, want)
+	}
+	return notes, nil
+}
+
+// storedKeep returns the columns to keep: those asked for, or else all that the kernels kept.
+func storedKeep(dir string, kept, asked []string) ([]string, error) {
+	for _, name := range asked {
+		if !slices.ContainsFunc(kept, func(k string) bool { return strings.EqualFold(k, name) }) {
+			return nil, usage.Errorf("the kernels in %s have no column %q; run kernelize with --keep %s", dir, name, strings.Join(asked, ","))
+		}
+	}
+	if len(asked) > 0 {
+		return asked, nil
+	}
+	return kept, nil
+}

@@ -1,0 +1,136 @@
+package transforms
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/editbeam/editbeam/io/syntax"
+	"github.com/editbeam/editbeam/kernels/forest"
+	"github.com/editbeam/editbeam/kernels/text"
+	"github.com/editbeam/editbeam/kernels/tree"
+	"github.com/editbeam/editbeam/schemas"
+)
+
+// asText is what a value is when it is not a tree.
+const asText = "text"
+
+// Documents says what the values of a job are. The zero value makes them texts.
+type Documents struct {
+	// As is "text", or a [syntax.Syntax].
+	As string `json:",omitempty"`
+
+	// AsColumn names a column that gives As for each row; where that is empty,
+	// As does. It is read as the last value of each batch.
+	AsColumn string `json:",omitempty"`
+
+	// KeepOrder and KeepWhitespace are those of [syntax.Parser].
+	KeepOrder      bool `json:",omitempty"`
+	KeepWhitespace bool `json:",omitempty"`
+}
+
+// MayBeTrees reports whether any value can be a tree.
+func (d Documents) MayBeTrees() bool { return d.AsColumn != "" || cmp.Or(d.As, asText) != asText }
+
+// MayBeTexts reports whether any value can be a text.
+func (d Documents) MayBeTexts() bool { return d.AsColumn != "" || cmp.Or(d.As, asText) == asText }
+
+// Columns returns the columns to read for these values: AsColumn follows them.
+func (d Documents) Columns(values ...string) []string {
+	if d.AsColumn != "" {
+		return append(values, d.AsColumn)
+	}
+	return values
+}
+
+// Check reports settings that cannot be meant.
+func (d Documents) Check() error {
+	if _, err := syntaxNamed(d.As); err != nil {
+		return fmt.Errorf("--as is %w", err)
+	}
+	switch as, _ := syntax.Named(d.As); {
+	case d.AsColumn != "":
+	case d.KeepOrder && as != syntax.JSON:
+		return errors.New("--keep-order is for the members of JSON objects; add --as json")
+	case d.KeepWhitespace && as != syntax.XML && as != syntax.HTML:
+		return errors.New("--keep-whitespace is for the text of XML and HTML; add --as xml or --as html")
+	}
+	return nil
+}
+
+// syntaxNamed returns "" for a text.
+func syntaxNamed(name string) (syntax.Syntax, error) {
+	if s, ok := syntax.Named(name); ok {
+		return s, nil
+	}
+	if name = strings.TrimSpace(name); name == "" || strings.EqualFold(name, asText) {
+		return "", nil
+	}
+	return "", fmt.Errorf("%.40q, and must be text, json, xml, html or bracket", name)
+}
+
+// syntaxOf returns the syntax of a row's values, or "" if they are texts.
+func (d Documents) syntaxOf(in *schemas.Batch, row int) (syntax.Syntax, error) {
+	name := d.As
+	if d.AsColumn != "" {
+		name = cmp.Or(string(in.Values[len(in.Values)-1].Bytes(row)), name)
+	}
+	s, err := syntaxNamed(name)
+	if err != nil {
+		return "", fmt.Errorf("%s is %w", d.AsColumn, err)
+	}
+	return s, nil
+}
+
+// treeOptions returns the options that trees share with texts.
+func treeOptions(o text.Options) tree.Options {
+	return tree.Options{
+		Costs: o.Costs, Normalize: o.Normalize, IgnoreCase: o.IgnoreCase,
+		MaxDistance: o.MaxDistance, MinSimilarity: o.MinSimilarity, Edits: o.Edits, NoKernel: o.NoKernel,
+	}
+}
+
+// hugeDocuments is the size of a pair past which the memory of its trees is not kept.
+const hugeDocuments = 16 << 20
+
+// pairParser reads the two sides of pairs as trees.
+type pairParser struct {
+	parser      syntax.Parser
+	repair      bool
+	sides       [2]forest.Forest
+	repairCosts [2]float64
+	size        int // of the last pair
+}
+
+// newPairParser takes the form in which labels are compared, which matters if
+// the options change them.
+func newPairParser(d Documents, o text.Options, fold func(dst, label []byte) []byte) *pairParser {
+	p := &pairParser{parser: syntax.Parser{KeepOrder: d.KeepOrder, KeepWhitespace: d.KeepWhitespace}}
+	if o.IgnoreCase || o.Normalize != "" {
+		p.parser.SortKey = fold
+	}
+	return p
+}
+
+// parse fills p.sides from the first two values of a row.
+func (p *pairParser) parse(s syntax.Syntax, in *schemas.Batch, row int) (err error) {
+	if old := p.parser; p.size > hugeDocuments {
+		*p = pairParser{parser: syntax.Parser{KeepOrder: old.KeepOrder, KeepWhitespace: old.KeepWhitespace, SortKey: old.SortKey}, repair: p.repair}
+	}
+	p.size = len(in.Values[0].Bytes(row)) + len(in.Values[1].Bytes(row))
+	for side, name := range [2]string{"left", "right"} {
+		switch values := &in.Values[side]; {
+		case values.IsList(row):
+			return fmt.Errorf("%s is a list, and a document must be a string", name)
+		case p.repair:
+			p.repairCosts[side], err = parseRepaired(&p.parser, &p.sides[side], s, values.Bytes(row))
+		default:
+			err = p.parser.Parse(&p.sides[side], s, values.Bytes(row))
+		}
+		if err != nil {
+			return fmt.Errorf("%s, as %s: %w", name, s, err)
+		}
+	}
+	return nil
+}

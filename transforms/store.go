@@ -1,0 +1,129 @@
+package transforms
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+
+	"github.com/editbeam/editbeam/internal/stage"
+	"github.com/editbeam/editbeam/kernels/text"
+	"github.com/editbeam/editbeam/kernels/tree"
+	"github.com/editbeam/editbeam/schemas"
+)
+
+func init() { stage.Register[reduceStage]() }
+
+// Reduction is the settings of [Reduce].
+type Reduction struct {
+	Documents  Documents
+	Unit       text.Unit `json:",omitempty"`
+	Normalize  text.Form `json:",omitempty"`
+	IgnoreCase bool      `json:",omitempty"`
+
+	// MaxEdits and MaxRatio are those of [text.NewReducer].
+	MaxEdits int
+	MaxRatio float64 `json:",omitempty"`
+}
+
+func (r Reduction) options() text.Options {
+	return text.Options{Unit: r.Unit, Normalize: r.Normalize, IgnoreCase: r.IgnoreCase}
+}
+
+// Check reports settings that no worker would take.
+func (r Reduction) Check() error {
+	_, err := reduceStage(r).NewWorker()
+	return cmp.Or(err, r.Documents.Check())
+}
+
+// Reduce is stage one without costs. It turns batches whose first two values
+// are the sides of pairs into results with the columns of [schemas.Kernels],
+// for [SolveStored].
+func Reduce(s beam.Scope, settings Reduction, pairs beam.PCollection) beam.PCollection {
+	return stage.Apply(s, "editbeam.Reduce", reduceStage(settings), pairs)
+}
+
+type reduceStage Reduction
+
+// reducer is the memory of one worker.
+type reducer struct {
+	documents Documents
+	texts     *text.Reducer
+	stageOne  textStageOne
+	trees     *tree.Reducer
+	parser    *pairParser
+	kernel    []byte
+}
+
+func (r reduceStage) NewWorker() (_ stage.Worker, err error) {
+	o, w := Reduction(r).options(), &reducer{documents: r.Documents}
+	if w.texts, err = text.NewReducer(o, r.MaxEdits, r.MaxRatio); err != nil {
+		return nil, err
+	}
+	if w.trees, err = tree.NewReducer(treeOptions(o), r.MaxEdits, r.MaxRatio); err != nil {
+		return nil, err
+	}
+	w.stageOne = textStageOne{texts: w.texts.Reduce, tokens: w.texts.ReduceTokens}
+	w.parser = newPairParser(r.Documents, o, w.trees.Fold)
+	return w.work, nil
+}
+
+func (w *reducer) work(ctx context.Context, in *schemas.Batch, out *stage.Output) error {
+	c := out.Results(len(schemas.Kernels()) - 1)
+	status, as, sizes, kernel, cause := &c[0], &c[1], c[2:5], &c[5], &c[6]
+	for row := range in.Rows {
+		f, name := in.Fault(row), ""
+		if f == nil {
+			var err error
+			if name, err = w.reduce(in, row); err != nil {
+				f = &schemas.Fault{Row: row, Cause: advise(err).Error()}
+			}
+		}
+		if f != nil {
+			status.AppendString(schemas.StatusError)
+			for i := range c[1:6] {
+				c[1+i].PutNull()
+			}
+			cause.Put().AppendText(out.Error(*f))
+			continue
+		}
+
+		measure, counter := w.trees.Sizes, schemas.CounterTrees
+		if name == asText {
+			measure, counter = w.texts.Sizes, schemas.CounterTexts
+		}
+		left, right, held, beyond := measure(w.kernel)
+		word := schemas.StatusReduced
+		if beyond {
+			word = schemas.StatusBeyond
+		}
+		status.AppendString(word)
+		as.Put().AppendString(name)
+		for i, size := range [3]int{left, right, held} {
+			sizes[i].Put().AppendInt64(int64(size))
+		}
+		kernel.Put().AppendString(borrow(w.kernel))
+		cause.PutNull()
+		out.Counts.AddStatus(word, 1)
+		out.Counts.AddCounter(counter, 1)
+		out.Counts.Symbols += int64(left + right)
+		out.Counts.KernelSymbols += int64(held)
+	}
+	return ctx.Err()
+}
+
+// reduce leaves the kernel of a row in w.kernel, and returns what its values are.
+func (w *reducer) reduce(in *schemas.Batch, row int) (as string, err error) {
+	s, err := w.documents.syntaxOf(in, row)
+	if err != nil {
+		return "", err
+	}
+	if s == "" {
+		w.kernel, err = w.stageOne.appendKernel(w.kernel[:0], in, row)
+		return asText, err
+	}
+	if err = w.parser.parse(s, in, row); err == nil {
+		w.kernel, err = w.trees.Reduce(w.kernel[:0], &w.parser.sides[0], &w.parser.sides[1])
+	}
+	return string(s), err
+}
