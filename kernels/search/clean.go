@@ -26,6 +26,7 @@ type cleaner struct {
 type cleanRune struct {
 	r     rune
 	leads bool // it neither combines nor swaps with what comes before it
+	same  bool // cleaning it alone changes nothing
 	clean string
 }
 
@@ -43,7 +44,7 @@ func (c *cleaner) lookUp(s string) (_ *cleanRune, size int) {
 	if known.r != r || known.clean == "" {
 		written := string(symbols.Bytes(s[:size]))
 		clean := c.splitter.Clean(new([]byte), written)
-		*known = cleanRune{r, !c.normalize || leads(written) && leads(clean), clean}
+		*known = cleanRune{r, !c.normalize || leads(written) && leads(clean), clean == written, clean}
 	}
 	return known, size
 }
@@ -59,6 +60,11 @@ func (c *cleaner) clean(written []byte, last bool) {
 		if n := c.plain(s, last); n > 0 {
 			c.scratch = c.scratch[:0]
 			c.text.bytes = append(c.text.bytes, c.splitter.Clean(&c.scratch, s[:n])...)
+			s, c.done = s[n:], c.done+n
+			continue
+		}
+		if n := c.unchanged(s); n > 0 {
+			c.text.bytes = append(c.text.bytes, s[:n]...)
 			s, c.done = s[n:], c.done+n
 			continue
 		}
@@ -96,6 +102,24 @@ func (c *cleaner) plain(s string, last bool) int {
 	n := simd.ASCII(symbols.Bytes(s))
 	if c.normalize && (n < len(s) || !last) {
 		n--
+	}
+	return n
+}
+
+// unchanged returns how much of s is sure to stay as it is. It stops early, so
+// that a long stretch of ASCII goes to plain.
+func (c *cleaner) unchanged(s string) (n int) {
+	for i, r := range s[:min(len(s), runeRun)] {
+		known := &c.known[uint(r)%uint(len(c.known))]
+		if known.r != r || known.clean == "" {
+			known, _ = c.lookUp(s[i:])
+		}
+		if !known.leads || r == utf8.RuneError { // perhaps a code point cut short
+			break
+		}
+		if n = i; !known.same {
+			break
+		}
 	}
 	return n
 }

@@ -16,7 +16,7 @@ type codebook struct {
 	class  []int32 // by code
 	names  []string
 	byName map[string]uint32
-	byRune []uint32 // for the names that are one code point; 0 for none
+	byRune []uint32 // up to the last code point that is a name
 }
 
 func newCodebook(unit symbols.Unit, classOf map[string]int32) *codebook {
@@ -27,6 +27,9 @@ func newCodebook(unit symbols.Unit, classOf map[string]int32) *codebook {
 	b.class, b.names = make([]int32, b.plain+1), make([]string, b.plain+1)
 	for c := range b.plain {
 		b.names[c] = string([]byte{byte(c)})
+	}
+	for c := range uint32(utf8.RuneSelf) {
+		b.byRune = append(b.byRune, c)
 	}
 	for _, name := range slices.Sorted(maps.Keys(classOf)) {
 		code := b.add(name)
@@ -44,7 +47,7 @@ func (b *codebook) add(name string) uint32 {
 	code = uint32(len(b.class))
 	b.class, b.names, b.byName[name] = append(b.class, 0), append(b.names, name), code
 	if r, size := utf8.DecodeRuneInString(name); size == len(name) && size > 1 {
-		b.byRune = append(b.byRune, make([]uint32, max(0, int(r)+1-len(b.byRune)))...)
+		b.byRune = append(b.byRune, slices.Repeat([]uint32{uint32(b.plain)}, max(0, int(r)+1-len(b.byRune)))...)
 		b.byRune[r] = code
 	}
 	return code
@@ -60,9 +63,9 @@ func (b *codebook) code(name string) uint32 {
 	return uint32(b.plain)
 }
 
-// runeCode is code for a code point beyond ASCII.
+// runeCode is code for a code point.
 func (b *codebook) runeCode(r rune) uint32 {
-	if int(r) < len(b.byRune) && b.byRune[r] != 0 {
+	if int(r) < len(b.byRune) {
 		return b.byRune[r]
 	}
 	return uint32(b.plain)

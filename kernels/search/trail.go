@@ -32,7 +32,7 @@ type trail []link
 type link struct {
 	lo, hi     int
 	start, end int
-	code       uint32 // of the item, if it is a symbol
+	code       uint32 // of the item, if it is a grapheme, word, line or token
 }
 
 // after returns the index of the first link that begins after item i.

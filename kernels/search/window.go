@@ -11,7 +11,7 @@ import (
 
 // window is the part of a text that a matcher still needs, in three forms: as
 // written, cleaned, and as one key for each symbol. Plain symbols, which are one
-// byte and their own code, pass through in bulk; only the others get a link.
+// byte and their own code, pass through in bulk; only the others get links.
 type window struct {
 	splitter symbols.Splitter
 	codes    *codebook
@@ -129,19 +129,44 @@ func (w *window) add(code uint32, start, end, next int) {
 	w.keys.bytes, w.split = append(w.keys.bytes, byte(code)), w.split+next
 }
 
+// runeRun is about the most bytes of code points that share a link.
+const runeRun = 128
+
+// addRunes adds code points. A run of them has one link, without a code: the few
+// that are verified or reported are decoded again.
 func (w *window) addRunes(text string) {
 	for text != "" {
-		var size int
-		if text[0] < utf8.RuneSelf {
-			size = simd.ASCII(symbols.Bytes(text))
-			w.addPlain(text[:size])
-		} else {
-			var r rune
-			r, size = utf8.DecodeRuneInString(text)
-			w.add(w.codes.runeCode(r), 0, size, size)
+		n := simd.ASCII(symbols.Bytes(text))
+		if w.addPlain(text[:n]); n == len(text) {
+			return
 		}
-		text = text[size:]
+		text = text[n:]
+		first, size := w.keys.end(), min(len(text), runeRun)
+		for size < len(text) && !utf8.RuneStart(text[size]) {
+			size++
+		}
+		keys := w.keys.bytes
+		for _, r := range text[:size] {
+			keys = append(keys, byte(w.codes.runeCode(r)))
+		}
+		w.keys.bytes = keys
+		w.odd = append(w.odd, link{lo: first, hi: w.keys.end(), start: w.split, end: w.split + size})
+		w.split, text = w.split+size, text[size:]
 	}
+}
+
+// source returns the range of symbol i in the clean text.
+func (w *window) source(i int) (start, end int) {
+	k := w.odd.after(i) - 1
+	if w.splitter.Unit != symbols.CodePoint || k < 0 || i >= w.odd[k].hi {
+		return w.odd.source(i)
+	}
+	end = w.odd[k].start
+	for range i + 1 - w.odd[k].lo {
+		_, size := utf8.DecodeRune(w.cleanText().from(end))
+		start, end = end, end+size
+	}
+	return start, end
 }
 
 // addSymbols adds graphemes, words or lines.
@@ -197,6 +222,14 @@ func (w *window) addToken(token string) {
 
 // appendCodes appends the codes of the symbols from lo to hi.
 func (w *window) appendCodes(codes []uint32, lo, hi int) []uint32 {
+	if w.splitter.Unit == symbols.CodePoint && lo < hi {
+		start, _ := w.source(lo)
+		_, end := w.source(hi - 1)
+		for _, r := range symbols.View(w.cleanText().slice(start, end)) {
+			codes = append(codes, w.codes.runeCode(r))
+		}
+		return codes
+	}
 	first := len(codes) - lo
 	for _, key := range w.keys.slice(lo, hi) {
 		codes = append(codes, uint32(key))
@@ -209,12 +242,13 @@ func (w *window) appendCodes(codes []uint32, lo, hi int) []uint32 {
 
 // name returns symbol i in its clean form.
 func (w *window) name(i int) string {
-	return string(w.cleanText().slice(w.odd.source(i)))
+	return string(w.cleanText().slice(w.source(i)))
 }
 
 // excerpt returns the symbols from lo to hi as they were written.
 func (w *window) excerpt(lo, hi int) string {
-	start, end := w.odd.sources(lo, hi)
+	start, _ := w.source(lo)
+	_, end := w.source(hi - 1)
 	if w.splitter.Unit == symbols.Whole && w.cleaner != nil {
 		end++ // an empty token is known by its space
 	}

@@ -61,7 +61,7 @@ func (c column) next(eq uint32) column {
 }
 
 // ProbeGroup holds ProbeLanes probes side by side. Lanes that were never set
-// give verdicts that mean nothing.
+// give verdicts that mean nothing, and may differ between levels.
 type ProbeGroup struct {
 	eq    [ProbeKeys][ProbeLanes]uint32
 	rows  [ProbeLanes]uint32
@@ -129,6 +129,9 @@ func acrossGo(g *ProbeGroup, text []byte, verdicts []uint16) {
 	clear(verdicts)
 	for lane := range ProbeLanes {
 		p := Probe{rows: g.rows[lane], score: g.score[lane]}
+		if p.rows == 0 {
+			continue
+		}
 		for key := range p.eq {
 			p.eq[key] = g.eq[key][lane]
 		}
