@@ -1,0 +1,58 @@
+package near
+
+import (
+	"cmp"
+	"context"
+	"slices"
+)
+
+// JoinAll routes and joins strings that are all in memory. With two corpora, the
+// first has that many strings. It reports each candidate once, with x < y.
+func (j *Joiner) JoinAll(ctx context.Context, strings [][]uint32, first int, found func(x, y int)) error {
+	r := NewRouter(j.plan, j.limits)
+	var members []Member
+	var keys []Key
+	for i, s := range strings {
+		row := Row{Length: len(s), String: s, Grams: r.Grams(nil, s), Order: uint64(i)}
+		if j.plan.Against && i >= first {
+			row.Side = 1
+		}
+		keys = r.Keys(keys[:0], &row)
+		for _, key := range keys {
+			members = append(members, Member{key, row.Length, row.Order})
+		}
+	}
+	slices.SortFunc(members, func(a, b Member) int { return cmp.Compare(a.Group, b.Group) })
+
+	var g Group
+	g.Load = func(rows []int32) ([][]uint32, error) {
+		out := make([][]uint32, len(rows))
+		for i, row := range rows {
+			out[i] = strings[g.Members[row].Order]
+		}
+		return out, nil
+	}
+	seen := map[[2]int]bool{}
+	g.Found = func(x, y int) {
+		p, q := &g.Members[x], &g.Members[y]
+		pair := [2]int{int(min(p.Order, q.Order)), int(max(p.Order, q.Order))}
+		if p.Repeats() {
+			if seen[pair] {
+				return
+			}
+			seen[pair] = true
+		}
+		found(pair[0], pair[1])
+	}
+	for len(members) > 0 {
+		end := 1
+		for end < len(members) && members[end].Group == members[0].Group {
+			end++
+		}
+		g.Members, members = members[:end], members[end:]
+		if err := j.Join(ctx, &g); err != nil {
+			return err
+		}
+	}
+	return nil
+}

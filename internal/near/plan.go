@@ -1,0 +1,151 @@
+package near
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+	"sort"
+)
+
+const (
+	// ShortString is the longest string that travels with its keys.
+	ShortString = 256
+
+	// fewEdits is the most edits on the route of segments. A string has about
+	// k³/3 keys there, each of which carries it.
+	fewEdits = 3
+
+	// A tile has at most about this many rows and symbols. Smaller inputs are
+	// still cut into leastTiles, of at least smallTile symbols, to keep workers busy.
+	tileRows, tileSymbols = 250_000, 8 << 20
+	leastTiles, smallTile = 8, 256
+
+	// mostTiles keeps the number of a cell within its bits.
+	mostTiles = 1 << 12
+)
+
+// Plan says which route a pair takes, by the length of its longer string.
+type Plan struct {
+	Against bool // there are two corpora
+
+	SegmentsFrom, SegmentsTo int
+
+	GramsFrom int
+	Gram      int    // the length of a gram
+	Frequent  []byte // see countFrequent
+
+	// Bands cover all other lengths.
+	Bands []Band
+}
+
+// Band is a range of lengths on the route of tiles. Its strings are dealt into
+// Longer tiles, and all that may be near them into Shorter tiles.
+type Band struct{ From, To, Longer, Shorter int }
+
+// partner returns the side that a side is joined with.
+func (p *Plan) partner(side int) int {
+	if p.Against {
+		return 1 - side
+	}
+	return side
+}
+
+// NewPlan makes a plan from a random sample of the strings, in which each stands
+// for weight of them.
+func NewPlan(limits Limits, against bool, sample [][]uint32, weight float64) *Plan {
+	p := &Plan{Against: against, SegmentsFrom: 1, GramsFrom: MaxLength}
+	for p.SegmentsTo < ShortString && limits.Edits(p.SegmentsTo+1) <= fewEdits {
+		if p.SegmentsTo++; limits.Edits(p.SegmentsTo) == p.SegmentsTo {
+			p.SegmentsFrom = p.SegmentsTo + 1
+		}
+	}
+
+	// Text repeats itself far more than its symbols say, hence so many bits.
+	p.Gram = int(min(max(math.Ceil(48/Entropy(sample)), 3), 16))
+	for p.GramsFrom > ShortString+1 {
+		to := p.GramsFrom
+		from := max(to-to/32, ShortString+1)
+		if from-limits.Gaps(to) < 2*(limits.Edits(reach(limits, to))+1)*gramSpan(limits, p.Gram) {
+			break
+		}
+		p.GramsFrom = from
+	}
+	if p.GramsFrom == MaxLength {
+		p.GramsFrom++ // no string reaches it
+	}
+	p.Frequent = countFrequent(slices.DeleteFunc(slices.Clone(sample), func(s []uint32) bool { return len(s) < p.GramsFrom }), p.Gram)
+
+	lengths := make([]int, len(sample))
+	for i, s := range sample {
+		lengths[i] = len(s)
+	}
+	slices.Sort(lengths)
+	p.addBands(limits, lengths, weight, 0, p.SegmentsFrom-1)
+	p.addBands(limits, lengths, weight, p.SegmentsTo+1, p.GramsFrom-1)
+	return p
+}
+
+// addBands covers a range of lengths with bands of about one tile each. Only a
+// length that is very common needs several.
+func (p *Plan) addBands(limits Limits, lengths []int, weight float64, from, to int) {
+	sums := make([]float64, len(lengths)+1) // of the load of the first rows, in symbols
+	for i, n := range lengths {
+		sums[i+1] = sums[i] + weight*float64(max(n, tileSymbols/tileRows))
+	}
+	load := func(from, to int) float64 {
+		return sums[sort.SearchInts(lengths, to+1)] - sums[sort.SearchInts(lengths, from)]
+	}
+	tile := max(min(load(from, to)/leastTiles, tileSymbols), smallTile, sums[len(lengths)]/mostTiles)
+	tiles := func(from, to int) int { return max(1, int(math.Round(load(from, to)/tile))) }
+	for from <= to {
+		end := from + sort.Search(to-from, func(extra int) bool { return load(from, from+extra) >= tile })
+		if load(end+1, to) == 0 {
+			end = to
+		}
+		b := Band{From: from, To: end, Longer: tiles(from, end), Shorter: 1}
+		// More tiles of partners would only have the band indexed more often.
+		if partners := load(from-limits.Gaps(from), end); b.Longer > 1 || partners > tileSymbols {
+			b.Shorter = min(tiles(from-limits.Gaps(from), end), max(b.Longer/2, int(math.Ceil(partners/tileSymbols))))
+		}
+		p.Bands, from = append(p.Bands, b), end+1
+	}
+}
+
+// Entropy returns the bits that one symbol of some strings has for telling it
+// from another: -log2 of the chance that two are equal.
+func Entropy(strings [][]uint32) float64 {
+	const mostSymbols, mostOfOne = 1 << 18, 1 << 12
+	counts, total, equal := map[uint32]int{}, 0, 0
+	for i := 0; i < len(strings) && total < mostSymbols; i++ {
+		for _, symbol := range strings[i][:min(len(strings[i]), mostOfOne)] {
+			total, equal = total+1, equal+2*counts[symbol]+1
+			counts[symbol]++
+		}
+	}
+	return math.Log2(float64(max(1, total*total)) / float64(max(1, equal)))
+}
+
+// Passing returns how many of the pairs of some strings the filters let through,
+// and how many pairs there are. If right is nil, left is joined with itself.
+func Passing(ctx context.Context, limits Limits, left, right [][]uint32) (passing, pairs int, err error) {
+	strings := slices.Concat(left, right)
+	g := &Group{Found: func(int, int) { passing++ }, Load: func(members []int32) (out [][]uint32, _ error) {
+		for _, i := range members {
+			out = append(out, strings[i])
+		}
+		return out, nil
+	}}
+	for i, s := range strings {
+		g.Members = append(g.Members, Member{Length: len(s), Order: uint64(i)})
+	}
+	j := NewJoiner(nil, limits)
+	j.ctx = ctx
+	rows := j.allRows(g)
+	if right == nil {
+		err = j.joinMembers(g, rows, slices.Clone(rows), nil)
+		return passing, len(left) * (len(left) - 1) / 2, err
+	}
+	err = cmp.Or(j.joinMembers(g, rows[:len(left)], rows[len(left):], nil), j.joinMembers(g, rows[len(left):], rows[:len(left)], nil))
+	return passing, len(left) * len(right), err
+}
