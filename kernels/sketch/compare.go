@@ -50,16 +50,6 @@ func Compare(left, right []byte, query Query) (kernels.Result, error) {
 // NewComparer returns a comparer. The cost table must not change afterwards.
 func NewComparer(query Query) *Comparer { return &Comparer{query: query} }
 
-// Check reports a fault in the query that would fail every pair of texts sketched
-// with these options.
-func (c *Comparer) Check(options Options) error {
-	s, err := newSettings(options)
-	if err == nil {
-		_, err = newTariff(newShape(s), c.query)
-	}
-	return err
-}
-
 // Compare returns what [text.Distance] would for the two texts, or an error
 // that wraps [ErrUndecided]. The similarity is NaN if it depends on the count
 // of a rare symbol, which a sketch does not keep.

@@ -6,8 +6,12 @@ import (
 	"github.com/editbeam/editbeam/kernels/internal/align"
 )
 
-// cellSteps is the work of one cell of the floor's table.
-const cellSteps = 8
+const (
+	// cellSteps is the work of one cell of the floor's table.
+	cellSteps = 8
+	// maxBand bounds the memory of a row.
+	maxBand = 1 << 16
+)
 
 // floor returns a cost below which there is no alignment within the bound. It
 // fills the banded table over the rows of the kernel, where an unknown symbol of
@@ -17,7 +21,7 @@ const cellSteps = 8
 // is periodic but for a few faults.
 func (p *pair) floor(k kernel, t *tariff, bound int64) int64 {
 	lo, hi := t.band(p.n, p.m, bound)
-	if hi-lo >= *p.steps/cellSteps/(k.size+1) {
+	if hi-lo >= min(maxBand, *p.steps/cellSteps/(k.size+1)) {
 		return 0
 	}
 	leastDel, leastIns := t.costs.Least(1, 0), t.costs.Least(0, 1)
