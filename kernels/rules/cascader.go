@@ -3,7 +3,6 @@ package rules
 import (
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/internal/align"
@@ -13,10 +12,15 @@ import (
 	"github.com/editbeam/editbeam/kernels/text"
 )
 
-// maxLength is the most symbols in one side of a cascade.
-const maxLength = 1_000_000
+const (
+	// maxLength is the most symbols in one side of a cascade.
+	maxLength = 1_000_000
+	// maxAlignedCells limits the search for a piece's alignment to a wider band
+	// than any cascade could fill.
+	maxAlignedCells = 1 << 26
+)
 
-var sides = [2]string{"left", "right"}
+var sideNames = [2]string{"left", "right"}
 
 // cascader compares pairs in cascade, adding costs.
 type cascader struct {
@@ -48,7 +52,7 @@ func (c *cascader) Score(left, right string) (kernels.Result, error) {
 	for side, typed := range [2]string{left, right} {
 		var ok bool
 		if e.codes[side], ok = symbols.Encode(e.split, e.alphabet, e.codes[side][:0], e.split.Clean(&e.cleaned, typed)); !ok {
-			return kernels.Result{}, fmt.Errorf("%s: %w", sides[side], e.split.Check(typed))
+			return kernels.Result{}, fmt.Errorf("%s: %w", sideNames[side], e.split.Check(typed))
 		}
 	}
 	return e.score()
@@ -139,12 +143,13 @@ func (e *engine) reset() {
 func (e *engine) score() (kernels.Result, error) {
 	for side, codes := range e.codes {
 		if len(codes) > maxLength {
-			return kernels.Result{}, fmt.Errorf("%w: %s has %d symbols, and a cascade takes at most %d", text.ErrLimit, sides[side], len(codes), maxLength)
+			return kernels.Result{}, fmt.Errorf("%w: %s has %d symbols, and a cascade takes at most %d", text.ErrLimit, sideNames[side], len(codes), maxLength)
 		}
 	}
 	x, y := e.codes[0], e.codes[1]
 	e.solver.Class, e.scaler.Class = e.alphabet.Class, e.alphabet.Class
 	e.solver.Begin()
+	e.scaler.Begin()
 	scale := align.Scale(&e.scaler, x, y)
 	bound := e.bounds.For(scale)
 	if bound == e.bounds.Limit { // the user set none
@@ -155,56 +160,15 @@ func (e *engine) score() (kernels.Result, error) {
 	switch {
 	case errors.Is(err, cascade.ErrWork):
 		return kernels.Result{}, fmt.Errorf("%w: the two values are too long and too different for a cascade; set a lower bound on the distance, or a larger unit", text.ErrLimit)
+	case err != nil:
+		return kernels.Result{}, fmt.Errorf("%w: %w", text.ErrLimit, err)
 	case bound == cascade.MaxBound && distance > e.bounds.Limit && (distance <= bound || e.solver.Ceiling(len(x)+len(y)) > bound):
 		return kernels.Result{}, fmt.Errorf("%w: the distance is more than %.0f, the most that is exact to six places; scale the costs down",
 			text.ErrLimit, e.table.Float(e.bounds.Limit))
 	case distance > bound:
 		r.Edits = nil
-		return r, err
+		return r, nil
 	}
 	r.Within, r.Distance, r.Similarity = true, e.table.Float(distance), weights.Similarity(distance, scale)
 	return r, nil
-}
-
-// solve adds up the pieces of a kernel, and sets r's kernel size and edits. It
-// returns more than bound if they are beyond it.
-func (e *engine) solve(r *kernels.Result, pieces []align.Piece, bound int64) (total int64, err error) {
-	r.KernelSize, r.Edits = 0, nil
-	for _, p := range pieces {
-		r.KernelSize += p.X1 - p.X0 + p.Y1 - p.Y0
-	}
-	for _, p := range pieces {
-		x, y := e.codes[0][p.X0:p.X1], e.codes[1][p.Y0:p.Y1]
-		distance, err := e.solver.Distance(x, y, bound-total)
-		if total += distance; err != nil || total > bound {
-			return weights.Inf, err
-		}
-		if e.edits {
-			steps, err := e.solver.Script(x, y, &e.names)
-			if err != nil {
-				return weights.Inf, err
-			}
-			for _, step := range steps {
-				r.Edits = append(r.Edits, e.edit(step, p))
-			}
-		}
-	}
-	return total, nil
-}
-
-func (e *engine) edit(step cascade.Step, p align.Piece) kernels.Edit {
-	op := kernels.Substitute
-	switch n, m := len(step.From), len(step.To); {
-	case n > 1 || m > 1:
-		op = kernels.Rewrite
-	case n == 0:
-		op = kernels.Insert
-	case m == 0:
-		op = kernels.Delete
-	}
-	// A name may be part of the caller's memory.
-	return kernels.Edit{
-		Op: op, LeftPos: p.X0 + step.X, RightPos: p.Y0 + step.At,
-		From: strings.Clone(e.split.Join(step.From)), To: strings.Clone(e.split.Join(step.To)), Cost: e.table.Float(step.Cost),
-	}
 }

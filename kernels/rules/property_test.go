@@ -195,6 +195,30 @@ func TestKernelKeepsTheDistance(t *testing.T) {
 	}
 }
 
+func TestPeriodsCanBeSkipped(t *testing.T) {
+	r := rand.New(rand.NewPCG(7, 7))
+	skipped := 0
+	for range trials(600) {
+		table := randomTable(r, "ab", pick(r, palettes[:2]))
+		x := word(r, "abx", r.IntN(4)) + strings.Repeat(word(r, "ab", 1+r.IntN(3)), 50+r.IntN(150)) + word(r, "abx", r.IntN(4))
+		y := mutate(r, table, x, "abx", 1+r.IntN(3))
+		o := text.Options{Costs: table, MaxDistance: new(pick(r, []float64{1, 2, 3}))}
+		s, err := NewScorer(Options{Text: o})
+		if err != nil {
+			t.Fatal(err)
+		}
+		got, err := s.Score(x, y)
+		o.NoKernel = true
+		if want := mustScore(t, x, y, Options{Text: o}); err != nil || distanceOf(got) != distanceOf(want) {
+			t.Fatalf("%q to %q under %s within %v: got %v, %v; want %v", x, y, describe(table), *o.MaxDistance, distanceOf(got), err, distanceOf(want))
+		}
+		skipped += min(1, s.tried[0].(*cascader).texts.cutter.Taken.Periodic)
+	}
+	if skipped < trials(600)/5 {
+		t.Errorf("only %d pairs had periods skipped", skipped)
+	}
+}
+
 // A result must not depend on the rows before it, though their automata are kept.
 func TestAutomataAreReused(t *testing.T) {
 	r := rand.New(rand.NewPCG(4, 7))

@@ -55,7 +55,7 @@ func (p *parser) parse(c *chart) bool {
 	p.chart, p.steps, p.row = c, 0, p.row[:0]
 	for i := n - 1; i >= 0; i-- {
 		c.items = append(c.items, item{length: 1, symbol: c.classes[i], ref: leaf})
-		if len(p.rules) > 0 && !p.parseFrom(i) {
+		if len(p.rules) > 0 && (!p.parseFrom(i) || exhausted(p.steps, n-i, n)) {
 			p.row, p.below, p.queues = nil, nil, nil
 			return false
 		}
@@ -72,35 +72,36 @@ func (p *parser) parseFrom(i int) bool {
 	p.startRow(first)
 	for _, r := range first.found {
 		if r.cost <= c.bound {
-			p.use(i, 1, r)
+			p.use(i, 1, r, first.best)
 		}
 	}
 	for length := 2; i+length <= len(c.classes); length++ {
-		shorter := p.row[(length-1)*width:][:p.root]
+		shorter := p.row[(length-1)*width:][:width]
 		erase := p.leaf(c.classes[i+length-1]).best[0]
 		if length*width == len(p.row) && slices.Min(shorter)+erase > c.bound {
 			break
 		}
 		p.lengthen(length)
-		for head, cost := range shorter {
-			p.row[length*width+head] = min(p.row[length*width+head], cost+erase)
+		best := p.row[length*width:][:width]
+		for node, cost := range shorter {
+			best[node] = min(best[node], cost+erase)
 		}
-		if p.steps += int64(width); p.steps > maxSteps || len(p.row) > maxCells || len(c.derivations) > maxCells {
+		if p.steps += int64(nodeSteps * width); p.steps > maxSteps || len(p.row) > maxCells || len(c.derivations) > maxCells {
 			return false
 		}
 		if len(p.queues[length]) == 0 {
 			continue
 		}
-		s := span{best: p.row[length*width:][:width], bound: c.bound, queue: p.queues[length]}
+		s := span{best: best, bound: c.bound, queue: p.queues[length]}
 		row := &p.row[0]
 		p.settle(&s, func(o offer) ref {
 			c.derivations = append(c.derivations, o.how)
 			r := firstRef + ref(len(c.derivations)-1)
-			p.use(i, length, reached{o.cost, o.node, r})
+			p.use(i, length, reached{o.cost, o.node, r}, best)
 			return r
 		})
 		if p.queues[length] = s.queue; row != &p.row[0] { // it moved as it grew
-			copy(p.row[length*width:], s.best)
+			copy(p.row[length*width:], best)
 		}
 	}
 	return true
@@ -136,12 +137,13 @@ func (p *parser) lengthen(length int) {
 }
 
 // use records a head as an item. A prefix makes offers to longer spans: each
-// item that follows it may be erased, or become its next symbol.
-func (p *parser) use(i, length int, r reached) {
+// item that follows it may be erased, or become its next symbol. best is
+// what is known of the span at hand.
+func (p *parser) use(i, length int, r reached, best []int64) {
 	c, n := p.chart, &p.nodes[r.node]
 	if r.node < p.root {
 		c.items = append(c.items, item{r.cost, int32(length), n.symbol, r.ref})
-		p.steps += int64(len(p.nodes))
+		p.steps += int64(nodeSteps * len(p.nodes))
 		return
 	}
 	if p.steps += settleSteps; len(n.children) == 0 {
@@ -158,8 +160,11 @@ func (p *parser) use(i, length int, r reached) {
 		chain := p.from(next.symbol)
 		s.offer(r.node, cost+chain[p.empty], derivation{r.ref, next.ref, noRule, p.empty})
 		for _, child := range n.children {
-			symbol := p.nodes[child].symbol
-			s.offer(child, cost+chain[symbol], derivation{r.ref, next.ref, noRule, symbol})
+			// Erasing the item may be as cheap. A prefix that can grow makes that
+			// offer itself, and one that cannot has no use for it.
+			if symbol := p.nodes[child].symbol; r.cost+chain[symbol] < best[child]+chain[p.empty] {
+				s.offer(child, cost+chain[symbol], derivation{r.ref, next.ref, noRule, symbol})
+			}
 		}
 		p.queues[longer] = s.queue
 	}

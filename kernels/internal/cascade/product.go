@@ -63,6 +63,7 @@ func (s *Solver) fill(x, y []uint32, left, right *chart, bound int64) (int64, er
 		}
 	}
 	p.cost[p.cell(0, 0)] = 0
+	before := s.steps
 	for i := 0; i <= len(x); i++ {
 		lefts, firstLeft := left.at(i), left.ends[i+1]
 		for j := max(0, i+p.lo); j <= min(len(y), i+p.lo+len(p.rest)-1); j++ {
@@ -103,6 +104,9 @@ func (s *Solver) fill(x, y []uint32, left, right *chart, bound int64) (int64, er
 			if s.steps > maxSteps {
 				return inf, ErrWork
 			}
+		}
+		if exhausted(s.steps-before, i+1, len(x)+1) {
+			return inf, ErrWork
 		}
 	}
 	return p.cost[p.cell(len(x), len(y))], nil

@@ -1,10 +1,16 @@
 package cascade
 
-import "slices"
+import (
+	"fmt"
+	"slices"
+)
 
 // maxScript limits a script. A table can need exponentially many edits to make
 // one symbol out of insertions.
 const maxScript = 1_000_000
+
+// ErrScript reports a script past that limit.
+var ErrScript = fmt.Errorf("the script has more than %d edits", maxScript)
 
 // Step is one edit of a sequence.
 type Step struct {
@@ -69,7 +75,7 @@ func (s *Solver) Script(x, y []uint32, names *Names) ([]Step, error) {
 			left.steps = append(left.steps, Step{i, undone.At, undone.To, undone.From, undone.Cost})
 		}
 		if len(left.steps) > maxScript {
-			return nil, ErrWork
+			return nil, ErrScript
 		}
 	}
 	return left.steps, nil

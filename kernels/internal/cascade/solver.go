@@ -19,8 +19,12 @@ const (
 	// maxSteps is the work allowed for one chart, and for all the products of a
 	// pair. A step is about a nanosecond, but the count does not depend on the CPU.
 	maxSteps    = 4e9
-	offerSteps  = 3
-	settleSteps = 40
+	nodeSteps   = 3
+	offerSteps  = 6
+	settleSteps = 60
+	// trialSteps is all that a pass gets if, at its pace so far, it would take
+	// twice maxSteps. A hopeless pair is thus refused early.
+	trialSteps = 2e8
 	// maxCells limits each table and each list of derivations to 256 MB.
 	maxCells = 1 << 24
 
@@ -121,6 +125,12 @@ func NewSolver(t *weights.Strings, noSpare bool) (*Solver, error) {
 	return s, nil
 }
 
+// exhausted reports whether to give up a pass that has spent that many steps on
+// the first done of its rows.
+func exhausted(steps int64, done, rows int) bool {
+	return steps > maxSteps || steps > trialSteps && steps/int64(done)*int64(rows) > 2*maxSteps
+}
+
 // least is what it is sure to cost to take a length from n to m.
 func (s *Solver) least(n, m int) int64 {
 	if n > m {
@@ -151,15 +161,15 @@ func (s *Solver) Begin() {
 
 // Distance returns the distance, or more than bound if it is beyond it. The
 // bound is at most MaxBound. The work grows faster than the square of a bound,
-// so smaller ones are tried first.
-func (s *Solver) Distance(x, y []uint32, bound int64) (int64, error) {
+// so smaller ones are tried first, from a guess that is at most the distance.
+func (s *Solver) Distance(x, y []uint32, guess, bound int64) (int64, error) {
 	least := s.least(len(x), len(y))
 	if least > bound {
 		return inf, nil
 	}
-	for slack := 4 * s.cheapest; ; slack *= 2 {
+	for slack := max(4*s.cheapest, guess-least); ; slack *= 2 {
 		try := min(least+slack, bound)
-		if try >= s.Ceiling(len(x)+len(y)) { // it no longer prunes
+		if try >= min(bound/4, s.Ceiling(len(x)+len(y))) { // it would save little
 			try = bound
 		}
 		if d, err := s.within(x, y, try); err != nil || d <= try || try == bound {
