@@ -104,6 +104,7 @@ func TestRepairs(t *testing.T) {
 		Code: {
 			{"f(')', \"(\\\"\", `[\n`) /* { */ // (", same, 0, invalid, ""},
 			{"fn f(x: &'static str) {\n}\n", same, 0, invalid, ""},
+			{"fn f(x: &'static str) {", "fn f(x: &'static str) {}", 1, invalid, ""},
 			{"if (a { b(); }", "if (a { b(); })", 1, invalid, ""},
 			{"f(a // note", "f(a )// note", 1, invalid, ""},
 			{"f(\"a\n);", same, 0, invalid, ""},
@@ -247,6 +248,10 @@ func TestRefusals(t *testing.T) {
 	}
 	if _, err := Repair(strings.Repeat("(]", 20), Options{Costs: table(t, "{insert: 1e9, delete: 1e9, substitute: 1e9}")}); !errors.Is(err, ErrLimit) {
 		t.Errorf("a distance too large to be exact: got %v", err)
+	}
+
+	if _, err := Repair("<a></a<b>", Options{Syntax: HTML, Costs: table(t, "delete: 0.5")}); !errors.Is(err, errEntangled) {
+		t.Errorf("an end tag that only the deleted tag ends: got %v", err)
 	}
 
 	slow := repairer(t, Options{Costs: table(t, `rules: [{from: "", to: "]", cost: 0.1}, {from: "]", to: "}", cost: 0.2}]`)})

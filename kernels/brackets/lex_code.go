@@ -27,16 +27,21 @@ func (l *lexer) lexCode(k *kinds) {
 			i += n
 		case c == '"' || c == '\'' && i >= noQuoteBefore:
 			switch end, closed := quotedEnd(text, i); {
-			case !closed && end >= lastLineEnd:
+			case !closed && end >= lastLineEnd && !startsLifetime(text, i):
 				l.cutString(i)
 				return
 			case closed || c == '"':
 				i = end
-			default: // an apostrophe, as in a Rust lifetime
+			default: // a lone apostrophe is an ordinary character
 				noQuoteBefore = end
 			}
 		}
 	}
+}
+
+// startsLifetime reports whether a quote is that of Rust's &'a or <'a>.
+func startsLifetime(text string, quote int) bool {
+	return strings.HasSuffix(text[:quote+1], "&'") || strings.HasSuffix(text[:quote+1], "<'")
 }
 
 // quotedEnd returns the offset of the closing quote, or else of the line's end.

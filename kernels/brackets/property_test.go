@@ -2,6 +2,7 @@ package brackets
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -215,20 +216,56 @@ func FuzzRepair(f *testing.F) {
 	}
 	var all []*Repairer
 	for _, syntax := range []Syntax{Plain, JSON, Code, XML, HTML} {
-		all = append(all, repairer(f, Options{Syntax: syntax}), repairer(f, Options{Syntax: syntax, Costs: table(f, "delete: 0.25")}))
+		all = append(all, repairersOfScraps(f, syntax)...)
 	}
-	f.Fuzz(func(t *testing.T, text string) {
-		if want := json.Valid([]byte(text[start(text):])) && utf8.ValidString(text); parsesAsJSON(text) != want {
-			t.Fatalf("%q: json.Valid says %v", text, want)
+	f.Fuzz(func(t *testing.T, text string) { repairScraps(t, all, text[:min(len(text), 300)]) })
+}
+
+func repairersOfScraps(t testing.TB, syntax Syntax) (all []*Repairer) {
+	for _, yaml := range []string{"insert: 1", "delete: 0.25", "{delete: 3, substitute: 0.25}"} {
+		all = append(all, repairer(t, Options{Syntax: syntax, Costs: table(t, yaml)}))
+	}
+	return all
+}
+
+// repairScraps checks any text at all, and counts the refusals.
+func repairScraps(t *testing.T, all []*Repairer, text string) (refused int) {
+	if want := json.Valid([]byte(text[start(text):])) && utf8.ValidString(text); parsesAsJSON(text) != want {
+		t.Fatalf("%q: json.Valid says %v", text, want)
+	}
+	for _, r := range all {
+		switch got, err := r.Repair(text); {
+		case isUTF16(text) || isUTF16(got.Repaired):
+		case errors.Is(err, errEntangled):
+			refused++
+		case !repair(t, r, text).Within:
+			t.Fatalf("%q has no repair", text)
 		}
-		for _, r := range all {
-			got, err := r.Repair(text)
-			if len(text) > 300 || isUTF16(text) || isUTF16(got.Repaired) || err != nil && strings.Contains(err.Error(), "malformed") {
-				continue
+	}
+	return refused
+}
+
+// Random scraps of each syntax reach the corners of its lexer sooner than fuzzing.
+func TestScraps(t *testing.T) {
+	const markup = `<a>|</a>|<b |</b>|<p>|</p>|<br>|<|</|>|/>|a| |x=|"|'|<!--|-->|-|<![CDATA[|]]>|<?|?>|<!D |[|<script>|</script>`
+	for syntax, scraps := range map[Syntax]string{
+		JSON: `[|]|{|}|[|]|"a"|"a":|,|,|:|1|0|-|.|e|true|"|\|\u|00e9| |` + "\n|\xc3|\uFEFF",
+		Code: `(|)|{|}|/|*|//|/*|*/|"|'|\|a| |` + "\n|\r\n|`",
+		XML:  markup,
+		HTML: markup,
+	} {
+		r, all, pieces := rand.New(rand.NewPCG(3, 3)), repairersOfScraps(t, syntax), strings.Split(scraps, "|")
+		const trials = 10_000
+		refused := 0
+		for range trials {
+			var text strings.Builder
+			for range r.IntN(10) {
+				text.WriteString(pieces[r.IntN(len(pieces))])
 			}
-			if !repair(t, r, text).Within {
-				t.Fatalf("%q has no repair", text)
-			}
+			refused += min(repairScraps(t, all, text.String()), 1)
 		}
-	})
+		if refused > trials/100 {
+			t.Errorf("%s: %d texts are refused", syntax, refused)
+		}
+	}
 }

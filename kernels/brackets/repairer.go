@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/editbeam/editbeam/kernels/internal/dyck"
@@ -17,7 +18,7 @@ const (
 
 	// maxUncancelled is the most brackets of an unbalanced document when the
 	// costs rule out cancelling: the table's time is then at least quadratic.
-	maxUncancelled = 20_000
+	maxUncancelled = 50_000
 )
 
 // Repairer mends many documents under the same options. It is safe for
@@ -139,7 +140,7 @@ func (r *Repairer) solve(k *kernel) (Result, error) {
 	default:
 		result.Repaired = apply(body, splices)
 	}
-	if err := r.confirm(result.Repaired, len(splices) > 0 || k.cutOff != ""); err != nil {
+	if err := r.confirm(result.Repaired, k.cutOff, splices); err != nil {
 		return Result{}, err
 	}
 	result.Within, result.CutOff = true, k.cutOff
@@ -166,14 +167,18 @@ func (r *Repairer) cheapest(k *kernel, body string) (splices []splice, cost int6
 	return nil, 0, false, nil
 }
 
-// confirm scans a changed text again in the syntaxes where an edit could alter
-// how its surroundings are read, as next to a tag that lacks a quote.
-func (r *Repairer) confirm(repaired string, changed bool) error {
-	if s := r.options.Syntax; !changed || s == Plain || s == JSON {
+var errEntangled = errors.New("a tag, string or comment is malformed in such a way that mending the brackets would change where it ends")
+
+// confirm scans a repaired text again in the syntaxes where an edit can alter
+// how the rest is read, as next to a tag that lacks a quote. Inserting an end
+// tag cannot.
+func (r *Repairer) confirm(repaired string, cutOff Unfinished, splices []splice) error {
+	risky := func(s splice) bool { return s.at < s.end || !strings.HasPrefix(s.to, "</") }
+	if s := r.options.Syntax; s == Plain || s == JSON || cutOff == "" && !slices.ContainsFunc(splices, risky) {
 		return nil
 	}
 	if again := r.lex(repaired, true, 0); again.beyond || len(again.offsets) > 0 || again.cutOff != "" {
-		return errors.New("a tag, string or comment is malformed in such a way that mending the brackets would change where it ends")
+		return errEntangled
 	}
 	return nil
 }

@@ -76,16 +76,21 @@ func (r *Repairer) validXML(k *kernel, body string, splices []splice, cost int64
 	return repaired, splices, false
 }
 
-var entityDeclaration = regexp.MustCompile(`<!ENTITY\s+([^\s%]+)\s`)
-
-// parsesAsXML adds to encoding/xml the checks that it leaves out: one root,
-// no text around it, and no attribute twice.
-func parsesAsXML(document string) bool {
+func newXMLDecoder(document string) *xml.Decoder {
 	d := xml.NewDecoder(strings.NewReader(document[start(document):]))
 	d.CharsetReader, d.Entity = charset.NewReaderLabel, map[string]string{}
 	if utf8.ValidString(document) { // it was decoded on its way here, whatever it declares
 		d.CharsetReader = func(_ string, text io.Reader) (io.Reader, error) { return text, nil }
 	}
+	return d
+}
+
+var entityDeclaration = regexp.MustCompile(`<!ENTITY\s+([^\s%]+)\s`)
+
+// parsesAsXML adds to encoding/xml the checks that it leaves out: one root,
+// no text around it, and no attribute twice.
+func parsesAsXML(document string) bool {
+	d := newXMLDecoder(document)
 	depth, roots := 0, 0
 	for {
 		token, err := d.Token()

@@ -105,12 +105,13 @@ type Costs struct {
 	// if it changes the height, and then at least perHeight/2 for each.
 	perFault, perHeight int64
 	dearest             int64 // of the faults that are allowed
+	turn                int64 // the cheapest pair of a closer and a later opener
 	flipsPay            bool  // some pair other than (opener, closer) beats two singles
 }
 
 // NewCosts prepares p, in time cubic in p.Kinds.
 func NewCosts(p Prices) *Costs {
-	c := &Costs{Prices: p, named: Sym(2 * p.Kinds), size: 2 * p.Kinds, perFault: inf, perHeight: inf}
+	c := &Costs{Prices: p, named: Sym(2 * p.Kinds), size: 2 * p.Kinds, perFault: inf, perHeight: inf, turn: inf}
 	if p.Endless {
 		c.size += 2 * standIns
 	}
@@ -141,6 +142,9 @@ func NewCosts(p Prices) *Costs {
 				}
 			}
 			c.pairs = append(c.pairs, best)
+			if x.Closes() && !y.Closes() {
+				c.turn = min(c.turn, best.cost)
+			}
 			if x.Closes() || !y.Closes() {
 				c.note(best.cost, 1, true)
 				c.flipsPay = c.flipsPay || best.cost < min(inf, c.singles[x].cost+c.singles[y].cost)
@@ -228,6 +232,15 @@ func count(bound, halves int64, n int) int {
 		return n
 	}
 	return int(min(2*bound/halves, int64(n)))
+}
+
+// floor is the least cost of evening out the heights. Closers and openers are
+// rounded up apart, unless a fault that has one of each could save the halves.
+func (c *Costs) floor(u unmatched) int64 {
+	if c.turn <= c.perHeight {
+		return (u.total()*c.perHeight + 1) / 2
+	}
+	return (int64(u.closers)*c.perHeight+1)/2 + (int64(u.openers)*c.perHeight+1)/2
 }
 
 // MaxPeaks returns the most peaks that a cancelled string of at most n brackets

@@ -282,6 +282,16 @@ func TestKernelSizeDoesNotGrowWithDepth(t *testing.T) {
 	}
 }
 
+func TestOneSidedStringsNeedNoTable(t *testing.T) {
+	s := append([]Sym{1}, slices.Repeat([]Sym{0, 2, 4}, 100_001)...)
+	for flip, want := range map[int64]int64{1: 150_003, 2: 300_004} {
+		effort := Effort{}
+		if check(t, NewCosts(flat(1, 1, 1, flip)), s, unbounded, want, &effort); effort.Steps != MaxSteps {
+			t.Errorf("the table took %d steps", MaxSteps-effort.Steps)
+		}
+	}
+}
+
 func TestCancellingCanBeWrong(t *testing.T) {
 	// In "{[]", turning ] into } and inserting ] beats inserting }.
 	p := flat(10, 10, 10, 20)

@@ -77,7 +77,7 @@ func (c *Costs) Resume(s []Sym, bound int64, plan []int32, effort *Effort) *Kern
 	if k.bound < 0 || excess.total() > int64(count(k.bound, c.perHeight, len(k.s))) {
 		return k
 	}
-	floor := (excess.total()*c.perHeight + 1) / 2
+	floor := c.floor(excess)
 	if n := int64(len(k.s)); n > 0 && c.dearest <= k.bound/n {
 		k.bound = c.dearest * n
 	}
@@ -85,7 +85,7 @@ func (c *Costs) Resume(s []Sym, bound int64, plan []int32, effort *Effort) *Kern
 	if faults := int64(firstTrial/2 + k.peaks()); len(k.s) > small && c.perFault > 0 && c.perFault < k.bound/faults {
 		k.trial = min(k.bound, floor+c.perFault*faults)
 	}
-	if k.known = c.greedy(k.s, excess.openers > excess.closers, k.trial); k.known.Cost == floor {
+	if k.known = c.greedy(k.s, excess.openers > excess.closers, k.trial); k.known.Cost == floor || floor > k.bound {
 		return k
 	}
 	k.settled, k.trial, k.bound = false, min(k.trial, k.known.Cost), min(k.bound, k.known.Cost)
