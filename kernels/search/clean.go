@@ -83,9 +83,11 @@ func (c *cleaner) clean(written []byte, last bool) {
 		if n > size {
 			clean = c.splitter.Clean(&c.scratch, s[:n])
 		}
-		if at, kept := c.text.end(), 0; clean != s[:n] {
-			if size < min(n, len(clean)) && clean[:size] == s[:size] {
-				kept = size // a space or a line feed must not join the word after it
+		if at := c.text.end(); clean != s[:n] {
+			// The link leaves out what stays, so that a space does not join the word after it.
+			kept := min(simd.Prefix(symbols.Bytes(clean), written[len(written)-len(s):]), len(clean)-1, n-1)
+			for kept > 0 && (!utf8.RuneStart(clean[kept]) || !utf8.RuneStart(s[kept])) {
+				kept--
 			}
 			c.origin = append(c.origin, link{lo: at + kept, hi: at + len(clean), start: c.done + kept, end: c.done + n})
 		}

@@ -59,6 +59,9 @@ func (g *generator) table(pattern []string, longest int) *costs.Table {
 	for range g.IntN(7) {
 		from := pattern[g.IntN(len(pattern)):]
 		r := costs.Rule{From: from[:min(len(from), g.IntN(longest+1))], To: g.word(g.IntN(longest + 1)), Cost: pick(g, choices...)}
+		if len(r.From) == 2 && g.IntN(2) == 0 { // it takes the place of the transposition
+			r.To = []string{r.From[1], r.From[0]}
+		}
 		if !slices.Equal(r.From, r.To) && !seen[r.String()] {
 			t.Rules, seen[r.String()] = append(t.Rules, r), true
 		}

@@ -116,7 +116,7 @@ func (p *pattern) addRules(prices *prices) (empty int64) {
 		deleted[i], row.jumps = min(weights.Inf, deleted[i-1]+prices.Del[row.class]), slices.Clip(anywhere)
 
 		rules := prices.rulesEnding[row.code]
-		if i > 1 && prices.Transpose <= p.bound && p.codes[i-2] != row.code {
+		if i > 1 && prices.Transpose <= p.bound && p.codes[i-2] != row.code && !prices.OwnSwap[[2]int32{p.rows[i-1].class, row.class}] {
 			rules = append(slices.Clip(rules), rule{p.codes[i-2 : i], []uint32{row.code, p.codes[i-2]}, prices.Transpose})
 		}
 		for _, r := range rules {

@@ -36,7 +36,7 @@ func withRules(rules ...costs.Rule) *costs.Table {
 func TestMatches(t *testing.T) {
 	ocr := withRules(costs.Rule{From: []string{"m"}, To: []string{"rn"}, Cost: 0.3})
 	spaces := withRules(costs.Rule{To: []string{" "}})
-	swaps := costs.Unit()
+	swaps := withRules(costs.Rule{From: []string{"ei"}, To: []string{"ie"}, Cost: 0.75})
 	swaps.Transpose = new(0.5)
 	for _, c := range []struct {
 		pattern, text string
@@ -50,6 +50,8 @@ func TestMatches(t *testing.T) {
 		{"abc", "", within(1), ""},
 		{"modem", "a rnodern", Options{MaxDistance: new(0.6), Costs: ocr}, "2-9 0.6 rnodern"},
 		{"form", "from", Options{MaxDistance: new(0.5), Costs: swaps}, "0-4 0.5 from"},
+		{"seize", "sieze", Options{MaxDistance: new(1.0), Costs: swaps}, "0-5 0.75 sieze"},
+		{"\u1161\u0f73", "\n\u1161\u0f73", Options{MaxDistance: new(0.0), Normalize: text.NFC, Unit: text.Word}, "0-1 0 \u1161\u0f73"},
 		{"word", "  w o   rd  ", Options{MaxDistance: new(0.0), Costs: spaces}, "2-10 0 w o   rd"},
 		{"strasse", "Die STRAßE da", Options{MaxDistance: new(0.0), IgnoreCase: true}, "4-11 0 STRAßE"},
 		{"café", "un cafe\u0301!", Options{MaxDistance: new(0.0), Normalize: text.NFC}, "3-7 0 cafe\u0301"},

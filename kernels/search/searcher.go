@@ -187,3 +187,14 @@ func compile(splitter symbols.Splitter, opts Options, n int, split func(int) ([]
 	}
 	return s, nil
 }
+
+// Notes returns what a person should be told once about these patterns and options.
+func (s *Searcher) Notes() []string {
+	switch {
+	case s.reach == unbounded:
+		return []string{"insertions cost 0 or next to it, so a match can have any length: the search is exact, but slower, and one text is not divided among workers"}
+	case len(s.unsifted) > 0 && !s.opts.NoFilter:
+		return []string{"the bound pays for changing every symbol of a pattern, so no filter applies: the search is exact, but slower"}
+	}
+	return nil
+}

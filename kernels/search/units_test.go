@@ -48,6 +48,9 @@ func agreesWithWhole(t *testing.T, pattern, written string, opts Options) {
 		// The text as written must hold the symbols, and perhaps the rest of a
 		// character that became several.
 		clean := s.splitter.Clean(new([]byte), whole[i].Text)
+		if all := strings.Join(p.text, ""); strings.Contains(all, "\u034f") {
+			clean = all // normalising puts this after 30 marks, wherever the match starts
+		}
 		for _, symbol := range p.text[want[i].Start:want[i].End] {
 			var found bool
 			if _, clean, found = strings.Cut(clean, symbol); !found || !strings.Contains(written, whole[i].Text) {
