@@ -16,7 +16,6 @@ import (
 	"github.com/editbeam/editbeam/io/syntax"
 	"github.com/editbeam/editbeam/io/tables"
 	"github.com/editbeam/editbeam/kernels/search"
-	"github.com/editbeam/editbeam/schemas"
 	"github.com/editbeam/editbeam/transforms"
 )
 
@@ -35,24 +34,17 @@ type SearchOptions struct {
 	// name and first bytes tell.
 	InputFormat string
 
-	// As is the syntax of trees, or "" for text. AsColumn names a column that
-	// holds it for each row.
-	As       syntax.Syntax
-	AsColumn string
-
-	// KeepOrder and KeepWhitespace are those of [syntax.Parser].
-	KeepOrder, KeepWhitespace bool
-
-	Search search.Options
+	Documents transforms.Documents
+	Search    search.Options
 }
 
 // Search finds the occurrences of patterns in documents. Its results have the
-// columns of [schemas.Search].
+// columns of [transforms.SearchQuery.Schema].
 func Search(ctx context.Context, c Config, o SearchOptions) (*Summary, error) {
 	if err := o.check(); err != nil {
 		return nil, err
 	}
-	query := &transforms.SearchQuery{Options: o.Search, As: o.As, AsColumn: o.AsColumn != "", KeepOrder: o.KeepOrder, KeepWhitespace: o.KeepWhitespace}
+	query := &transforms.SearchQuery{Options: o.Search, Documents: o.Documents}
 	for i, pattern := range o.Patterns {
 		query.Patterns = append(query.Patterns, transforms.SearchPattern{ID: strconv.Itoa(i + 1), Text: []byte(pattern)})
 	}
@@ -62,15 +54,15 @@ func Search(ctx context.Context, c Config, o SearchOptions) (*Summary, error) {
 			return nil, err
 		}
 	}
-	if err := query.Check(); err != nil {
+	notes, err := query.Check()
+	if err != nil {
 		return nil, usage.Errorf("%w", err)
 	}
-
-	values := []string{cmp.Or(o.TextColumn, "text")}
-	if query.AsColumn {
-		values = append(values, o.AsColumn)
+	if o.PatternsFile != "" && !o.Documents.MayBeTrees() {
+		notes = append(notes, paddingNotes(query.Patterns, o.Search.Unit)...)
 	}
-	documents, err := c.input(ctx, values...)
+
+	documents, err := c.input(ctx, o.Documents.Columns(cmp.Or(o.TextColumn, "text"))...)
 	if err != nil {
 		return nil, err
 	}
@@ -78,7 +70,7 @@ func Search(ctx context.Context, c Config, o SearchOptions) (*Summary, error) {
 		switch format, err := o.formatOf(ctx, file, f, documents.columns); {
 		case err != nil || format == corpus.Table:
 			return nil, err
-		case len(c.Keep) > 0 || query.AsColumn:
+		case len(c.Keep) > 0 || o.Documents.AsColumn != "":
 			return nil, usage.Errorf("this is read as %s, which has no columns for --keep or --as-column", format)
 		default:
 			return query.Claim(ctx, file, f, format == corpus.FASTA, c.SplitBytes)
@@ -94,7 +86,7 @@ func Search(ctx context.Context, c Config, o SearchOptions) (*Summary, error) {
 		PatternsDigest string
 	}{o, hex.EncodeToString(digest.Sum(nil)[:16])}
 	return run(ctx, &c, job{
-		name: "search", settings: settings, inputs: []input{documents}, schema: schemas.Search(query.HasTrees(), o.Search.Edits),
+		name: "search", settings: settings, inputs: []input{documents}, schema: query.Schema(), notes: notes,
 		build: func(s beam.Scope, in ...beam.PCollection) beam.PCollection { return transforms.Search(s, query, in[0]) },
 	})
 }
@@ -105,20 +97,16 @@ func (o *SearchOptions) check() error {
 		return usage.Errorf("give either --pattern TEXT or --patterns FILE")
 	case o.Search.MaxDistance == nil && o.Search.MinSimilarity == nil:
 		return usage.Errorf("without a bound everything matches; give --max-distance (0 finds exact matches) or --min-similarity")
-	case o.As != "" && o.AsColumn != "":
-		return usage.Errorf("give either --as or --as-column")
-	case o.As != "" && o.Search.AllEnds:
-		return usage.Errorf("--all-ends is for text; every matching subtree is reported without it")
-	case o.As != "" && o.Search.Unit != "":
-		return usage.Errorf("--unit is for text; the symbols of a tree are its nodes")
+	case !o.Documents.MayBeTexts() && o.Search.AllEnds:
+		return usage.Errorf("--all-ends is for texts; every matching subtree is reported without it")
 	}
-	return corpus.Format(o.InputFormat).Check()
+	return cmp.Or(checkUnit(o.Search.Unit, o.Documents), corpus.Format(o.InputFormat).Check())
 }
 
 func (o *SearchOptions) formatOf(ctx context.Context, file storage.Object, f *storage.File, columns tables.Columns) (corpus.Format, error) {
 	asked := corpus.Format(o.InputFormat)
 	// In a search of JSON, a file that is not rows with a text is one document.
-	if asked.IsAuto() && o.As == syntax.JSON && corpus.Extension(file.Path) == ".json" && o.TextColumn == "" {
+	if asked.IsAuto() && o.Documents.As == string(syntax.JSON) && corpus.Extension(file.Path) == ".json" && o.TextColumn == "" {
 		if _, err := tables.NewPlan(ctx, []storage.Object{file}, tables.Columns{Values: columns.Values}, tables.Options{}); err != nil {
 			return corpus.Text, nil
 		}

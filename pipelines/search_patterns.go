@@ -13,6 +13,7 @@ import (
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/io/tables"
+	"github.com/editbeam/editbeam/kernels/text"
 	"github.com/editbeam/editbeam/schemas"
 	"github.com/editbeam/editbeam/transforms"
 )
@@ -55,6 +56,17 @@ func readPatterns(ctx context.Context, path string) ([]transforms.SearchPattern,
 	return list.patterns, nil
 }
 
+// paddingNotes points out spaces around a pattern, which a table of them can hold
+// by mistake, as after the commas of a CSV file.
+func paddingNotes(patterns []transforms.SearchPattern, unit text.Unit) []string {
+	for _, p := range patterns {
+		if unit != text.Word && len(bytes.Trim(p.Text, " \t")) < len(p.Text) {
+			return []string{fmt.Sprintf("pattern %.80q starts or ends with a space, which is searched for too", p.ID)}
+		}
+	}
+	return nil
+}
+
 func (l *patternList) read(ctx context.Context, file storage.Object) error {
 	f, err := storage.Open(ctx, file)
 	if err != nil {
@@ -75,26 +87,26 @@ func (l *patternList) read(ctx context.Context, file storage.Object) error {
 }
 
 // readDocuments takes each FASTA record, or each line of a text that is not
-// blank. A line's id is its number.
+// blank. A line is trimmed, and its id is its number.
 func (l *patternList) readDocuments(f *storage.File, format corpus.Format) error {
 	whole, err := corpus.Whole(f.SectionReader, format, false)
 	if err != nil {
 		return err
 	}
 	return whole.Each(f.SectionReader, func(d *corpus.Document) error {
-		text, err := io.ReadAll(io.LimitReader(d, 2*maxPatternBytes))
+		data, err := io.ReadAll(io.LimitReader(d, 2*maxPatternBytes))
 		switch {
 		case err != nil:
 			return err
-		case len(text) == 2*maxPatternBytes:
+		case len(data) == 2*maxPatternBytes:
 			return errManyPatterns
 		case format == corpus.FASTA:
-			return l.add(transforms.SearchPattern{ID: d.ID, Text: text}, len(text))
+			return l.add(transforms.SearchPattern{ID: d.ID, Text: data}, len(data))
 		}
 		number := 0
-		for line := range bytes.SplitSeq(text, []byte{textfile.LineEnd(text)}) {
-			if number++; err == nil && len(bytes.TrimSpace(line)) > 0 {
-				err = l.add(transforms.SearchPattern{ID: strconv.Itoa(number), Text: bytes.TrimSuffix(line, []byte("\r"))}, len(line))
+		for line := range bytes.SplitSeq(data, []byte{textfile.LineEnd(data)}) {
+			if number, line = number+1, bytes.TrimSpace(line); err == nil && len(line) > 0 {
+				err = l.add(transforms.SearchPattern{ID: strconv.Itoa(number), Text: line}, len(line))
 			}
 		}
 		return err
@@ -114,7 +126,7 @@ func (l *patternList) readTable(ctx context.Context, file storage.Object) error 
 
 func (l *patternList) readRows(r *tables.Reader) error {
 	for {
-		var b schemas.Batch // a new one each time, since the patterns keep its memory
+		var b schemas.Batch                   // a new one each time, since the patterns keep its memory
 		if err := r.Next(&b); err == io.EOF { //nolint:errorlint // a wrapped EOF means a truncated file
 			return nil
 		} else if err != nil {

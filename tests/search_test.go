@@ -96,11 +96,18 @@ func TestSearchFilesAsTheyAreSaved(t *testing.T) {
 		func(s string) string { s, _ = wide.String(s); return s },
 	} {
 		expectHits(t, hits(t, "-i", e2e.File(t, "notes", save(prose)), "--pattern", "needle", "--max-distance", "1"), "notes 1 9-14 1 nedle")
-		for name, patterns := range map[string]string{"p.csv": "ID;Pattern\n2;ACGTACGT\n", "p.txt": "\nACGTACGT\n", "p.fa": ">2\nACGT\nACGT\n"} {
+		for name, patterns := range map[string]string{"p.csv": "ID;Pattern\n2;ACGTACGT\n", "p.txt": "\nACGTACGT \n", "p.fa": ">2\nACGT\nACGT\n"} {
 			got := hits(t, "-i", e2e.File(t, "g.txt", save(fasta)), "--patterns", e2e.File(t, name, save(patterns)), "--max-distance", "1")
 			expectHits(t, got, "one 2 4-12 0 ACGTACGT", "two 2 0-8 1 ACGTTCGT")
 		}
 	}
+}
+
+func TestSearchNotes(t *testing.T) {
+	args := []string{"search", "-i", e2e.File(t, "a.txt", "w-o-r-d"), "--max-distance", "0"}
+	e2e.Run(t, append(args, "--patterns", e2e.File(t, "p.csv", "id, pattern\nw, word\n"))...).Expect(t, 0, `"w" starts or ends with a space`)
+	free := e2e.File(t, "costs.yaml", `rules: [{from: "", to: "-", cost: 0}]`)
+	expectHits(t, hitLines(t, e2e.Run(t, append(args, "--pattern", "word", "--costs", free)...).Expect(t, 0, "any length")), "a.txt 1 0-7 0 w-o-r-d")
 }
 
 func TestSearchFaultsInFiles(t *testing.T) {
@@ -191,5 +198,15 @@ func TestSearchUsage(t *testing.T) {
 	}
 	if _, err := os.Stat(out); err == nil {
 		t.Error("wrong usage made the output folder")
+	}
+}
+
+func TestSearchTopDownDistanceOfPairs(t *testing.T) {
+	// Removing the inner node is one general edit, but four that work on leaves.
+	input := e2e.JSONL(t, e2e.Row{"left": "{r{x{a}{b}}}", "right": "{r{a}{b}}"})
+	for distance, want := range map[float64][]string{1: nil, 4: {"--tree-distance", "top-down"}} {
+		if got := e2e.OK(t, slices.Concat([]string{"score", "-i", input, "--as", "bracket"}, want)...).Rows(t)[0]["distance"]; got != distance {
+			t.Errorf("%v: got %v, want %v", want, got, distance)
+		}
 	}
 }

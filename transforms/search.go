@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 	"unicode/utf8"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
@@ -32,11 +31,8 @@ func Search(s beam.Scope, query *SearchQuery, documents beam.PCollection) beam.P
 type searchStage struct{ Query *SearchQuery }
 
 func (s searchStage) NewWorker() (stage.Worker, error) {
-	w := &searchWorker{query: s.Query, leaves: len(schemas.Leaves(schemas.Search(s.Query.HasTrees(), s.Query.Options.Edits))) - 1}
-	values := 1
-	if s.Query.AsColumn {
-		values++
-	}
+	w := &searchWorker{query: s.Query, leaves: len(schemas.Leaves(s.Query.Schema())) - 1}
+	values := len(s.Query.Documents.Columns(""))
 	return func(ctx context.Context, in *schemas.Batch, out *stage.Output) error {
 		if len(in.Values) > values {
 			return w.searchFile(ctx, in, in.Values[values].Bytes(0), out)
@@ -76,16 +72,11 @@ const longRow = 1 << 16
 
 var errListTree = errors.New("the value is a list, and a tree must be a text")
 
-func (w *searchWorker) searchRow(ctx context.Context, in *schemas.Batch, row int, result resultRow) (err error) {
-	as, values := w.query.As, &in.Values[0]
-	if w.query.AsColumn {
-		name := strings.TrimSpace(string(in.Values[1].Bytes(row)))
-		var known bool
-		if as, known = syntax.Named(name); strings.EqualFold(name, "text") {
-			as = ""
-		} else if !known {
-			return fmt.Errorf("unknown syntax %.40q; the syntaxes are text, json, xml, html and bracket", name)
-		}
+func (w *searchWorker) searchRow(ctx context.Context, in *schemas.Batch, row int, result resultRow) error {
+	values := &in.Values[0]
+	as, err := w.query.Documents.syntaxOf(in, row)
+	if err != nil {
+		return err
 	}
 	var matches []search.Match
 	switch document := values.Bytes(row); {
@@ -141,6 +132,9 @@ func (w *searchWorker) searchTree(as syntax.Syntax, document []byte, result resu
 	if err != nil {
 		return err
 	}
+	if len(document) > hugeDocuments {
+		defer func() { w.parser, w.forest = nil, forest.Forest{} }()
+	}
 	if w.parser == nil {
 		w.parser = w.query.newParser(s)
 	}
@@ -168,7 +162,7 @@ func (w *searchWorker) write(c []schemas.Column, m *search.TreeMatch, isTree boo
 	if isTree {
 		edits[0].Put().AppendText(m.Path)
 		edits = edits[1:]
-	} else if w.query.HasTrees() {
+	} else if w.query.Documents.MayBeTrees() {
 		edits[0].PutNull()
 		edits = edits[1:]
 	}

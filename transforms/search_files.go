@@ -32,17 +32,17 @@ const (
 func (q *SearchQuery) Claim(ctx context.Context, file storage.Object, f *storage.File, fasta bool, splitBytes int64) ([]tables.Split, error) {
 	format := corpus.Text
 	if fasta {
-		if format = corpus.FASTA; q.As != "" || q.Options.Unit == text.Word || q.Options.Unit == text.Line {
+		if format = corpus.FASTA; q.syntax() != "" || q.Options.Unit == text.Word || q.Options.Unit == text.Line {
 			return nil, usage.Errorf("a FASTA sequence has no words, lines or trees; add --input-format text to read the file as it is")
 		}
 	}
 	// The parsers of trees tell the encoding by themselves.
-	whole, err := corpus.Whole(f.SectionReader, format, q.As != "" || q.Options.Unit == text.Byte)
+	whole, err := corpus.Whole(f.SectionReader, format, q.syntax() != "" || q.Options.Unit == text.Byte)
 	if err != nil {
 		return nil, err
 	}
 	parts := []corpus.Part{whole}
-	if q.As == "" {
+	if q.syntax() == "" {
 		s, err := q.textSearcher()
 		if err != nil {
 			return nil, usage.Errorf("%w", err)
@@ -86,7 +86,7 @@ func (w *searchWorker) searchFile(ctx context.Context, in *schemas.Batch, task [
 }
 
 func (w *searchWorker) searchDocument(d *corpus.Document, result resultRow) error {
-	if w.query.As == "" {
+	if w.query.syntax() == "" {
 		if err := ready(&w.texts, w.query.textSearcher); err != nil {
 			return err
 		}
@@ -96,5 +96,5 @@ func (w *searchWorker) searchDocument(d *corpus.Document, result resultRow) erro
 	if err != nil || len(document) > maxTreeFile {
 		return cmp.Or(err, fmt.Errorf("a tree's file can be at most %d GiB", maxTreeFile>>30))
 	}
-	return w.searchTree(w.query.As, document, result)
+	return w.searchTree(w.query.syntax(), document, result)
 }

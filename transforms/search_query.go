@@ -12,6 +12,7 @@ import (
 	"github.com/editbeam/editbeam/kernels/forest"
 	"github.com/editbeam/editbeam/kernels/search"
 	"github.com/editbeam/editbeam/kernels/text"
+	"github.com/editbeam/editbeam/schemas"
 )
 
 // SearchQuery is what [Search] looks for. It must not change once it is in use.
@@ -19,13 +20,8 @@ type SearchQuery struct {
 	Patterns []SearchPattern
 	Options  search.Options
 
-	// As is the syntax of the patterns and documents, or "" for text. With
-	// AsColumn, the second value of each row names it instead.
-	As       syntax.Syntax
-	AsColumn bool
-
-	// KeepOrder and KeepWhitespace are those of [syntax.Parser].
-	KeepOrder, KeepWhitespace bool
+	// Documents says what the patterns are, too.
+	Documents Documents
 
 	// Each form of the patterns is compiled when a worker first needs it.
 	texts, tokens lazy[*search.Searcher]
@@ -53,28 +49,43 @@ func (l *lazy[T]) get(compute func() (T, error)) (T, error) {
 	return l.value, l.err
 }
 
-// HasTrees reports whether the results have paths.
-func (q *SearchQuery) HasTrees() bool { return q.As != "" || q.AsColumn }
+// Schema returns the columns of the results, without the kept ones.
+func (q *SearchQuery) Schema() []schemas.Field {
+	return schemas.Search(q.Documents.MayBeTrees(), q.Options.Edits)
+}
 
-// Check reports why the query cannot be run. With AsColumn, it is enough that
-// it can be in some syntax.
-func (q *SearchQuery) Check() (err error) {
-	switch {
-	case q.As != "":
-		_, err = q.treeSearcher(q.As)
-	case q.hasLists():
-		_, err = q.tokenSearcher()
-	default:
-		_, err = q.textSearcher()
+// syntax is that of the documents that do not name their own, or "" for text.
+func (q *SearchQuery) syntax() syntax.Syntax {
+	as, _ := syntaxNamed(q.Documents.As) // Check reports the error
+	return as
+}
+
+// Check reports why the query cannot be run, or else what a person should be told
+// once. Where each row names its syntax, the patterns need suit only one.
+func (q *SearchQuery) Check() (notes []string, err error) {
+	if err := q.Documents.Check(); err != nil {
+		return nil, err
 	}
-	for _, s := range []syntax.Syntax{syntax.JSON, syntax.XML, syntax.Bracket, syntax.HTML} {
-		if err != nil && q.AsColumn {
-			if _, asTrees := q.treeSearcher(s); asTrees == nil {
-				return nil
+	var s *search.Searcher
+	switch {
+	case q.syntax() != "":
+		_, err = q.treeSearcher(q.syntax())
+	case q.hasLists():
+		s, err = q.tokenSearcher()
+	default:
+		s, err = q.textSearcher()
+	}
+	if s != nil {
+		return s.Notes(), nil
+	}
+	for _, as := range []syntax.Syntax{syntax.JSON, syntax.XML, syntax.Bracket, syntax.HTML} {
+		if err != nil && q.Documents.AsColumn != "" {
+			if _, asTrees := q.treeSearcher(as); asTrees == nil {
+				return nil, nil
 			}
 		}
 	}
-	return err
+	return nil, err
 }
 
 func (q *SearchQuery) hasLists() bool {
@@ -131,7 +142,7 @@ func (q *SearchQuery) tokenSearcher() (*search.Searcher, error) {
 
 // newParser returns a parser that sorts members as s compares them.
 func (q *SearchQuery) newParser(s *search.TreeSearcher) *syntax.Parser {
-	p := &syntax.Parser{KeepOrder: q.KeepOrder, KeepWhitespace: q.KeepWhitespace}
+	p := &syntax.Parser{KeepOrder: q.Documents.KeepOrder, KeepWhitespace: q.Documents.KeepWhitespace}
 	if s != nil && (q.Options.IgnoreCase || q.Options.Normalize != "") {
 		p.SortKey = s.Fold
 	}

@@ -29,16 +29,10 @@ func searchCommand() *cobra.Command {
 	flags.BoolVar(&o.Search.AllEnds, "all-ends", false, "give a row for every position at which a match ends, overlapping or not")
 	flags.BoolVar(&o.Search.Edits, "edits", false, "add the edits that turn the pattern into each match")
 	addSymbolFlags(cmd, &o.Search.Unit, &o.Search.Normalize, &o.Search.IgnoreCase)
-	addChoice(cmd, &o.As, "as", "what the patterns and documents are (default text)", "text", "json", "xml", "html", "bracket")
-	flags.StringVar(&o.AsColumn, "as-column", "", "the `COLUMN` that says for each row what it is")
-	flags.BoolVar(&o.KeepOrder, "keep-order", false, "keep the members of JSON objects in the order written")
-	flags.BoolVar(&o.KeepWhitespace, "keep-whitespace", false, "keep the text of XML and HTML as it is")
+	addSyntaxFlags(cmd, &o.Documents)
 	addTextColumnFlag(cmd, &o.TextColumn)
 	flags.BoolVar(&o.Search.NoFilter, "no-kernel", false, "skip the filter; the matches are the same")
 	makeJob(cmd, func(ctx context.Context, c pipelines.Config) (_ *pipelines.Summary, err error) {
-		if o.As == "text" {
-			o.As = ""
-		}
 		if !flags.Changed("text-column") {
 			o.TextColumn = ""
 		}
