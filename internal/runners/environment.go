@@ -89,10 +89,14 @@ func (e *environment) setCommand(self string) error {
 	return err
 }
 
-// explain adds to a job's error what Java's leaves out: which program it could not start.
+// explain says what a job's error means if a worker's process did not start.
 func (e environment) explain(err error) error {
-	if err != nil && e.kind == process && strings.Contains(err.Error(), "java.io.IOException: error=") {
+	switch {
+	case err == nil || e.kind != process:
+	case strings.Contains(err.Error(), "java.io.IOException: error="):
 		return fmt.Errorf("%w; every worker must be able to run %s, or the path given as --beam environment_config=PATH", err, e.command)
+	case strings.HasSuffix(err.Error(), fmt.Sprintf("Process died with exit code %d", exitVersion)):
+		return fmt.Errorf("%w; install %s as %s on every machine", errVersion, version(), e.command)
 	}
 	return err
 }

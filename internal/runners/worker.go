@@ -10,7 +10,6 @@ import (
 	"runtime/debug"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/apache/beam/sdks/v2/go/container/tools"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
@@ -18,10 +17,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/runtime/harness"
 	_ "github.com/apache/beam/sdks/v2/go/pkg/beam/core/runtime/harness/init" // makes beam.Init serve --worker
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/util/hooks"
-	fnpb "github.com/apache/beam/sdks/v2/go/pkg/beam/model/fnexecution_v1"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/util/grpcx"
-
-	"github.com/editbeam/editbeam/internal/stage"
 )
 
 const (
@@ -31,7 +27,12 @@ const (
 
 	// versionOption holds the version of the program that started the job.
 	versionOption = "editbeam_version"
+
+	// exitVersion is the exit status for errVersion. It is all that Flink passes on.
+	exitVersion = 3
 )
+
+var errVersion = errors.New("a worker is another version of editbeam")
 
 func init() {
 	hooks.RegisterHook(folderHook, func(folder []string) hooks.Hook {
@@ -71,6 +72,9 @@ func Init() {
 	} else if argument(args, "provision_endpoint") != "" && strings.HasPrefix(args[0], "--") { // from the engine itself
 		if err := serve(args); err != nil {
 			fmt.Fprintln(os.Stderr, "editbeam worker:", err)
+			if errors.Is(err, errVersion) {
+				os.Exit(exitVersion)
+			}
 			os.Exit(1)
 		}
 		os.Exit(0)
@@ -102,32 +106,13 @@ func serve(args []string) error {
 	}
 	beamruntime.GlobalOptions.Import(options.Options)
 	beam.Init()
-	control := cmp.Or(info.GetControlEndpoint().GetUrl(), argument(args, "control_endpoint"))
 	if wanted := beam.PipelineOptions.Get(versionOption); wanted != version() {
-		host, _ := os.Hostname()
-		return refuse(ctx, control, fmt.Errorf("the worker on %s is editbeam %s, and the job is from %s; install the same one on every machine", host, version(), wanted))
+		return fmt.Errorf("%w: this is %s, and the job is from %s", errVersion, version(), wanted)
 	}
+	control := cmp.Or(info.GetControlEndpoint().GetUrl(), argument(args, "control_endpoint"))
 	logging := cmp.Or(info.GetLoggingEndpoint().GetUrl(), argument(args, "logging_endpoint"))
 	return harness.MainWithOptions(ctx, logging, control, harness.Options{
 		StatusEndpoint:     info.GetStatusEndpoint().GetUrl(),
 		RunnerCapabilities: info.GetRunnerCapabilities(),
 	})
-}
-
-// refuse answers each of the engine's requests with cause. If the worker only
-// exited, the user would get its exit status and no more.
-func refuse(ctx context.Context, control string, cause error) error {
-	conn, err := grpcx.Dial(ctx, control, time.Minute)
-	if err != nil {
-		return errors.Join(cause, err)
-	}
-	defer conn.Close()
-	stream, err := fnpb.NewBeamFnControlClient(conn).Control(ctx)
-	for err == nil {
-		var request *fnpb.InstructionRequest
-		if request, err = stream.Recv(); err == nil {
-			err = stream.Send(&fnpb.InstructionResponse{InstructionId: request.GetInstructionId(), Error: stage.Fail(cause).Error()})
-		}
-	}
-	return cause
 }
