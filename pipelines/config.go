@@ -20,7 +20,8 @@ type Config struct {
 	// one, and "file:row" where there is not.
 	IDColumn string
 
-	// Keep lists the input columns to copy to the output.
+	// Keep lists the input columns to copy to the output. NAME=COLUMN gives one
+	// a new name there.
 	Keep []string
 
 	// Output is the folder for the results. If it is "", they go to Display.

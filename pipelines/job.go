@@ -1,6 +1,7 @@
 package pipelines
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
@@ -61,6 +62,9 @@ type input struct {
 	files   []storage.Object
 	columns tables.Columns
 
+	// renamed has new names for some of columns.Keep, by position.
+	renamed map[int]string
+
 	// claim is [tables.Options.Claim].
 	claim func(context.Context, storage.Object, *storage.File) ([]tables.Split, error)
 }
@@ -72,7 +76,14 @@ func (c *Config) input(ctx context.Context, values ...string) (input, error) {
 		return input{}, usage.Errorf("no input; name a file, folder or glob with --input")
 	}
 	files, err := storage.Find(ctx, c.Inputs, c.Output)
-	return input{files: files, columns: tables.Columns{ID: c.IDColumn, Values: values, Keep: c.Keep}}, err
+	in := input{files: files, columns: tables.Columns{ID: c.IDColumn, Values: values}, renamed: make(map[int]string)}
+	for i, column := range c.Keep {
+		if name, from, ok := strings.Cut(column, "="); ok {
+			in.renamed[i], column = name, from
+		}
+		in.columns.Keep = append(in.columns.Keep, column)
+	}
+	return in, err
 }
 
 // storedInput returns the named values of a folder that a job wrote, with the
@@ -110,13 +121,13 @@ func (j job) plan(ctx context.Context, c *Config) (*planned, error) {
 		p.plans = append(p.plans, plan)
 	}
 	if j.buckets == 0 {
-		p.shards, p.manifest.Kept = len(p.plans[0].Splits), j.inputs[0].columns.Keep
-		p.schema = slices.Clone(j.schema)
-		for _, kept := range p.plans[0].Kept {
+		p.shards, p.schema = len(p.plans[0].Splits), slices.Clone(j.schema)
+		for i, kept := range p.plans[0].Kept {
+			kept.Name = cmp.Or(j.inputs[0].renamed[i], kept.Name)
 			if slices.ContainsFunc(p.schema, func(f schemas.Field) bool { return strings.EqualFold(f.Name, kept.Name) }) {
-				return nil, usage.Errorf("column %q cannot be kept: the result has a column of that name already", kept.Name)
+				return nil, usage.Errorf("column %q cannot be kept: the result has a column of that name already; rename it, as in --keep input_%[1]s=%[1]s", kept.Name)
 			}
-			p.schema = append(p.schema, kept)
+			p.schema, p.manifest.Kept = append(p.schema, kept), append(p.manifest.Kept, kept.Name)
 		}
 	} else if len(c.Keep) > 0 && !j.keeps {
 		return nil, usage.Errorf("%s cannot keep columns", j.name)

@@ -28,7 +28,7 @@ func makeJob(cmd *cobra.Command, job jobFunc, without ...string) *cobra.Command 
 	flags.SortFlags = false
 	flags.StringArrayVarP(&c.Inputs, "input", "i", nil, "Parquet, JSON Lines or CSV: a file, folder or glob at `PATH`, local or gs://; may repeat")
 	flags.StringVar(&c.IDColumn, "id-column", "", "the `COLUMN` that names the rows (default \"id\", else file:row)")
-	flags.StringSliceVar(&c.Keep, "keep", nil, "copy these input `COLUMNS` to the output, as a,b")
+	flags.StringSliceVar(&c.Keep, "keep", nil, "copy these input `COLUMNS` to the output, as a,b or new_name=a")
 	flags.StringVarP(&c.Output, "output", "o", "", "write Parquet to the folder `DIR`, in place of standard output")
 	flags.BoolVar(&c.Overwrite, "overwrite", false, "replace the result in the output folder")
 	flags.BoolVar(&c.SkipExisting, "skip-existing", false, "do nothing if the output folder holds this job's result")

@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime"
+	"strings"
 	"syscall"
 
 	"github.com/editbeam/editbeam/internal/usage"
@@ -47,6 +48,9 @@ func execute() (status int) {
 	err := newRoot().ExecuteContext(interruptible())
 	if err == nil {
 		return 0
+	}
+	if strings.Contains(strings.Join(os.Args, "="), "--log-format="+logJSON) {
+		console.format = logJSON // a wrong flag may have ended the parsing before it
 	}
 	if err.Error() != "" {
 		console.fail(err)

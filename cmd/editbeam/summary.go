@@ -84,7 +84,7 @@ func describe(s *pipelines.Summary) string {
 		line("note", "%s", note)
 	}
 	if s.FirstError != "" {
-		line("bad rows", "the first is %s", s.FirstError)
+		line("errors", "the first is %s", s.FirstError)
 	}
 	if s.Reused > 0 {
 		line("resumed", "reused %d of %s from an earlier run", s.Reused, plural(int64(s.Shards), "shard"))

@@ -33,6 +33,8 @@ const (
 	writerKey = "editbeam-writer"
 )
 
+var errNoBucket = errors.New("no such bucket")
+
 // gcs is Google Cloud Storage. It honours STORAGE_EMULATOR_HOST.
 type gcs struct{}
 
@@ -84,7 +86,7 @@ func explainGCS(path string, err error) error {
 	case err == nil:
 		return nil
 	case errors.Is(err, cloud.ErrBucketNotExist):
-		err = errors.New("no such bucket")
+		err = errNoBucket
 	case errors.Is(err, cloud.ErrObjectNotExist) || hasStatus(err, http.StatusNotFound):
 		err = fs.ErrNotExist
 	case hasStatus(err, http.StatusUnauthorized) || hasStatus(err, http.StatusForbidden):

@@ -51,7 +51,9 @@ func (g gcs) lock(ctx context.Context, path string) (*Lock, error) {
 	}
 	held := Object{Path: path}
 	generation, err := replace(ctx, held, content)
-	if errors.Is(err, fs.ErrExist) {
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, errNoBucket
+	} else if errors.Is(err, fs.ErrExist) {
 		if held.Version, err = g.outlast(ctx, path, self); err == nil {
 			generation, err = replace(ctx, held, content)
 		}
