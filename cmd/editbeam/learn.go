@@ -2,7 +2,9 @@ package main
 
 import (
 	"context"
+	"crypto/rand"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"log/slog"
 	"path"
@@ -42,7 +44,7 @@ right the correct one. Frequent edits get low costs, and the average edit costs 
 			if err != nil {
 				return err
 			} else if output != "" {
-				err = storage.Put(cmd.Context(), output, file)
+				err = saveFile(cmd.Context(), output, file, overwrite)
 			} else {
 				_, err = cmd.OutOrStdout().Write(file)
 			}
@@ -75,6 +77,25 @@ func checkCostsOutput(ctx context.Context, output string, overwrite bool) error 
 		return usage.Errorf("%s exists; add --overwrite to replace it", output)
 	}
 	return storage.Check(output)
+}
+
+// saveFile writes a file that appears, or is replaced, whole or not at all.
+func saveFile(ctx context.Context, name string, data []byte, overwrite bool) error {
+	if !overwrite {
+		return storage.Put(ctx, name, data)
+	}
+	draft := name + "." + rand.Text() + ".tmp"
+	if err := storage.Put(ctx, draft, data); err != nil {
+		return err
+	}
+	written, err := storage.Stat(ctx, draft)
+	if err != nil {
+		return err
+	}
+	if err := storage.Move(ctx, written, name); err != nil {
+		return errors.Join(err, storage.Remove(ctx, written))
+	}
+	return nil
 }
 
 func learnedFile(r learn.Result, o learn.Options, name string) ([]byte, error) {

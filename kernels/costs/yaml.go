@@ -11,6 +11,8 @@ import (
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/editbeam/editbeam/internal/usage"
 )
 
 // maxSymbols limits the symbols that all rules name together. Aliases could
@@ -28,7 +30,7 @@ type yamlFile struct {
 func parseYAML(name string, data []byte) (*Table, error) {
 	root, err := document(data)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return nil, explainSyntax(name, data, err)
 	}
 	f, t := &yamlFile{name: name}, Unit()
 	keys := []string{"version", "insert", "delete", "substitute", "transpose", "symmetric", "rules", "classes"}
@@ -106,8 +108,10 @@ func (f *yamlFile) mapping(n *yaml.Node, what string, keys []string, visit func(
 	for i := 0; i+1 < len(n.Content); i += 2 {
 		k := n.Content[i]
 		key := strings.ToLower(resolve(k).Value)
-		if !slices.Contains(keys, key) {
-			return f.errorf(k, "unknown key %q; %s has %s", k.Value, what, strings.Join(keys, ", "))
+		if i > 0 && fraction.MatchString(key) && fraction.MatchString(n.Content[i-1].Value) {
+			return f.errorf(k, "%s,%s is not a cost; write a decimal with a point", n.Content[i-1].Value, key)
+		} else if !slices.Contains(keys, key) {
+			return f.errorf(k, "unknown key %.100q%s; %s has %s", k.Value, usage.Suggest(key, keys), what, strings.Join(keys, ", "))
 		}
 		if slices.Contains(seen, key) {
 			return f.errorf(k, "%s is given twice", key)
@@ -169,6 +173,9 @@ func (f *yamlFile) side(n *yaml.Node, symbols *[]string) error {
 		// the empty side would silently make it another rule.
 		if item.Kind != yaml.ScalarNode || item.Value == "" && item.Style&(yaml.SingleQuotedStyle|yaml.DoubleQuotedStyle) == 0 {
 			return f.errorf(item, `expected a symbol or a list of symbols; put punctuation and spaces in quotes, and write "" for none`)
+		}
+		if item.Style == 0 && curlyQuoted.MatchString(item.Value) {
+			return f.errorf(item, `%s has curly quotes; write straight ones, or put those around it if the curly ones are meant`, item.Value)
 		}
 		*symbols = append(*symbols, item.Value)
 	}
