@@ -1,7 +1,7 @@
 // Package pipelines runs editbeam's jobs. Each plans its input, builds one Beam
 // graph from package transforms, runs it, and commits the output.
 //
-// A program must call beam.Init before it runs a job.
+// A program must call [Init] before it runs a job.
 package pipelines
 
 import (

@@ -133,8 +133,8 @@ func (p *planned) execute(ctx context.Context, c *Config, folder *commit.Folder,
 	m := monitor.Start()
 	defer m.Stop()
 	options := transforms.ReadOptions{Workers: c.workers(), InOrder: folder == nil, Reuse: true, Run: m.Run}
-	if p.buckets == 0 && !c.Runner.direct() {
-		options.SkipFinished = new(folder.Target())
+	if !c.Runner.direct() {
+		options.Target, options.SkipFinished = new(folder.Target()), p.buckets == 0
 	}
 	pipeline, s := beam.NewPipelineWithRoot()
 	var inputs []beam.PCollection

@@ -39,9 +39,11 @@ type ReadOptions struct {
 	// that follows has a single consumer.
 	Reuse bool
 
-	// SkipFinished, if set, is where [Write] puts one shard for each split. A
-	// bundle that is retried then passes over the splits that have theirs.
-	SkipFinished *commit.Target
+	// Target, if set, is that of [Write]: once its job has ended, no more splits
+	// are read. SkipFinished tells that each split gives one of its shards, so
+	// that a bundle which is retried can pass over the splits that have theirs.
+	Target       *commit.Target
+	SkipFinished bool
 
 	// Run and Input are copied to each batch's [schemas.Origin].
 	Run   string
@@ -107,8 +109,12 @@ func (fn *readFn) ProcessElement(_ context.Context, encoded []byte, emit func(*s
 	if err := json.Unmarshal(encoded, &split); err != nil {
 		return err
 	}
-	if target := fn.settings.SkipFinished; target != nil {
-		if finished, err := target.Finished(fn.ctx, split.Index); finished || err != nil {
+	if target := fn.settings.Target; target != nil {
+		skip, err := target.Ended(fn.ctx)
+		if !skip && fn.settings.SkipFinished {
+			skip, err = target.Finished(fn.ctx, split.Index)
+		}
+		if skip || err != nil {
 			return stage.Fail(err)
 		}
 	}

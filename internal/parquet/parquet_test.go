@@ -2,10 +2,13 @@ package parquet
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"reflect"
 	"runtime"
 	"strings"
@@ -17,6 +20,7 @@ import (
 	"github.com/parquet-go/parquet-go/compress"
 
 	"github.com/editbeam/editbeam/schemas"
+	"github.com/editbeam/editbeam/tests/e2e"
 )
 
 type record struct {
@@ -238,4 +242,27 @@ func FuzzRead(f *testing.F) {
 			t.Fatal(err)
 		}
 	})
+}
+
+// This takes in the files that no job reads, because they have no text.
+func TestPublicFilesAgreeWithPyarrow(t *testing.T) {
+	source, copies := e2e.Data(t, "data/parquet"), t.TempDir()
+	paths, _ := filepath.Glob(source + "/*.parquet")
+	for _, path := range paths {
+		data, err := os.ReadFile(path)
+		if err == nil {
+			data, _, err = rewrite(data, 10_000, 1000, 10_000)
+		}
+		if err = cmp.Or(err, os.WriteFile(filepath.Join(copies, filepath.Base(path)), data, 0o666)); err != nil {
+			t.Errorf("%s: %v", path, err)
+		}
+	}
+	e2e.Python(t, `
+import os, sys, pyarrow.parquet as pq
+names = os.listdir(sys.argv[2])
+assert len(names) > 30
+for name in names:
+    want, got = (pq.ParquetFile(f"{folder}/{name}").read().to_pylist() for folder in sys.argv[1:])
+    assert got == want, name
+`, source, copies)
 }

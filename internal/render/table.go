@@ -52,7 +52,8 @@ func appendTableCell(dst []byte, n *node, cell []byte) []byte {
 	return dst
 }
 
-// briefEdits turns an edit script in JSON into the form `0→O +s -" "`.
+// briefEdits turns an edit script in JSON into the form `0→O +s -" "`, with the
+// path in front of each edit of a tree.
 func briefEdits(script []byte) []byte {
 	d := json.NewDecoder(bytes.NewReader(script))
 	if _, err := d.Token(); err != nil {
@@ -66,9 +67,12 @@ func briefEdits(script []byte) []byte {
 	}
 	var brief []byte
 	for d.More() && len(brief) < 8*cellWidth {
-		var e struct{ Op, From, To string }
+		var e struct{ Op, From, To, Path string }
 		if d.Decode(&e) != nil || e.Op == "" {
 			return script
+		}
+		if e.Path != "" {
+			brief = fmt.Appendf(brief, "%s:", show(e.Path))
 		}
 		switch e.Op {
 		case "insert":

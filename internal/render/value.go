@@ -139,3 +139,12 @@ func half(h uint16) float64 {
 	}
 	return math.NaN()
 }
+
+// Thousands writes a number with commas between its groups of digits.
+func Thousands(n int64) string {
+	digits := strconv.FormatInt(n, 10)
+	for at := len(digits) - 3; at > 0 && digits[at-1] != '-'; at -= 3 {
+		digits = digits[:at] + "," + digits[at:]
+	}
+	return digits
+}

@@ -305,6 +305,19 @@ func TestJobThatLostItsLockPublishesNothing(t *testing.T) {
 	}
 }
 
+func TestWorkerOfAnEndedRunFinishesNothing(t *testing.T) {
+	for name, folder := range stores(t) {
+		dir := folder()
+		ended := must(oldJob.begin(dir, false))
+		late := must(oldJob.attempt(ended, 1))
+		ended.Close()
+		must(0, late.Finish(ctx))
+		if !must(ended.Target().Ended(ctx)) || must(oldJob.run(dir, false)) != oldJob.shards {
+			t.Errorf("%s: its shard was reused", name)
+		}
+	}
+}
+
 func TestOtherFilesAreNeverReplaced(t *testing.T) {
 	for name, folder := range stores(t) {
 		dir := folder()

@@ -7,6 +7,7 @@
 //	_staging/lock                      held by the running job
 //	_staging/FINGERPRINT/N-RANDOM.shard  an attempt at shard N
 //	_staging/FINGERPRINT/N.receipt       names the attempt that counts
+//	_staging/FINGERPRINT/RANDOM.run      there while the job waits for shards
 //	_staging/previous/                 the result that is being replaced
 //	_staging/RANDOM.manifest           there while new parts may be in the folder
 package commit
@@ -32,6 +33,7 @@ const (
 	stagingName  = "_staging"
 	lockName     = "lock"
 	previousName = "previous"
+	runSuffix    = ".run"
 	intentSuffix = ".manifest"
 
 	// inFlight is how many calls to the store are made at once.
@@ -63,6 +65,7 @@ type Folder struct {
 	dir      string
 	options  Options
 	lock     *storage.Lock
+	run      string
 	scratch  string
 	existed  bool
 	receipts map[int]receipt
@@ -100,7 +103,23 @@ func Begin(ctx context.Context, dir string, options Options) (_ *Folder, err err
 	if err := f.removeStale(ctx); err != nil {
 		return nil, err
 	}
-	return f, f.loadReceipts(ctx, true)
+	if err := f.loadReceipts(ctx, true); err != nil {
+		return nil, err
+	}
+	return f, f.markRun(ctx)
+}
+
+// markRun tells the workers of earlier runs to stop, and those of this one to go.
+func (f *Folder) markRun(ctx context.Context) error {
+	for name, file := range f.staged {
+		if strings.HasSuffix(name, runSuffix) {
+			if err := storage.Remove(ctx, file); err != nil {
+				return err
+			}
+		}
+	}
+	f.run = storage.Join(f.Target().Staging, rand.Text()+runSuffix)
+	return storage.Put(ctx, f.run, nil)
 }
 
 // Tidy removes what a job that died just after its commit left in a folder.
@@ -118,7 +137,7 @@ func (f *Folder) staging(names ...string) string {
 
 // Target returns what workers need to write shards.
 func (f *Folder) Target() Target {
-	return Target{Staging: f.staging(f.options.Manifest.Fingerprint), Results: f.options.Results, Clusters: f.options.Clusters}
+	return Target{Staging: f.staging(f.options.Manifest.Fingerprint), Results: f.options.Results, Clusters: f.options.Clusters, Run: f.run}
 }
 
 func (f *Folder) shards() int { return f.options.Results.Shards + f.options.Clusters.Shards }
@@ -150,8 +169,13 @@ func (f *Folder) Refresh(ctx context.Context) (counts schemas.Counts, err error)
 
 // Close unlocks the folder. Shards that were not committed stay for a rerun.
 func (f *Folder) Close() {
+	if f.run != "" {
+		if run, there, _ := stat(context.Background(), f.run); there {
+			_ = storage.Remove(context.Background(), run) // or else the next job does
+		}
+	}
 	if f.scratch != "" {
-		_ = removeAll(context.Background(), storage.Object{Path: f.scratch + "/"}) // or else the next job does
+		_ = removeAll(context.Background(), storage.Object{Path: f.scratch + "/"}) // likewise
 	}
 	f.lock.Release()
 	storage.Prune(f.Target().Staging)

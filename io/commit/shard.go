@@ -17,6 +17,9 @@ import (
 type Target struct {
 	Staging           string
 	Results, Clusters Table
+
+	// Run is a file that is there while the job waits for shards.
+	Run string
 }
 
 // receipt records the attempt that finished a shard first. Its parts are named
@@ -36,6 +39,13 @@ type Shard struct {
 	index         int
 	counts        schemas.Counts
 	rows, rejects stagedFile
+}
+
+// Ended reports whether the job has ended. Some runners keep their workers going
+// after that.
+func (t Target) Ended(ctx context.Context) (bool, error) {
+	_, running, err := stat(ctx, t.Run)
+	return !running, err
 }
 
 // Finished reports whether some attempt has finished a shard.
@@ -65,6 +75,12 @@ func (s *Shard) Write(ctx context.Context, b *schemas.Batch) error {
 
 // Finish closes the files and files the receipt. It must follow a Write.
 func (s *Shard) Finish(ctx context.Context) error {
+	// Once the job has ended splits are passed over, so a shard that comes from a
+	// shuffle may lack rows.
+	if ended, err := s.target.Ended(ctx); ended {
+		s.Abort()
+		return err
+	}
 	if err := errors.Join(s.rows.close(), s.rejects.close()); err != nil {
 		return err
 	}

@@ -25,6 +25,10 @@ type Columns struct {
 	// which are read as text.
 	Labels []string `json:",omitempty"`
 
+	// Documents reads a value of JSON Lines that is not a string as its JSON
+	// text. A list is then not a list of symbols.
+	Documents bool `json:",omitempty"`
+
 	// Keep are copied to the output.
 	Keep []string
 

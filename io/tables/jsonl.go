@@ -17,13 +17,14 @@ type jsonlSyntax struct {
 	values  int
 	labels  []string
 	kept    []schemas.Field
+	asText  bool // see [Columns.Documents]
 	dotted  bool // whether a name may lead into a nested object
 }
 
 func newJSONL(lineEnd byte, layout Layout) *jsonlSyntax {
 	names := layout.Columns.names()
 	return &jsonlSyntax{
-		lineEnd: lineEnd, names: names, values: len(layout.Columns.Values), labels: layout.Columns.Labels, kept: layout.Kept,
+		lineEnd: lineEnd, names: names, values: len(layout.Columns.Values), labels: layout.Columns.Labels, asText: layout.Columns.Documents, kept: layout.Kept,
 		dotted: strings.Contains(strings.Join(names, ""), "."),
 	}
 }
@@ -142,7 +143,7 @@ func (j *jsonlSyntax) parse(b *schemas.Batch, text []byte) {
 				fault(b, b.Rows, "%s is missing", j.names[i])
 			case kind == 0:
 				fault(b, b.Rows, "%s is null", j.names[i])
-			case kind != jsonOther && slices.Contains(j.labels, j.names[i]):
+			case j.asText, kind != jsonOther && slices.Contains(j.labels, j.names[i]):
 				v.Data = append(v.Data, member...)
 			case member[0] != '[':
 				fault(b, b.Rows, "%s is %.20s, and must be a string in quotes or a list", j.names[i], member)

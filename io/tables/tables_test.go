@@ -182,6 +182,13 @@ func TestNotesAndLabels(t *testing.T) {
 	}
 }
 
+func TestDocuments(t *testing.T) {
+	got, _, err := read(t.TempDir(), "a.jsonl", `{"id":1,"left": [{"a": 1}],"right":"[2]"}`, Columns{Values: pair.Values, Documents: true}, 100)
+	if err != nil || !reflect.DeepEqual(got, [][]string{{"1", `[{"a": 1}]`, "[2]"}}) {
+		t.Errorf("got %q, %v", got, err)
+	}
+}
+
 func TestReadsWhatTheStandardLibraryWrites(t *testing.T) {
 	rng, dir := rand.New(rand.NewPCG(1, 1)), t.TempDir()
 	pieces := []string{"a", " ", ",", "\"", "\n", "\r\n", "\t", ";", "\\", "é", "😀", "\u2028", "\x00", strings.Repeat("long", 30)}
