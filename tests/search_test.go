@@ -45,7 +45,7 @@ func expectHits(t *testing.T, got string, want ...string) {
 func gzipText(text string) string {
 	var b bytes.Buffer
 	w := gzip.NewWriter(&b)
-	w.Write([]byte(text))
+	_, _ = w.Write([]byte(text))
 	w.Close()
 	return b.String()
 }

@@ -25,7 +25,7 @@ func fileOf(content string) *io.SectionReader {
 func zipped(content string) string {
 	var b bytes.Buffer
 	w := gzip.NewWriter(&b)
-	io.WriteString(w, content)
+	_, _ = io.WriteString(w, content)
 	w.Close()
 	return b.String()
 }

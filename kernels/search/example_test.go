@@ -15,7 +15,7 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	stream := strings.NewReader("Recieve the parts, keep them seperate, and receive the rest.")
+	stream := strings.NewReader("Resceeve the parts, keep them sepalate, and receive the rest.")
 	err = s.NewMatcher().Scan(stream, func(m search.Match) error {
 		fmt.Println(m.Pattern, m.Start, m.End, m.Distance, m.Text)
 		return nil
@@ -24,9 +24,9 @@ func Example() {
 		log.Fatal(err)
 	}
 	// Output:
-	// 0 0 7 2 Recieve
-	// 1 29 37 1 seperate
-	// 0 43 50 0 receive
+	// 0 0 8 2 Resceeve
+	// 1 30 38 1 sepalate
+	// 0 44 51 0 receive
 }
 
 func ExampleCompileTrees() {

@@ -50,7 +50,7 @@ func TestMatches(t *testing.T) {
 		{"abc", "", within(1), ""},
 		{"modem", "a rnodern", Options{MaxDistance: new(0.6), Costs: ocr}, "2-9 0.6 rnodern"},
 		{"form", "from", Options{MaxDistance: new(0.5), Costs: swaps}, "0-4 0.5 from"},
-		{"seize", "sieze", Options{MaxDistance: new(1.0), Costs: swaps}, "0-5 0.75 sieze"},
+		{"vein", "vien", Options{MaxDistance: new(1.0), Costs: swaps}, "0-4 0.75 vien"},
 		{"\u1161\u0f73", "\n\u1161\u0f73", Options{MaxDistance: new(0.0), Normalize: text.NFC, Unit: text.Word}, "0-1 0 \u1161\u0f73"},
 		{"word", "  w o   rd  ", Options{MaxDistance: new(0.0), Costs: spaces}, "2-10 0 w o   rd"},
 		{"strasse", "Die STRAßE da", Options{MaxDistance: new(0.0), IgnoreCase: true}, "4-11 0 STRAßE"},
@@ -109,7 +109,7 @@ func TestCheapRulesKeepTheSieveStrict(t *testing.T) {
 func TestMatchesArriveBeforeTheStreamEnds(t *testing.T) {
 	for _, allEnds := range []bool{false, true} {
 		r, w := io.Pipe()
-		go io.WriteString(w, "hay needle hay hay")
+		go fmt.Fprint(w, "hay needle hay hay")
 		stop := errors.New("seen")
 		err := matcher(t, Options{MaxDistance: new(1.0), AllEnds: allEnds}, "needle").Scan(r, func(Match) error { return stop })
 		if !errors.Is(err, stop) {

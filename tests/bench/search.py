@@ -18,6 +18,7 @@ class Bench:
     def __init__(self, work: Path) -> None:
         self.work = work
         self.driver = harness.go_build("./tests/bench/search", work)
+        self.editbeam = harness.go_build("./cmd/editbeam", work)
         self.edlib = work / "search_edlib.bin"
         harness.output("c++", "-O2", "-o", self.edlib, Path(__file__).with_name("search_edlib.cpp"), "-ledlib")
         self.random = random.Random(6)
@@ -53,6 +54,12 @@ class Bench:
         lines = [line.split() for line in harness.output(*command).splitlines()]
         return sum(float(line[0]) for line in lines) / len(lines), [line[1:] for line in lines]
 
+    def job(self, text: Path, patterns: Path, bound: int) -> list[str | Path | float]:
+        return [self.editbeam, "search", "--quiet", "--input", text, "--patterns", patterns, "--max-distance", bound]
+
+    def job_time(self, patterns: Path, bound: int) -> float:
+        return harness.best_of(3, lambda: harness.output(*self.job(self.text, patterns, bound), "--workers", 1))
+
     def one_pattern(self) -> None:
         lines = []
         for percent in (5, 15, 30):
@@ -70,7 +77,7 @@ class Bench:
                     if bound == k:
                         met = peer >= 3 * unit and weighted <= 3 * unit
                 lines.append([*line, harness.verdict(met)] if target else [*line, "", ""])
-        header = ["Pattern", "Bound", "edlib", "editbeam", "Faster (target 3×)", "Weighted time (target 3×)", "Weighted, twice the bound", "At 5%"]
+        header = ["Pattern", "Bound", "edlib", "editbeam", "Faster (≥ 3×)", "Weighted time (≤ 3×)", "The same, twice the bound", "At 5%"]
         harness.table(header, lines)
 
     def many_patterns(self) -> None:
@@ -84,12 +91,12 @@ class Bench:
             one, _ = self.each(self.driver, "-bound", k, self.text, first)
             ratio = float(seconds) / one
             verdict = harness.verdict(ratio <= 30) if k == 1 else ""
-            lines.append([k, harness.duration(one), harness.duration(float(seconds)), f"{ratio:.1f}×", verdict])
-        harness.table(["Bound", "One pattern of 24", "1,000 patterns", "Ratio (target 30×)", "At 5%"], lines)
+            jobs = self.job_time(patterns, k) / self.job_time(self.write("first.txt", first.read_text().split()[0]), k)
+            lines.append([k, harness.duration(one), harness.duration(float(seconds)), f"{ratio:.1f}×", f"{jobs:.1f}×", verdict])
+        harness.table(["Bound", "One pattern of 24", "1,000 patterns", "Ratio (≤ 30×)", "The same, whole job", "At 5%"], lines)
 
     def streams(self) -> None:
         """Searches copies of the genome: piped into the library, and as one FASTA record by the job."""
-        editbeam = harness.go_build("./cmd/editbeam", self.work)
         patterns, fasta, report = self.patterns(1, 100, 5), self.work / "search-long.fa", self.work / "search-peak.txt"
         peak = ["/usr/bin/time", "-f", "%M", "-o", str(report)]
         wrapped = "".join(self.genome[i : i + 70] + "\n" for i in range(0, len(self.genome), 70)).encode()
@@ -107,7 +114,7 @@ class Bench:
                 with fasta.open("wb") as out:
                     out.writelines([b">long\n", *[wrapped] * copies])
                 start = time.perf_counter()
-                rows = harness.output(*peak, editbeam, "search", "-q", "-i", fasta, "--patterns", patterns, "--max-distance", 5).splitlines()
+                rows = harness.output(*peak, *self.job(fasta, patterns, 5)).splitlines()
                 line += [harness.duration(time.perf_counter() - start), f"{int(report.read_text()) / 1024:.0f} MB"]
             finally:
                 fasta.unlink(missing_ok=True)
