@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"runtime"
+	"sync"
 
 	"golang.org/x/sync/errgroup"
 
@@ -26,13 +27,17 @@ func (p Part) Divide(ctx context.Context, file *io.SectionReader, size int64, s 
 		return []Part{p}, nil
 	}
 	text := io.NewSectionReader(file, mark, file.Size()-mark)
-	cuts := []Cut{{}}
+	cuts, buffer := []Cut{{}}, make([]byte, min(maxHeader+lookAhead, text.Size()))
 	for ideal := size; ideal < text.Size()-size/2; ideal += size {
-		window := make([]byte, min(lookAhead, size/2+2, text.Size()-ideal))
-		if _, err := text.ReadAt(window, ideal); err != nil {
+		back := min(ideal, maxHeader)
+		if p.Format == Text {
+			back = 0
+		}
+		around := buffer[:back+min(lookAhead, size/2+2, text.Size()-ideal)]
+		if _, err := text.ReadAt(around, ideal-back); err != nil {
 			return nil, err
 		}
-		if c, ok := p.findCut(text, window, ideal, s); ok && c.Offset > cuts[len(cuts)-1].Offset {
+		if c, ok := p.findCut(around, int(back), ideal, s); ok && c.Offset > cuts[len(cuts)-1].Offset {
 			c.Mark = mark
 			cuts = append(cuts, c)
 		}
@@ -41,12 +46,14 @@ func (p Part) Divide(ctx context.Context, file *io.SectionReader, size int64, s 
 	tails := make([]tail, len(cuts))
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
+	matchers := sync.Pool{New: func() any { return s.NewMatcher() }}
 	for i := 1; i < len(cuts); i++ {
 		if cuts[i].Within {
 			group.Go(func() error {
-				stretch := p
+				stretch, m := p, matchers.Get().(*search.Matcher)
+				defer matchers.Put(m)
 				stretch.Start = cuts[i-1]
-				return tails[i].measure(ctx, stretch, io.NewSectionReader(file, 0, mark+cuts[i].Offset), s.NewMatcher())
+				return tails[i].measure(ctx, stretch, io.NewSectionReader(file, 0, mark+cuts[i].Offset), m)
 			})
 		}
 	}
@@ -89,8 +96,9 @@ func (p Part) markLength(file *io.SectionReader) (int64, bool) {
 	return int64(len(head) - len(decoded)), bytes.HasSuffix(head, decoded) && len(decoded) >= 10
 }
 
-// findCut looks for a cut in a window of the text that starts at offset.
-func (p Part) findCut(text *io.SectionReader, window []byte, offset int64, s *search.Searcher) (Cut, bool) {
+// findCut looks for a cut in around[back:], which starts at offset in the text.
+func (p Part) findCut(around []byte, back int, offset int64, s *search.Searcher) (Cut, bool) {
+	window := around[back:]
 	if p.Format == Text {
 		at := s.Cut(window)
 		return Cut{Offset: offset + int64(at), Within: true}, at >= 0
@@ -99,13 +107,9 @@ func (p Part) findCut(text *io.SectionReader, window []byte, offset int64, s *se
 		return Cut{Offset: offset + int64(at) + 1}, true
 	}
 	// The line that the window starts in may be a header, unless it is too long.
-	before := make([]byte, min(offset, maxHeader)+1)
-	if !readAt(text, before, offset+1-int64(len(before))) {
-		return Cut{}, false
-	}
-	first := before[bytes.LastIndexByte(before[:len(before)-1], p.LineEnd)+1]
-	for i, line := range bytes.Split(window, []byte{p.LineEnd}) {
-		if i > 0 && len(line) > 0 {
+	first, whole := around[bytes.LastIndexByte(around[:back], p.LineEnd)+1], false
+	for line := range bytes.SplitSeq(window, []byte{p.LineEnd}) {
+		if whole && len(line) > 0 {
 			first = line[0]
 		}
 		// White space is dropped, so it cannot vouch for a cut.
@@ -113,7 +117,7 @@ func (p Part) findCut(text *io.SectionReader, window []byte, offset int64, s *se
 		if at := s.Cut(word); at >= 0 && first != '>' && first != ';' && word[at-1] != '\n' {
 			return Cut{Offset: offset + int64(at), Within: true, MidLine: true}, true
 		}
-		offset += int64(len(line)) + 1
+		whole, offset = true, offset+int64(len(line))+1
 	}
 	return Cut{}, false
 }
