@@ -78,75 +78,96 @@ func (g *grammar) bracket(p place, x dyck.Sym) (place, bool) {
 		g.frames = append(g.frames, frame{x, int32(p.at), p.top})
 		return place{p.at, int32(len(g.frames) - 1), wantValueOrCloser + want(x)}, true
 	}
-	f := g.frames[p.top]
-	if f.sym != x.Partner() || !p.want.takesCloser() {
+	if g.frames[p.top].sym != x.Partner() || !p.want.takesCloser() {
 		return p, false
 	}
-	if p.top > g.kept {
-		g.frames = g.frames[:p.top]
-	}
-	return place{p.at, f.parent, wantCommaOrCloser}, true
+	return place{p.at, g.pop(p.top), wantCommaOrCloser}, true
 }
 
-// run parses from p up to the first token that starts at limit or later.
+// pop closes a frame, and returns the one around it.
+func (g *grammar) pop(top int32) int32 {
+	parent := g.frames[top].parent
+	if top > g.kept {
+		g.frames = g.frames[:top]
+	}
+	return parent
+}
+
+// run parses from p up to the first token that starts at limit or later. The
+// colon or comma that usually follows a token is taken along with it, which
+// halves the branches that are hard to predict.
 func (g *grammar) run(p place, limit int) (place, outcome) {
-	text := g.text
+	text, i, top, next := g.text, p.at, p.top, p.want
+	afterComma := wantValue + want(g.frames[top].sym)
+	end := min(limit, len(text))
 	for {
-		i := p.at
 		if i < len(text) && text[i] <= ' ' {
 			i = blankEnd(text, i)
-			p.at = i
 		}
-		if i >= limit {
-			return p, paused
+		if i >= end {
+			break
 		}
-		if i >= len(text) {
-			if p.top == 0 && p.want == wantCommaOrCloser {
-				return p, parsed
+		switch c := text[i]; {
+		case c == '"':
+			if next > wantKeyOrCloser {
+				return place{i, top, next}, stuck
 			}
-			return p, stuck
-		}
-		switch c := text[i]; c {
-		case '"':
-			if p.want > wantKeyOrCloser {
-				return p, stuck
+			quote := i + 1
+			if quote+8 <= len(text) {
+				quote += bits.TrailingZeros64(unplain(word(text, quote))) / 8
 			}
-			if i = plainEnd(text, i+1); i >= len(text) || text[i] != '"' {
-				if i = escapedEnd(text, i); i == 0 {
-					return p, garbled
+			if quote >= len(text) || text[quote] != '"' {
+				if quote = stringEnd(text, quote); quote == 0 {
+					return place{i, top, next}, garbled
 				}
 			}
-			if p.at = i + 1; p.want >= wantKey {
-				p.want = wantColon
-			} else {
-				p.want = wantCommaOrCloser
+			if i = quote + 1; next >= wantKey {
+				if next = wantColon; i < end && text[i] == ':' {
+					i, next = i+1, wantValue
+				}
+				continue
 			}
-		case ':':
-			if p.want != wantColon {
-				return p, stuck
+		case c|0x20 == '{':
+			if next > wantValueOrCloser {
+				return place{i, top, next}, stuck
 			}
-			p.at, p.want = i+1, wantValue
-		case ',':
-			if p.want != wantCommaOrCloser || p.top == 0 {
-				return p, stuck
+			x := jsonSym(c)
+			g.frames = append(g.frames, frame{x, int32(i), top})
+			i, top, next, afterComma = i+1, int32(len(g.frames)-1), wantValueOrCloser+want(x), wantValue+want(x)
+			continue
+		case c|0x20 == '}':
+			if g.frames[top].sym != jsonSym(c).Partner() || !next.takesCloser() {
+				return place{i, top, next}, stuck
 			}
-			p.at, p.want = i+1, wantValue+want(g.frames[p.top].sym)
-		case '[', ']', '{', '}':
-			var ok bool
-			if p, ok = g.bracket(p, jsonSym(c)); !ok {
-				return p, stuck
-			}
-			p.at++
+			i, top = i+1, g.pop(top)
+			afterComma = wantValue + want(g.frames[top].sym)
+		case c == ',' && next == wantCommaOrCloser && top != 0:
+		case c == ':' && next == wantColon:
+			i, next = i+1, wantValue
+			continue
+		case c == ',' || c == ':':
+			return place{i, top, next}, stuck
 		default:
-			if i = scalarEnd(text, i); i == 0 {
-				return p, garbled
+			after := scalarEnd(text, i)
+			if after == 0 {
+				return place{i, top, next}, garbled
 			}
-			if p.want > wantValueOrCloser {
-				return p, stuck
+			if next > wantValueOrCloser {
+				return place{i, top, next}, stuck
 			}
-			p.at, p.want = i, wantCommaOrCloser
+			i = after
+		}
+		if next = wantCommaOrCloser; i < end && text[i] == ',' && top != 0 {
+			i, next = i+1, afterComma
 		}
 	}
+	switch p = (place{i, top, next}); {
+	case i >= limit:
+		return p, paused
+	case top == 0 && next == wantCommaOrCloser:
+		return p, parsed
+	}
+	return p, stuck
 }
 
 func blankEnd(text string, i int) int {
@@ -158,10 +179,10 @@ func blankEnd(text string, i int) int {
 	return i
 }
 
-// escapedEnd goes on from where [plainEnd] stopped to the closing quote. It
-// returns 0 if the string is not valid.
-func escapedEnd(text string, i int) int {
-	for ; i < len(text) && text[i] != '"'; i = plainEnd(text, i) {
+// stringEnd returns the offset of the closing quote from an offset in a string,
+// or 0 if the string is not valid.
+func stringEnd(text string, i int) int {
+	for i = plainEnd(text, i); i < len(text) && text[i] != '"'; i = plainEnd(text, i) {
 		switch rest := text[i:]; {
 		case len(rest) < 2 || rest[0] != '\\':
 			return 0
@@ -213,6 +234,10 @@ func scalarEnd(text string, i int) int {
 // digitsEnd returns the offset after one or more digits, or else 0.
 func digitsEnd(text string, from int) int {
 	i := from
+	if i+8 <= len(text) {
+		digits := word(text, i) ^ ones*'0'
+		i += bits.TrailingZeros64((digits+ones*(0x80-10)|digits)&(ones*0x80)) / 8
+	}
 	for i < len(text) && text[i]-'0' <= 9 {
 		i++
 	}

@@ -2,6 +2,7 @@ package brackets
 
 import (
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"github.com/editbeam/editbeam/kernels/internal/dyck"
@@ -24,6 +25,22 @@ type scan struct {
 
 	first, last int     // in XML, the offsets of the outermost brackets
 	checkpoints []int32 // in JSON, see lexJSON
+
+	room *stack // where offsets and syms go back to
+}
+
+// stack is memory for a scan, kept from one document to the next.
+type stack struct {
+	offsets []int32
+	syms    []dyck.Sym
+}
+
+var stacks = sync.Pool{New: func() any { return new(stack) }}
+
+// release ends the use of a scan that came from [Repairer.lex].
+func (s *scan) release() {
+	*s.room = stack{s.offsets, s.syms}
+	stacks.Put(s.room)
 }
 
 // lexer cancels brackets as it finds them, so that it holds only the open ones
@@ -35,16 +52,16 @@ type lexer struct {
 }
 
 func (r *Repairer) lex(text string, cancel bool, maxPeaks int) scan {
-	const usualDepth = 16
+	room := stacks.Get().(*stack)
 	l := lexer{
-		scan:   scan{text: text, head: start(text), tail: len(text), offsets: make([]int32, 0, usualDepth), syms: make([]dyck.Sym, 0, usualDepth)},
+		scan:   scan{text: text, head: start(text), tail: len(text), offsets: room.offsets[:0], syms: room.syms[:0], room: room},
 		cancel: cancel, maxPeaks: maxPeaks,
 	}
 	switch r.options.Syntax {
 	case Plain:
 		l.lexPlain(&r.kinds)
 	case JSON:
-		l.lexJSON()
+		l.lexJSON(0)
 	case Code:
 		l.lexCode(&r.kinds)
 	case XML:
@@ -69,8 +86,8 @@ func (l *lexer) add(x dyck.Sym, at int) {
 			l.beyond = l.peaks > l.maxPeaks
 		}
 	}
-	if n := len(l.syms); n == cap(l.syms) { // append alone would copy a deep nest five times over
-		room := n + min(7*n+1, len(l.text)-at)
+	if n := len(l.syms); n == cap(l.offsets) { // append alone would copy a deep nest five times over
+		room := n + min(7*n+16, len(l.text)-at)
 		l.syms, l.offsets = append(make([]dyck.Sym, 0, room), l.syms...), append(make([]int32, 0, room), l.offsets...)
 	}
 	l.syms, l.offsets = append(l.syms, x), append(l.offsets, int32(at))

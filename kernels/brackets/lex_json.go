@@ -1,12 +1,11 @@
 package brackets
 
 import (
-	"encoding/binary"
 	"math/bits"
 	"slices"
-	"unsafe"
 
 	"github.com/editbeam/editbeam/kernels/internal/dyck"
+	"github.com/editbeam/editbeam/kernels/internal/simd"
 )
 
 // The brackets of JSON.
@@ -23,78 +22,71 @@ func jsonSym(c byte) dyck.Sym { return dyck.Sym(c>>4&2 | c>>2&1) }
 // stride is the least distance in bytes between two checkpoints.
 const stride = 2048
 
-// lexJSON leaves checkpoints, from which [scan.unmatchedFrom] can take up the
-// scan. Each is an offset outside strings, a count, and that many offsets of
-// brackets. They are the further apart the larger they are.
-func (l *lexer) lexJSON() {
-	for at := 0; ; {
-		if at = l.lexJSONTo(at, min(at+stride+16*len(l.offsets), len(l.text))); at == len(l.text) || l.beyond {
-			return
+// lexJSON scans from an offset outside strings to the end of the text. It leaves
+// checkpoints, from which [scan.unmatchedFrom] can take up the scan. Each is an
+// offset outside strings, a count, and that many offsets of brackets. They are
+// the further apart the larger they are.
+func (l *lexer) lexJSON(at int) {
+	const block = 64
+	var buffer [16]simd.JSONMarks
+	var q quoting
+	text, due := bytesOf(l.text), at+stride
+	for at < len(text) && !l.beyond {
+		marks := buffer[:min(len(buffer), (len(text)-at)/block)]
+		if len(marks) > 0 {
+			simd.MarkJSON(marks, text[at:])
+		} else {
+			var padded [block]byte
+			copy(padded[:], text[at:])
+			marks = buffer[:1]
+			simd.MarkJSON(marks, padded[:])
 		}
-		l.checkpoints = append(append(l.checkpoints, int32(at), int32(len(l.offsets))), l.offsets...)
+		for _, m := range marks {
+			for found := m.Brackets &^ q.strings(m, at); found != 0; found &= found - 1 {
+				i := at + bits.TrailingZeros64(found)
+				l.add(jsonSym(text[i]), i)
+			}
+			if at += block; at >= due && q.inside == 0 && at < len(text) {
+				l.checkpoints = append(append(l.checkpoints, int32(at), int32(len(l.offsets))), l.offsets...)
+				due = at + stride + 16*len(l.offsets)
+			}
+		}
+	}
+	if q.inside != 0 && !l.beyond {
+		l.cutString(q.last)
 	}
 }
 
-// lexJSONTo scans from one offset to another, or to the end of the string that
-// the second is in, and returns where it stopped.
-func (l *lexer) lexJSONTo(i, to int) int {
-	text := l.text
-	for i < to {
-		if i+8 <= to {
-			w := word(text, i)
-			folded := w | ones*0x20 // [ to { and ] to }
-			marks := equalBytes(w, '"') | equalBytes(folded, '{') | equalBytes(folded, '}')
-			if marks == 0 {
-				i += 8
-				continue
-			}
-			i += bits.TrailingZeros64(marks) / 8
-		}
-		switch c := text[i]; c {
-		case '[', ']', '{', '}':
-			l.add(jsonSym(c), i)
-		case '"':
-			quote := i
-			for i = plainEnd(text, i+1); i < len(text) && text[i] != '"'; i = plainEnd(text, i+1) {
-				if text[i] == '\\' {
-					i++
-				}
-			}
-			if i >= len(text) {
-				l.cutString(quote)
-				return len(text)
-			}
-		}
-		i++
-	}
-	return i
+// quoting follows the strings of JSON from one block of 64 bytes to the next.
+type quoting struct {
+	inside  uint64 // all ones if the next block starts in a string
+	escaped uint64 // 1 if it starts with an escaped byte
+	last    int    // the offset of the last quote that counts
 }
 
-const ones = 0x0101010101010101
-
-func word(text string, i int) uint64 {
-	return binary.LittleEndian.Uint64(unsafe.Slice(unsafe.StringData(text), len(text))[i:])
-}
-
-// belowBytes marks the top bit of the first byte of w that is below c, and
-// perhaps of later bytes. equalBytes does so for the first that is c.
-func belowBytes(w uint64, c byte) uint64 { return (w - ones*uint64(c)) &^ w & (ones * 0x80) }
-
-func equalBytes(w uint64, c byte) uint64 { return belowBytes(w^ones*uint64(c), 1) }
-
-// plainEnd returns the offset of the next quote, backslash or control
-// character, or one at or past the end.
-func plainEnd(text string, i int) int {
-	for ; i+8 <= len(text); i += 8 {
-		w := word(text, i)
-		if marks := belowBytes(w^ones*0x02, '"'^0x02+1) | equalBytes(w, '\\'); marks != 0 {
-			return i + bits.TrailingZeros64(marks)/8
+// strings returns a mask of the bytes in strings, for the block at an offset.
+func (q *quoting) strings(m simd.JSONMarks, at int) uint64 {
+	quotes, backslashes := m.Quotes&^q.escaped, m.Backslashes&^q.escaped
+	for q.escaped = 0; backslashes != 0; {
+		bit := backslashes & -backslashes
+		backslashes ^= bit
+		if (uint64(bits.OnesCount64(quotes&(bit-1)))^q.inside)&1 == 1 { // outside strings it escapes nothing
+			quotes, backslashes, q.escaped = quotes&^(bit<<1), backslashes&^(bit<<1), bit>>63
 		}
 	}
-	for i < len(text) && text[i] != '"' && text[i] != '\\' && text[i] >= ' ' {
-		i++
+	if quotes != 0 {
+		q.last = at + bits.Len64(quotes) - 1
 	}
-	return i
+	// Each bit becomes the parity of those up to it.
+	quotes ^= quotes << 1
+	quotes ^= quotes << 2
+	quotes ^= quotes << 4
+	quotes ^= quotes << 8
+	quotes ^= quotes << 16
+	quotes ^= quotes << 32
+	quotes ^= q.inside
+	q.inside = uint64(int64(quotes) >> 63)
+	return quotes
 }
 
 // checkpointStarts returns where in s.checkpoints each one starts.
@@ -110,7 +102,7 @@ func (s *scan) checkpointStarts() (starts []int) {
 // cancelled later, and then the rest of what was left in the end.
 func (s *scan) unmatchedFrom(dst []dyck.Sym, starts []int, at int) []dyck.Sym {
 	at = min(at, len(s.text))
-	l, from := lexer{scan: scan{text: s.text}, cancel: true}, 0
+	l, from := lexer{scan: scan{text: s.text[:at]}, cancel: true, maxPeaks: at}, 0
 	if n, _ := slices.BinarySearchFunc(starts, at+1, func(n, at int) int { return int(s.checkpoints[n]) - at }); n > 0 {
 		point := s.checkpoints[starts[n-1]:]
 		from, l.offsets = int(point[0]), slices.Clone(point[2:2+point[1]])
@@ -118,7 +110,7 @@ func (s *scan) unmatchedFrom(dst []dyck.Sym, starts []int, at int) []dyck.Sym {
 			l.syms = append(l.syms, jsonSym(s.text[offset]))
 		}
 	}
-	l.lexJSONTo(from, at)
+	l.lexJSON(from)
 	stay, _ := slices.BinarySearch(s.offsets, int32(at))
 	for _, x := range slices.Backward(l.syms[stay:]) {
 		dst = append(dst, x.Partner())

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/internal/dyck"
@@ -186,17 +185,4 @@ func lineBreaks(text string) int {
 		breaks += strings.Count(text, "\r") - strings.Count(text, "\r\n")
 	}
 	return breaks
-}
-
-// codePoints is [utf8.RuneCountInString], quick on the long lines of minified text.
-func codePoints(text string) (n int) {
-	for i := 0; i < len(text); {
-		if i+8 <= len(text) && word(text, i)&(ones*0x80) == 0 {
-			i, n = i+8, n+8
-		} else {
-			_, size := utf8.DecodeRuneInString(text[i:])
-			i, n = i+size, n+1
-		}
-	}
-	return n
 }

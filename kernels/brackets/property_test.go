@@ -6,11 +6,13 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 	"unicode/utf8"
 
 	"github.com/editbeam/editbeam/kernels/costs"
+	"github.com/editbeam/editbeam/kernels/internal/simd"
 	"github.com/editbeam/editbeam/tests/oracle"
 )
 
@@ -266,6 +268,43 @@ func TestScraps(t *testing.T) {
 		}
 		if refused > trials/100 {
 			t.Errorf("%s: %d texts are refused", syntax, refused)
+		}
+	}
+}
+
+func TestJSONLexerAcrossBlocks(t *testing.T) {
+	r, mender := rand.New(rand.NewPCG(4, 4)), repairer(t, Options{Syntax: JSON})
+	for range simd.Levels {
+		for range 300 {
+			text := make([]byte, r.IntN(3*stride))
+			var want []int32
+			var outside []int
+			quoted, escaped := false, false
+			for i := range text {
+				if text[i] = `""\\[]{}[]a`[r.IntN(11)]; !quoted {
+					outside = append(outside, i)
+				}
+				switch c := text[i]; {
+				case escaped:
+					escaped = false
+				case c == '"':
+					quoted = !quoted
+				case quoted:
+					escaped = c == '\\'
+				case c != 'a' && c != '\\':
+					want = append(want, int32(i))
+				}
+			}
+			if got := mender.lex(string(text), false, 0); !slices.Equal(got.offsets, want) || (got.cutOff != "") != quoted {
+				t.Fatalf("%s: got %v, cut off in %q", text, got.offsets, got.cutOff)
+			}
+			if len(outside) == 0 {
+				continue
+			}
+			whole, at := mender.lex(string(text), true, len(text)), outside[r.IntN(len(outside))]
+			if got := whole.unmatchedFrom(nil, whole.checkpointStarts(), at); !slices.Equal(got, mender.lex(string(text[at:]), true, len(text)).syms) {
+				t.Fatalf("%s from %d: got %v", text, at, got)
+			}
 		}
 	}
 }

@@ -66,6 +66,7 @@ func (r *Repairer) Repair(document string) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
+	defer k.release()
 	return r.solve(k)
 }
 
@@ -95,6 +96,7 @@ func (r *Repairer) kernelizeWithin(text string, bound int64) (*kernel, error) {
 			return nil, fmt.Errorf("%w: the document is unbalanced and has %d brackets, and under these costs at most %d can be repaired; "+
 				"give an opener and its closer the same costs, and make no chain of edits cheaper than one", ErrLimit, k.size, maxUncancelled)
 		}
+		k.release()
 		k.scan = r.lex(text, false, 0)
 	}
 	r.shrink(k, bound, nil)
@@ -108,7 +110,7 @@ func (r *Repairer) shrink(k *kernel, bound int64, plan []int32) {
 		return
 	}
 	if k.names = r.kinds.forDocument(); k.syms == nil || k.names.tags() {
-		k.syms = make([]dyck.Sym, len(k.offsets))
+		k.syms = slices.Grow(k.syms[:0], len(k.offsets))[:len(k.offsets)]
 		for i, at := range k.offsets {
 			k.syms[i] = k.names.symAt(k.text, int(at))
 		}
@@ -177,7 +179,9 @@ func (r *Repairer) confirm(repaired string, cutOff Unfinished, splices []splice)
 	if s := r.options.Syntax; s == Plain || s == JSON || cutOff == "" && !slices.ContainsFunc(splices, risky) {
 		return nil
 	}
-	if again := r.lex(repaired, true, 0); again.beyond || len(again.offsets) > 0 || again.cutOff != "" {
+	again := r.lex(repaired, true, 0)
+	defer again.release()
+	if again.beyond || len(again.offsets) > 0 || again.cutOff != "" {
 		return errEntangled
 	}
 	return nil

@@ -14,13 +14,14 @@ func (r *Repairer) Kernelize(dst []byte, document string) ([]byte, error) {
 	if err != nil {
 		return dst, err
 	}
+	defer k.release()
 	var plan []int32
 	if k.shrunk != nil {
 		plan = k.shrunk.Plan()
 	}
 	beyond, from := int32(0), len(dst)
 	if k.beyond {
-		beyond, k.offsets = 1, nil
+		beyond, k.offsets = 1, k.offsets[:0]
 	}
 	if len(k.offsets) == 0 {
 		k.checkpoints = nil

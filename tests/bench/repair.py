@@ -1,3 +1,4 @@
+#!/usr/bin/env python3
 """Times bracket repair against json.Valid, against depth, and against the trapezoid algorithm."""
 
 import json
@@ -36,12 +37,40 @@ def measure(driver: Path, *arguments: str | Path) -> list[dict[str, Any]]:
     return [json.loads(line) for line in harness.output(driver, *arguments).splitlines()]
 
 
-def yes(value: bool) -> str:
-    return "yes" if value else "no"
+def compared(ours: float, other: float) -> list[str]:
+    return [harness.duration(ours), harness.duration(other), f"{ours / other:.2f}"]
+
+
+def large_documents(driver: Path, inputs: dict[str, Path]) -> None:
+    lines = []
+    for name, path in inputs.items():
+        for m in measure(driver, "json", path):
+            outcome = ["mixed" if m["mixed"] else "closers lost", m["distance"], "yes" if m["valid"] else "no"]
+            lines.append([name, *outcome, *compared(m["ours"], m["peer"]), harness.verdict(m["ours"] <= m["peer"])])
+    header = ["100 MB of JSON", "10 faults", "Distance", "Valid", "Repair", "`json.Valid`, intact", "Ratio", "At most 1"]
+    harness.table(header, lines)
+
+
+def nests(driver: Path) -> None:
+    lines = [
+        [m["shape"], f"{m['kernel']:,}", *compared(m["large"], m["small"]), harness.verdict(m["large"] <= 12 * m["small"])]
+        for m in measure(driver, "nests")
+    ]
+    harness.table(["Nest, 10 faults, weighted", "Kernel at 10⁶", "10⁶ deep", "10⁵ deep", "Ratio", "At most 12"], lines)
+
+
+def unit_costs(driver: Path) -> None:
+    lines = [[m["shape"], m["faults"], *compared(m["ours"], m["peer"])] for m in measure(driver, "unit")]
+    harness.table(["2·10⁶ brackets, unit costs", "Faults", "Repair", "O(n + k⁵), distance only", "Ratio"], lines)
+
+
+def many_faults(driver: Path, path: Path) -> None:
+    lines = [[f"{m['faults']:,}", f"{m['distance']:,}", harness.duration(m["ours"])] for m in measure(driver, "faults", path)]
+    harness.table(["Mixed faults in 10 MB of JSON", "Distance", "Repair, no bound"], lines)
 
 
 def main() -> None:
-    work = harness.parser(__doc__).parse_args().work / "repair"
+    work = harness.parser(__doc__).parse_args().work
     driver = harness.go_build("./tests/bench/repair", work)
     r = random.Random(1)
     records = [record(r) for _ in range(20_000)]
@@ -52,33 +81,10 @@ def main() -> None:
     }
     if real := [row["right"] for row in harness.rows("revisions-json.jsonl.gz")]:
         inputs["`revisions-json`, repeated"] = array(work / "real.json", real, SIZE)
-    show = harness.duration
-
-    harness.table(
-        ["100 MB of JSON, 10 faults", "Repair", "`json.Valid`, intact", "Ratio", "Made valid", "Target: at most 1"],
-        (
-            [name, show(m["ours"]), show(m["peer"]), f"{m['ours'] / m['peer']:.2f}", yes(m["valid"]), harness.verdict(m["ours"] <= m["peer"])]
-            for name, m in zip(inputs, measure(driver, "json", *inputs.values()), strict=True)
-        ),
-    )
-    harness.table(
-        ["Nest, 10 faults, weighted", "10⁵ deep", "10⁶ deep", "Ratio", "Kernel at 10⁶", "Target: at most 12"],
-        (
-            [m["shape"], show(m["small"]), show(m["large"]), f"{m['large'] / m['small']:.1f}", f"{m['kernel']:,}", harness.verdict(m["large"] <= 12 * m["small"])]
-            for m in measure(driver, "nests")
-        ),
-    )
-    harness.table(
-        ["2·10⁶ brackets, unit costs", "Faults", "Repair", "O(n + k⁵) algorithm", "Ratio"],
-        ([m["shape"], m["faults"], show(m["ours"]), show(m["peer"]), f"{m['ours'] / m['peer']:.3f}"] for m in measure(driver, "unit")),
-    )
-    harness.table(
-        ["Faults in 10 MB of JSON, no bound", "Distance", "Repair", "Made valid"],
-        (
-            [f"{m['faults']:,}", f"{m['distance']:,}", show(m["ours"]), yes(m["valid"])]
-            for m in measure(driver, "faults", array(work / "small.json", minified, SIZE // 10))
-        ),
-    )
+    large_documents(driver, inputs)
+    nests(driver)
+    unit_costs(driver)
+    many_faults(driver, array(work / "small.json", minified, SIZE // 10))
 
 
 if __name__ == "__main__":

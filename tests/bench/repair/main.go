@@ -64,28 +64,36 @@ func bestOf(runs int, actions ...func()) []float64 {
 	return best
 }
 
-// damage makes evenly spread faults in turn of each sort: a bracket is lost, is
-// of the wrong kind, or is doubled. next finds a bracket from an offset on.
-func damage(text string, faults int, kinds string, next func(int) int) string {
+// damage makes evenly spread faults. Mixed ones are in turn a bracket that is
+// lost, of the wrong kind, or doubled; otherwise each is lost. next finds a
+// bracket from an offset on.
+func damage(text string, faults int, mixed bool, kinds string, next func(int) int) string {
 	r := rand.New(rand.NewPCG(1, uint64(faults)))
 	var b strings.Builder
 	from := 0
 	for n := range faults {
 		at := next(max(from, int((float64(n)+0.9*r.Float64())/float64(faults)*float64(len(text)))))
-		other := (strings.IndexByte(kinds, text[at]) + 2) % len(kinds)
-		b.WriteString(text[from:at] + []string{"", kinds[other : other+1], text[at:at+1] + text[at:at+1]}[n%3])
+		if b.WriteString(text[from:at]); mixed {
+			other := (strings.IndexByte(kinds, text[at]) + 2) % len(kinds)
+			b.WriteString([]string{"", kinds[other : other+1], text[at:at+1] + text[at:at+1]}[n%3])
+		}
 		from = at + 1
 	}
 	return b.String() + text[from:]
 }
 
-func damageJSON(text string, faults int) string {
-	i, quoted := 0, false
-	return damage(text, faults, "[]{}", func(from int) int {
-		for ; i < from || quoted || !strings.Contains("[]{}", text[i:i+1]); i++ {
-			if text[i] == '\\' {
+// damageJSON makes mixed faults, or else loses closers.
+func damageJSON(text string, faults int, mixed bool) string {
+	i, quoted, targets := 0, false, "]}"
+	if mixed {
+		targets = "[]{}"
+	}
+	return damage(text, faults, mixed, targets, func(from int) int {
+		for ; i < from || quoted || !strings.Contains(targets, text[i:i+1]); i++ {
+			switch text[i] {
+			case '\\':
 				i++
-			} else if text[i] == '"' {
+			case '"':
 				quoted = !quoted
 			}
 		}
@@ -93,25 +101,31 @@ func damageJSON(text string, faults int) string {
 	})
 }
 
+func damagePlain(text string, faults int) string {
+	return damage(text, faults, true, "()[]{}", func(from int) int { return from })
+}
+
 func largeJSON(intact []byte) {
-	broken := damageJSON(string(intact), 10)
-	var result brackets.Result
-	valid := false
-	seconds := bestOf(3,
-		func() { result = must(brackets.Repair(broken, brackets.Options{Syntax: brackets.JSON})) },
-		func() { valid = json.Valid(intact) })
-	if !valid || result.Distance > 10 || result.Valid != json.Valid([]byte(result.Repaired)) {
-		log.Fatalf("intact is valid: %v; distance %v, valid %v", valid, result.Distance, result.Valid)
+	for _, mixed := range []bool{false, true} {
+		broken := damageJSON(string(intact), 10, mixed)
+		var result brackets.Result
+		valid := false
+		seconds := bestOf(3,
+			func() { result = must(brackets.Repair(broken, brackets.Options{Syntax: brackets.JSON})) },
+			func() { valid = json.Valid(intact) })
+		if !valid || result.Distance > 10 || !mixed && result.Distance != 10 || result.Valid != json.Valid([]byte(result.Repaired)) {
+			log.Fatalf("intact is valid: %v; distance %v, valid %v", valid, result.Distance, result.Valid)
+		}
+		emit(row{"mixed": mixed, "distance": result.Distance, "valid": result.Valid, "ours": seconds[0], "peer": seconds[1]})
 	}
-	emit(row{"bytes": len(intact), "distance": result.Distance, "valid": result.Valid, "ours": seconds[0], "peer": seconds[1]})
 }
 
 func manyFaults(intact string) {
 	for _, faults := range []int{10, 100, 1000, 3000} {
-		broken := damageJSON(intact, faults)
+		broken := damageJSON(intact, faults, true)
 		var result brackets.Result
 		seconds := bestOf(1, func() { result = must(brackets.Repair(broken, brackets.Options{Syntax: brackets.JSON})) })
-		emit(row{"faults": faults, "distance": result.Distance, "valid": result.Valid, "ours": seconds[0]})
+		emit(row{"faults": faults, "distance": result.Distance, "ours": seconds[0]})
 	}
 }
 
@@ -127,7 +141,7 @@ func brokenNest(shape string, depth, faults int) string {
 		}
 		text[i], text[2*depth-1-i] = "([{"[kind], ")]}"[kind]
 	}
-	return damage(string(text), faults, "()[]{}", func(from int) int { return from })
+	return damagePlain(string(text), faults)
 }
 
 // skewmetric has costs from 1 to 2, so it obeys the triangle inequality.
@@ -160,7 +174,7 @@ func unitCosts() {
 		for _, shape := range []string{"random", "periodic", "bushy"} {
 			text := brokenNest(shape, 1_000_000, faults)
 			if shape == "bushy" {
-				text = damage(bushy(1_000_000), faults, "()[]{}", func(from int) int { return from })
+				text = damagePlain(bushy(1_000_000), faults)
 			}
 			var result brackets.Result
 			var want int

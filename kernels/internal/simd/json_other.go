@@ -1,0 +1,7 @@
+//go:build !amd64 || purego
+
+package simd
+
+func markJSONAVX2(*JSONMarks, *byte, int) {
+	panic(absent)
+}
