@@ -84,7 +84,7 @@ func TestRulesUsage(t *testing.T) {
 }
 
 func TestCostsCommand(t *testing.T) {
-	input := e2e.JSONL(t, e2e.Row{"left": "modern teh GATTACA", "right": "modem the AATTACC"})
+	input := e2e.JSONL(t, e2e.Row{"left": "modern form GATTACA", "right": "modem from AATTACC"})
 	presets := strings.Split(strings.TrimSpace(e2e.OK(t, "costs").Stdout), "\n")
 	if len(presets) != 4 {
 		t.Fatalf("the presets are %q", presets)

@@ -23,7 +23,7 @@ func TestPresetDistances(t *testing.T) {
 		{"keyboard", "CST", "CAT", 0.5},
 		{"keyboard", "cat", "cqt", 0.75},
 		{"keyboard", "cat", "cpt", 1},
-		{"keyboard", "teh", "the", 0.75},
+		{"keyboard", "form", "from", 0.75},
 		{"dna", "ACGT", "GCGC", 1},
 		{"dna", "ACGT", "CCGT", 1},
 		{"indel", "kitten", "sitting", 5},

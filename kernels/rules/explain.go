@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -25,15 +26,17 @@ type Explanation struct {
 }
 
 // Explain checks a cost table and describes it. Of the options, only Costs,
-// Unit, Normalize and IgnoreCase matter.
+// Unit, Normalize and IgnoreCase matter. Without a Unit, a table that has
+// classes is read as trees read it, with whole labels for symbols.
 func Explain(options text.Options) (Explanation, error) {
+	t := cmp.Or(options.Costs, costs.Unit())
+	labels := options.Unit == "" && len(t.Classes) > 0
+	if labels {
+		options.Unit = text.Word
+	}
 	split, err := symbols.NewSplitter(string(options.Unit), string(options.Normalize), options.IgnoreCase)
 	if err != nil {
 		return Explanation{}, err
-	}
-	t := options.Costs
-	if t == nil {
-		t = costs.Unit()
 	}
 	table, err := weights.Compile(t, split.RuleSide)
 	if err != nil {
@@ -47,6 +50,9 @@ func Explain(options text.Options) (Explanation, error) {
 	say := func(format string, args ...any) { e.Summary = append(e.Summary, fmt.Sprintf(format, args...)) }
 	if len(t.Classes) > 0 {
 		say("The classes (%s) apply to trees only.", strings.Join(slices.Sorted(maps.Keys(t.Classes)), ", "))
+	}
+	if labels && len(t.Rules) > 0 {
+		say("Each rule is read here as trees read it, with whole labels; give --unit to check it for text.")
 	}
 	if table.Strings().Align().Free() {
 		say("Some edits cost 0, so pairs are not shrunk: distances are exact, but long pairs are slower.")

@@ -186,6 +186,7 @@ func TestExplain(t *testing.T) {
 			`by default, "a" to "c" costs 1, but this chain costs 0.3: "a" to " " (0.1), " " to "c" (0.2)`}},
 		{`rules: [{from: aa, to: a, cost: 0.1}, {from: aaa, to: a, cost: 0.5}]`, "2 consolidations.", []string{
 			`c.yaml:1: rule "aaa" to "a" costs 0.5, but this chain costs 0.2: "aa" to "a" (0.1), "aa" to "a" (0.1)`}},
+		{"{classes: {key: {}}, rules: [{from: colour, to: color, cost: 0.25}]}", "1 substitution.", nil},
 		{"classes: {key: {delete: 3}}", "apply to trees only", []string{
 			"in trees, key.delete costs 3, but this chain costs 2: key to a node of another class (1), delete a node of another class (1)"}},
 	} {

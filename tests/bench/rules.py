@@ -52,8 +52,8 @@ def growth(driver: Path, ocr: str) -> None:
         for no_kernel in (False, True):
             (short, a), (long, b) = (timed(driver, {"Costs": costs, "Bound": BOUND, "NoKernel": no_kernel, "Pairs": p}) for p in sets)
             answers.append(a + b)
-            kernel, ratio = "no" if no_kernel else "yes", long / short
-            lines.append([name, kernel, harness.duration(short), harness.duration(long), f"{ratio:.1f}×", harness.verdict(ratio <= GROWTH_TARGET)])
+            times, ratio = (harness.duration(short), harness.duration(long)), long / short
+            lines.append([name, "no" if no_kernel else "yes", *times, f"{ratio:.1f}×", harness.verdict(ratio <= GROWTH_TARGET)])
         if answers[0] != answers[1]:
             raise SystemExit(f"{name}: the kernel changed a distance")
     harness.table(["Cascade, bound 10", "Kernel", "100 symbols", "1,000 symbols", "Ratio", f"At most {GROWTH_TARGET}×"], lines)
@@ -67,7 +67,8 @@ def real(driver: Path, ocr: str) -> None:
         if any(x >= 0 and not 0 <= y <= x for x, y in zip(a, b, strict=True)):
             raise SystemExit(f"{name}: a cascade costs more than an alignment")
         cheaper = sum(x != y for x, y in zip(a, b, strict=True))
-        lines.append([f"`{name}`", bound, f"{len(pairs):,}", harness.duration(once * len(pairs)), harness.duration(cascade * len(pairs)), cheaper])
+        times = (harness.duration(seconds * len(pairs)) for seconds in (once, cascade))
+        lines.append([f"`{name}`", bound, f"{len(pairs):,}", *times, cheaper])
     harness.table(["`ocr` preset", "Bound", "Pairs", "Once", "Cascade", "Pairs that a cascade makes cheaper"], lines)
 
 
@@ -132,6 +133,7 @@ def main() -> None:
     editbeam = harness.go_build("./cmd/editbeam", work)
     have_data = harness.data("typos.jsonl.gz") is not None
     if args.only != "ranking":
+        print(f"{harness.hardware()}\n")
         driver = harness.go_build("./tests/bench/rules", work)
         ocr = harness.output(editbeam, "costs", "ocr")
         growth(driver, ocr)

@@ -99,7 +99,7 @@ func (s *Solver) path(i, j int) []block {
 
 func (t *tracer) derivation(r ref) derivation {
 	if r < 0 {
-		return t.grammar.derivations[-r-1]
+		return t.derivations[-r-1]
 	}
 	return t.chart.derivations[r-firstRef]
 }
