@@ -23,6 +23,7 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/credentials/insecure"
+	"google.golang.org/grpc/keepalive"
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/types/known/structpb"
 )
@@ -87,6 +88,8 @@ func (r *Runner) connect() (server jobpb.JobServiceClient, done func(), err erro
 	}
 	conn, err := grpc.NewClient("passthrough:///"+r.endpoint,
 		grpc.WithTransportCredentials(insecure.NewCredentials()), // the job API has no other
+		// A job can be silent for hours, and firewalls forget idle connections. Servers allow no more pings than this.
+		grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: 5 * time.Minute}),
 		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(math.MaxInt32)))
 	if err != nil {
 		return nil, nil, err

@@ -29,6 +29,8 @@ var jobs = []job{
 	{"xml", "score --input revisions-xml --split-size 4MB --as xml --max-distance 20", 200},
 	{"kernelize", "kernelize --input revisions-text --split-size 2MB --max-edits 50", 400},
 	{"search", "search --input revisions-text --split-size 2MB --text-column left --pattern compatibility --max-distance 2 --edits", 100},
+	{"sketch", "sketch --input revisions-text --split-size 2MB --text-column left --max-edits 8", 400},
+	{"compare", "compare --left sketches-left --right sketches-right --split-size 256KB --edits", 400},
 	{"repair", "repair --input broken --as json --max-distance 20", 194},
 }
 
@@ -46,6 +48,9 @@ func enterHome(t *testing.T) {
 	// Parquet is what can be split. A job's output, with the pairs kept, is such a table.
 	for _, name := range []string{"typos", "revisions-text", "revisions-json", "revisions-xml"} {
 		e2e.OK(t, "score", "--input", filepath.Join(data, name+".jsonl.gz"), "--max-distance", "0", "--keep", "left,right", "--output", name)
+	}
+	for _, side := range []string{"left", "right"} {
+		e2e.OK(t, "sketch", "--input", "revisions-text", "--text-column", side, "--max-edits", "8", "--output", "sketches-"+side)
 	}
 	write(t, "tree-costs.yaml", read(t, filepath.Join(e2e.Root(), "examples/tree-costs.yaml")))
 	writeBroken(t, filepath.Join(data, "revisions-json.jsonl.gz"))
