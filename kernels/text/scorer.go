@@ -3,6 +3,7 @@ package text
 import (
 	"errors"
 	"fmt"
+	"iter"
 
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/internal/align"
@@ -94,6 +95,23 @@ func (s *Scorer) ScoreTokens(left, right []string) (kernels.Result, error) {
 	}
 	e.reduce(false)
 	return e.solve()
+}
+
+// Symbols shows what the positions of edits count. It returns a text as it is
+// compared, after Normalize and IgnoreCase, and yields where each of its
+// symbols starts and ends, in bytes.
+func (s *Scorer) Symbols(text string) (compared string, spans iter.Seq2[int, int]) {
+	split := s.texts.split
+	compared = split.Clean(new([]byte), text)
+	return compared, func(yield func(int, int) bool) {
+		for at := 0; ; {
+			start, end, next := split.Next(compared[at:])
+			if next == 0 || !yield(at+start, at+end) {
+				return
+			}
+			at += next
+		}
+	}
 }
 
 // Kernelize is stage one alone: it appends the pair's kernel to dst. A kernel

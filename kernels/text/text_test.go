@@ -43,6 +43,7 @@ func TestSymbols(t *testing.T) {
 		{"an empty line", Options{Unit: Line}, "\n", "", 1, [2]int{1, 0}},
 		{"nfc", Options{Normalize: NFC}, "e\u0301ﬁ", "éfi", 2, [2]int{2, 3}},
 		{"nfkc", Options{Normalize: NFKC}, "e\u0301ﬁ", "éfi", 0, [2]int{3, 3}},
+		{"the neighbours of the letters", Options{IgnoreCase: true}, "@AZ[`az{@AZ[", "`az{@AZ[@az[", 4, [2]int{12, 12}},
 		{"full case folding", Options{IgnoreCase: true}, "STRASSE ΟΔΟΣ", "straße οδος", 0, [2]int{12, 12}},
 		{"folding keeps raw bytes", Options{Unit: Byte, IgnoreCase: true}, "A\xffB\xfe", "a\xfeb\xfe", 1, [2]int{4, 4}},
 		{"rules are folded too", Options{IgnoreCase: true, Costs: withRules(rule("O", "0", 0.25))}, "o", "0", 0.25, [2]int{1, 1}},

@@ -2,6 +2,7 @@
 package symbols
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"strings"
@@ -80,11 +81,7 @@ func (s Splitter) Clean(memory *[]byte, text string) string {
 		start := len(*memory)
 		*memory = append(*memory, text...)
 		lower := (*memory)[start:]
-		for i, c := range lower {
-			if c-'A' < 26 {
-				lower[i] = c + 'a' - 'A'
-			}
-		}
+		lowerASCII(lower)
 		return View(lower)
 	}
 	if s.normalize {
@@ -97,6 +94,21 @@ func (s Splitter) Clean(memory *[]byte, text string) string {
 		}
 	}
 	return text
+}
+
+func lowerASCII(s []byte) {
+	const each = 0x0101010101010101
+	for ; len(s) >= 8; s = s[8:] {
+		// The top bit of each byte is set from A on, and cleared again after Z.
+		w := binary.LittleEndian.Uint64(s)
+		capitals := (w + (0x80-'A')*each) &^ (w + (0x7F-'Z')*each) & (0x80 * each)
+		binary.LittleEndian.PutUint64(s, w|capitals>>2)
+	}
+	for i, c := range s {
+		if c-'A' < 26 {
+			s[i] = c + 'a' - 'A'
+		}
+	}
 }
 
 // Check reports where text is not UTF-8, unless the unit is Byte.

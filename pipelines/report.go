@@ -1,0 +1,29 @@
+package pipelines
+
+import (
+	"context"
+	"io"
+	"slices"
+
+	"github.com/editbeam/editbeam/internal/report"
+	"github.com/editbeam/editbeam/io/commit"
+	"github.com/editbeam/editbeam/schemas"
+)
+
+// Report writes a summary of a job's output folder, as one HTML page that needs
+// no other file. It writes nothing unless the whole folder can be read.
+func Report(ctx context.Context, dir string, w io.Writer) error {
+	m, err := commit.ReadManifest(ctx, dir)
+	if err != nil {
+		return err
+	}
+	r := report.New(dir, m)
+	err = scanParts(ctx, dir, slices.Concat(m.Files, m.ErrorFiles), func(schema []schemas.Field, columns []schemas.Column, rows int) error {
+		r.Add(schema, columns, rows)
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return r.Write(w)
+}
