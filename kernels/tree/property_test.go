@@ -82,6 +82,7 @@ func (c *trial) scorer(o Options) *Scorer {
 		c.fail("%v", err)
 	}
 	s.reducer.HashBlind, s.solver.BlockCells = pick[uint64](c.generator, 0, 0, 0, 0xfefe), pick(c.generator, 0, 0, 40)
+	s.solver.PreferDense = c.left.Len() < 100 && c.IntN(4) == 0
 	return s
 }
 
@@ -199,7 +200,7 @@ func (c *trial) checkAgainstOracle() {
 
 func TestSmallForestsAgreeWithZhangShasha(t *testing.T) {
 	taken := trials(t, 2000, func(g *generator) int { return g.IntN(30) }, (*trial).checkAgainstOracle)
-	taken.require(t, "Slide", "Fit", "Beyond", "Settled", "Weighted", "Anchor", "Narrow", "Wide", "Retry", "Recompute", "Stored")
+	taken.require(t, "Slide", "Fit", "Beyond", "Settled", "Weighted", "Anchor", "Narrow", "Wide", "Retry", "Recompute", "Dense", "Stored")
 }
 
 func TestLargerForestsAgreeWithZhangShasha(t *testing.T) {

@@ -20,11 +20,12 @@ type row struct {
 
 type cell[C cost] struct {
 	before, after C // the string distances to the first cell and to the last
-	// subtrees is the cost of mapping the two nodes that follow to each other,
-	// and their descendants among themselves. It is exact if some mapping
-	// within the limit does so, and otherwise may be too high.
-	subtrees C
-	reached  C // by the walk at hand; t.over between walks
+	// descendants is the distance between the descendants of the two nodes that
+	// precede the cell. subtrees is the cost of mapping the two that follow it,
+	// with their descendants. Each is exact if a mapping within the limit can
+	// afford it, and otherwise may be too high.
+	descendants, subtrees C
+	reached               C // by the walk at hand; t.over between walks
 }
 
 // at returns cell (i, j), or nil if that is outside the corridor.
@@ -44,7 +45,7 @@ func (t *table[C]) openCorridor(limit C) bool {
 	t.limit, t.rows, t.cells = limit, resize(t.rows, n+1), t.cells[:0]
 	above := row{hi: -1}
 	for i := 0; i <= n; i++ {
-		t.load(i)
+		t.load(i, above)
 		kept, suffix := t.spans[i], t.suffixRow(i)
 		var subs []C
 		if i > 0 {
@@ -71,12 +72,12 @@ func (t *table[C]) openCorridor(limit C) bool {
 				left, r.lo, r.hi = c, min(r.lo, j), j
 			}
 			if r.lo <= j {
-				t.cells = append(t.cells, cell[C]{before: left, after: after, subtrees: over, reached: over})
+				t.cells = append(t.cells, cell[C]{before: left, after: after, descendants: over, subtrees: over, reached: over})
 			}
 		}
 		r.zero, t.cells = int32(start)-r.lo, t.cells[:start+int(r.hi-r.lo)+1]
 		t.rows[i], above = r, r
-		if t.s.steps -= 2 * int64(r.hi-r.lo+4); t.s.steps < 0 || len(t.cells) > maxCorridor {
+		if t.s.steps -= 2 * int64(r.hi-r.lo+4); t.s.steps < 0 || len(t.cells) > max(maxCorridor, corridorWidth*n) {
 			return false
 		}
 	}
@@ -88,25 +89,26 @@ func (t *table[C]) openCorridor(limit C) bool {
 func (t *table[C]) fill() C {
 	n, m := len(t.x.Symbols), len(t.y.Symbols)
 	for i := n - 1; i >= 0 && t.s.steps >= 0; i-- {
-		r, subs, size := t.rows[i], t.substitutions(i), int(t.x.Sizes[i])
-		for j := int(r.lo); j <= min(int(r.hi), m-1); j++ {
-			c, other := &t.cells[int(r.zero)+j], int(t.y.Sizes[j])
-			end := t.at(i+size, j+other)
-			if end == nil {
+		below, subs, size := t.rows[i+1], t.substitutions(i), int(t.x.Sizes[i])
+		for j := int(below.hi) - 1; j >= max(int(below.lo)-1, 0); j-- {
+			first, other := &t.cells[int(below.zero)+j+1], int(t.y.Sizes[j])
+			last := t.at(i+size, j+other)
+			if last == nil || first.before+t.gap(other-size)+last.after > t.limit {
 				continue
 			}
-			start := c.before + t.relabel(subs, i, j)
-			if start+t.gap(other-size)+end.after > t.limit {
-				continue
-			}
+			reached := first.before
 			if size > 1 || other > 1 {
-				start = t.walk(i+1, j+1, i+size, j+other, start, false)
+				reached = t.walk(i+1, j+1, i+size, j+other, reached, false)
 			}
-			if start < t.over {
-				c.subtrees = start - c.before
+			if reached == t.over {
+				continue
+			}
+			first.descendants = reached - first.before
+			if c := t.at(i, j); c != nil {
+				c.subtrees = min(first.descendants+t.relabel(subs, i, j), t.over)
 			}
 		}
-		t.s.steps -= 2 * int64(r.hi-r.lo+1)
+		t.s.steps -= 2 * int64(below.hi-below.lo+1)
 	}
 	return t.walk(0, 0, n, m, 0, false)
 }
@@ -116,18 +118,22 @@ func (t *table[C]) fill() C {
 // lie two forests. A step deletes or inserts one node, or maps two subtrees and
 // passes over them, so the walk goes only as deep as its deletions pay for.
 //
-// With keep set, it lists its rows in t.visited and does not clear them.
+// It need not go on from a cell where what is left of both forests is the
+// descendants of the nodes before: fill has priced those.
+//
+// With keep set, it does go on, lists its rows in t.visited and does not clear them.
 func (t *table[C]) walk(i, j, lastI, lastJ int, start C, keep bool) C {
 	over, limit := t.over, t.limit
 	room := limit - t.at(lastI, lastJ).after // the most at which to reach the last cell
 	if !t.arrive(i, j, start) {
 		return over
 	}
-	result, steps := over, 0
+	result, steps, origin := over, 0, t.at(i, j)
 	for t.pending = t.pending[:0]; ; {
 		r := &t.rows[i]
 		below, beyond := false, false
 		last, left := min(int(r.hi), lastJ), over
+		inLast := !keep && i > 0 && i-1+int(t.x.Sizes[i-1]) == lastI
 		for j = int(r.first); j <= last && (j <= int(r.last) || left < over); j++ {
 			here := &t.cells[int(r.zero)+j]
 			c := min(here.reached, left)
@@ -136,11 +142,14 @@ func (t *table[C]) walk(i, j, lastI, lastJ int, start C, keep bool) C {
 			}
 			if keep {
 				here.reached = c
+			} else if inLast && j > 0 && j-1+int(t.y.Sizes[j-1]) == lastJ && here != origin {
+				result = min(result, c+here.descendants)
+				continue
 			}
 			if j < lastJ {
 				left = min(c+t.ins[j], over)
 			} else if i == lastI {
-				result = c
+				result = min(result, c)
 			}
 			if i < lastI {
 				below = t.arrive(i+1, j, c+t.del[i]) || below

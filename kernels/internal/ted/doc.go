@@ -6,18 +6,19 @@
 // as cheap, the guide. If not, the guide's twins, the nodes that it matches,
 // show what can go:
 //
-//	     r                      r
-//	  ┌──┼─────┬──┐          ┌──┼──┐        piece:   e     e'
-//	  a  b     e  f    ─▶    ▪  e  ▪   ─▶           ┌┴┐   ┌┴┐
-//	 ╱╲  ╱╲   ┌┴┐ ╱╲           ┌┴┐                  ▪ x   ▪ y
-//	          c x              ▪ x
+//	    r                      r
+//	 ┌──┼─────┬──┐          ┌──┼──┐        piece:   e     e'
+//	 a  b     e  f    ─▶    ▪  e  ▪   ─▶           ┌┴┐   ┌┴┐
+//	╱╲  ╱╲   ┌┴┐ ╱╲           ┌┴┐                  ▪ x   ▪ y
+//	         c x              ▪ x
 //
 // Long repeats lose their middle. Twins that every cheapest mapping must match
 // become anchors (▪), and anchors split the pair into independent pieces.
 // Neither step needs the triangle inequality.
 //
 // Stage two, [Solver], solves each piece inside the corridor of cells that the
-// string distance of its labels in preorder leaves open.
+// string distance of its labels in preorder leaves open. For trees that have
+// little in common it turns to Zhang and Shasha's plain tables.
 // docs/algorithms/trees.md has the proofs.
 package ted
 
@@ -39,7 +40,8 @@ type Paths struct {
 	Beyond, Settled, Weighted       int // the string bounds
 	Horizontal, Vertical            int // repeats
 	Anchor, Hop, Wall, Split, Recut int // anchors and pieces
-	Narrow, Wide, Retry, Recompute  int // the solver
+	Narrow, Wide, Retry, Recompute  int // the corridor
+	Dense                           int // the plain tables
 }
 
 // resize returns s with length n and any contents.

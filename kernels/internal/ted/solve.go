@@ -9,11 +9,17 @@ import (
 // Work is counted in cells, each a few nanoseconds. The count does not depend
 // on the CPU, so neither does which pairs are refused.
 const (
-	// maxSteps is about half a minute.
-	maxSteps = 8e9
-	// maxCorridor is the most cells that the corridor keeps, at 16 bytes each,
-	// or 32 if the bound is more than 268 million times the unit of the costs.
-	maxCorridor = 1 << 25
+	// maxSteps is about a quarter of a minute.
+	maxSteps = 4e9
+	// minCorridorSteps is the least that the corridor gets before the plain
+	// tables take over.
+	minCorridorSteps = 1 << 16
+
+	// maxCorridor is the most cells that the corridor keeps, at 20 or 40 bytes
+	// each, unless the piece is so long that corridorWidth allows more.
+	maxCorridor, corridorWidth = 1 << 23, 16
+	// keptCells is the most that stay in memory for the next piece.
+	keptCells = 1 << 22
 )
 
 // Coded is a side of a piece for stage two.
@@ -33,8 +39,10 @@ type Solver struct {
 	// Taken counts the uses of each path, for tests.
 	Taken Paths
 
-	// BlockCells replaces maxBlock if it is not 0, for tests.
-	BlockCells int
+	// For tests: BlockCells replaces maxBlock if it is not 0, and PreferDense
+	// gives the corridor no time.
+	BlockCells  int
+	PreferDense bool
 
 	steps  int64 // left for this pair
 	narrow table[int32]
@@ -52,12 +60,39 @@ func (s *Solver) Begin() { s.steps = maxSteps }
 // whenever it can, and otherwise deletes before it inserts. That choice depends
 // on the pair and the costs alone.
 func (s *Solver) Solve(x, y Coded, tariffs []nodecost.Tariff, bound int64, script *[]Edit) (int64, error) {
-	c := s.Costs
-	least := shift(c, len(y.Sizes)-len(x.Sizes))
-	bound = min(bound, times(len(x.Sizes)+len(y.Sizes), c.MaxFinite))
-	if least > bound {
+	bound = min(bound, times(len(x.Sizes)+len(y.Sizes), s.Costs.MaxFinite))
+	if shift(s.Costs, len(y.Sizes)-len(x.Sizes)) > bound {
 		return Inf, nil
 	}
+	// Where the plain tables would do, the corridor gets a share of their time.
+	plain, allowance := denseSteps(x, y), s.steps
+	if plain <= s.steps {
+		allowance = min(allowance, max(plain/2, minCorridorSteps))
+	}
+	if s.PreferDense {
+		allowance = 0
+	}
+	rest := s.steps - allowance
+	s.steps = allowance
+	distance, err := s.search(x, y, tariffs, bound, script)
+	s.steps += rest
+	if cap(s.narrow.cells)+cap(s.narrow.values)+cap(s.wide.cells)+cap(s.wide.values) > keptCells {
+		s.narrow, s.wide = table[int32]{}, table[int64]{}
+	}
+	if err == nil || plain > rest+allowance {
+		return distance, err
+	}
+	s.Taken.Dense++
+	if s.steps -= plain; bound < narrowBound {
+		return s.narrow.solveDense(s, x, y, tariffs, bound, script), nil
+	}
+	return s.wide.solveDense(s, x, y, tariffs, bound, script), nil
+}
+
+// search is [Solver.Solve] by the corridor.
+func (s *Solver) search(x, y Coded, tariffs []nodecost.Tariff, bound int64, script *[]Edit) (int64, error) {
+	c := s.Costs
+	least := shift(c, len(y.Sizes)-len(x.Sizes))
 	// The work follows the distance and not the bound, which is reached in steps.
 	tried := int64(-1) // the distance is known to be more
 	pace := pace{steps: s.steps}
@@ -68,7 +103,7 @@ func (s *Solver) Solve(x, y Coded, tariffs []nodecost.Tariff, bound int64, scrip
 		}
 		var distance int64
 		var err error
-		if reach < math.MaxInt32/8 {
+		if reach < narrowBound {
 			s.Taken.Narrow++
 			distance, err = s.narrow.solve(s, x, y, tariffs, tried, reach, script)
 		} else {
@@ -103,6 +138,9 @@ func (p *pace) widen(slack, steps int64) int64 {
 // cost is an integer that holds eight times the bound.
 type cost interface{ int32 | int64 }
 
+// narrowBound is the first bound that needs the wider cost.
+const narrowBound = math.MaxInt32 / 8
+
 // table is the working memory for one width of cost.
 //
 // Cell (i, j) stands before node i of x and node j of y, in preorder. A mapping
@@ -117,10 +155,14 @@ type table[C cost] struct {
 	corridor[C]
 }
 
-// solve looks for a distance above tried, and up to bound.
-func (t *table[C]) solve(s *Solver, x, y Coded, tariffs []nodecost.Tariff, tried, bound int64, script *[]Edit) (int64, error) {
+func (t *table[C]) start(s *Solver, x, y Coded, tariffs []nodecost.Tariff, bound int64) {
 	t.s, t.x, t.y, t.over = s, x, y, C(bound+1)
 	t.setPrices(tariffs)
+}
+
+// solve looks for a distance above tried, and up to bound.
+func (t *table[C]) solve(s *Solver, x, y Coded, tariffs []nodecost.Tariff, tried, bound int64, script *[]Edit) (int64, error) {
+	t.start(s, x, y, tariffs, bound)
 	least := t.sweepBack()
 	if s.steps < 0 {
 		return Inf, ErrWork
@@ -146,6 +188,9 @@ func (t *table[C]) solve(s *Solver, x, y Coded, tariffs []nodecost.Tariff, tried
 		}
 		if limit == C(bound) {
 			return Inf, nil
+		}
+		if s.steps < pace.steps-s.steps { // the next pass would take longer than this one
+			return Inf, ErrWork
 		}
 		s.Taken.Retry++
 		slack := max(pace.widen(int64(limit-least), s.steps), int64(t.minInsert+t.minDelete), 1)

@@ -1,5 +1,7 @@
 package ted
 
+import "slices"
+
 // maxBlock is the most cells of the table of suffixes that are kept at once. A
 // larger table is kept as the last row of each block, and worked out again a
 // block at a time.
@@ -12,6 +14,15 @@ type suffixes[C cost] struct {
 	values []C    // of the loaded block
 	blocks []block[C]
 	loaded int
+	origin origin[C]
+}
+
+// origin is what is known of the alignments of interest before the rows at
+// hand: they come from the diagonals lo to hi, and have spent at least cost of
+// the bound. A block that is worked out again is thus much narrower.
+type origin[C cost] struct {
+	lo, hi int
+	cost   C
 }
 
 // span says that the cells lo to hi of a row are kept from an offset on.
@@ -20,14 +31,15 @@ type span struct{ lo, hi, at int32 }
 // block is the rows from top down to the top of the next block.
 type block[C cost] struct {
 	top  int
-	seed []C // the cells of the top row
+	span span // of the top row
+	seed []C  // its cells
 }
 
 // sweepBack fills the table from its last row to its first, and returns the
 // string distance, or t.over.
 func (t *table[C]) sweepBack() C {
 	n, m := len(t.x.Symbols), len(t.y.Symbols)
-	t.spans, t.blocks = resize(t.spans, n+1), t.blocks[:0]
+	t.spans, t.blocks, t.origin = resize(t.spans, n+1), t.blocks[:0], origin[C]{}
 	if t.gap(m-n) >= t.over {
 		return t.over
 	}
@@ -40,9 +52,8 @@ func (t *table[C]) sweepBack() C {
 	}
 	for i := n; ; i-- {
 		if i == n || len(t.values) > most && i > 0 {
-			seed := append([]C(nil), t.suffixRow(i)...)
-			t.loaded, t.blocks = len(t.blocks), append(t.blocks, block[C]{i, seed})
-			t.values, t.spans[i].at = append(t.values[:0], seed...), 0
+			t.blocks = append(t.blocks, block[C]{i, span{lo: t.spans[i].lo, hi: t.spans[i].hi}, slices.Clone(t.suffixRow(i))})
+			t.enter(len(t.blocks) - 1)
 		}
 		if i == 0 {
 			break
@@ -63,34 +74,49 @@ func (t *table[C]) suffixRow(i int) []C {
 	return t.values[s.at:][:s.hi-s.lo+1]
 }
 
-// load makes sure that row i is loaded.
-func (t *table[C]) load(i int) {
+// load makes sure that the cells of row i that the corridor can reach from the
+// row above are loaded. The corridor asks for the rows in order.
+func (t *table[C]) load(i int, above row) {
 	b := t.loaded
-	for b+1 < len(t.blocks) && i <= t.blocks[b+1].top {
-		b++
-	}
-	for i > t.blocks[b].top {
-		b--
-	}
-	if b == t.loaded {
+	switch {
+	case i == 0 && b == len(t.blocks)-1:
+		return // the first block is as sweepBack left it
+	case i == 0:
+		b, t.origin = len(t.blocks)-1, origin[C]{}
+	case i > t.blocks[b].top:
+		b, t.origin = b-1, origin[C]{lo: int(above.lo) - (i - 1), hi: int(above.hi) - (i - 1), cost: t.over}
+		for _, c := range t.cells[above.zero+above.lo:] {
+			t.origin.cost = min(t.origin.cost, c.before)
+		}
+		t.origin.cost += t.over - 1 - t.limit
+	default:
 		return
 	}
 	t.s.Taken.Recompute++
-	top, bottom := t.blocks[b].top, 0
-	if b+1 < len(t.blocks) {
-		bottom = t.blocks[b+1].top + 1
+	t.enter(b)
+	for row := t.blocks[b].top - 1; row >= i; row-- {
+		t.stepBack(row)
 	}
-	t.loaded, t.values = b, append(t.values[:0], t.blocks[b].seed...)
-	for i := top - 1; i >= bottom; i-- {
-		t.stepBack(i)
-	}
+}
+
+// enter loads the top row of a block.
+func (t *table[C]) enter(b int) {
+	block := t.blocks[b]
+	t.loaded, t.values, t.spans[block.top] = b, append(t.values[:0], block.seed...), block.span
+}
+
+// dead reports whether cell (i, j), with its distance c to the end, is on no
+// alignment of interest.
+func (t *table[C]) dead(i, j int, c C) bool {
+	o := t.origin
+	return c+o.cost+t.gap(j-i-min(max(j-i, o.lo), o.hi)) >= t.over
 }
 
 // growLeft extends row i, whose last value is that of cell j, by insertions
 // while they stay within the bound. It returns the row's first column.
 func (t *table[C]) growLeft(i, j int) int {
 	for c := t.values[len(t.values)-1]; j > 0; j-- {
-		if c += t.ins[j-1]; c+t.gap(j-1-i) >= t.over {
+		if c += t.ins[j-1]; t.dead(i, j-1, c) {
 			break
 		}
 		t.values = append(t.values, c)
@@ -126,12 +152,12 @@ func (t *table[C]) stepBack(i int) bool {
 		lo = t.growLeft(i, lo)
 	}
 
-	for ; t.values[len(t.values)-1]+t.gap(lo-i) >= over; lo++ {
+	for ; t.dead(i, lo, t.values[len(t.values)-1]); lo++ {
 		if t.values = t.values[:len(t.values)-1]; lo == hi {
 			return false
 		}
 	}
-	for ; t.values[at]+t.gap(hi-i) >= over; hi-- {
+	for ; t.dead(i, hi, t.values[at]); hi-- {
 		at++
 	}
 	t.spans[i] = span{int32(lo), int32(hi), int32(at)}

@@ -27,7 +27,7 @@ func (t *table[C]) trace(edits []Edit, distance C) []Edit {
 				if t.x.Symbols[i] != t.y.Symbols[j] {
 					edits = append(edits, Edit{int32(i), int32(j)})
 				}
-				inner := forests[C]{i + 1, j + 1, i + int(t.x.Sizes[i]), j + int(t.y.Sizes[j]), here.before + relabel}
+				inner := forests[C]{i + 1, j + 1, i + int(t.x.Sizes[i]), j + int(t.y.Sizes[j]), t.at(i+1, j+1).before}
 				if free || here.subtrees > relabel {
 					todo = append(todo, inner)
 				}
