@@ -27,7 +27,8 @@ type SearchOptions struct {
 	Patterns     []string `json:",omitempty"`
 	PatternsFile string   `json:",omitempty"`
 
-	// TextColumn holds the documents of a table. It defaults to "text".
+	// TextColumn holds the documents of a table. It defaults to "text"; naming it
+	// says that the files are tables, whatever they are called.
 	TextColumn string
 
 	// InputFormat is "table", "text" or "fasta". If it is "" or "auto", each file's
@@ -105,8 +106,11 @@ func (o *SearchOptions) check() error {
 
 func (o *SearchOptions) formatOf(ctx context.Context, file storage.Object, f *storage.File, columns tables.Columns) (corpus.Format, error) {
 	asked := corpus.Format(o.InputFormat)
+	if asked.IsAuto() && o.TextColumn != "" {
+		return corpus.Table, nil
+	}
 	// In a search of JSON, a file that is not rows with a text is one document.
-	if asked.IsAuto() && o.Documents.As == string(syntax.JSON) && corpus.Extension(file.Path) == ".json" && o.TextColumn == "" {
+	if asked.IsAuto() && o.Documents.As == string(syntax.JSON) && corpus.Extension(file.Path) == ".json" {
 		if _, err := tables.NewPlan(ctx, []storage.Object{file}, tables.Columns{Values: columns.Values}, tables.Options{}); err != nil {
 			return corpus.Text, nil
 		}

@@ -81,6 +81,12 @@ func TestSearchWithRulesOfSeveralSymbols(t *testing.T) {
 	}
 }
 
+func TestSearchInputFormats(t *testing.T) {
+	args := []string{"-i", e2e.File(t, "export", "id,body\nr,a word\n"), "--pattern", "word", "--max-distance", "0"}
+	expectHits(t, hits(t, args...), "export 1 12-16 0 word")
+	expectHits(t, hits(t, append(args, "--text-column", "body")...), "r 1 2-6 0 word")
+}
+
 func TestSearchLists(t *testing.T) {
 	input := e2e.JSONL(t, e2e.Row{"id": 1, "text": []int{9, 3, 5, 8, 9}})
 	expectHits(t, hits(t, "-i", input, "--pattern", "3 4 8", "--max-distance", "1"), "1 1 1-4 1 3 5 8")
