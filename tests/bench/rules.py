@@ -133,7 +133,6 @@ def main() -> None:
     editbeam = harness.go_build("./cmd/editbeam", work)
     have_data = harness.data("typos.jsonl.gz") is not None
     if args.only != "ranking":
-        print(f"{harness.hardware()}\n")
         driver = harness.go_build("./tests/bench/rules", work)
         ocr = harness.output(editbeam, "costs", "ocr")
         growth(driver, ocr)
