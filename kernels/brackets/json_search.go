@@ -160,12 +160,13 @@ func (s *search) steps(sites []place, budget int64) []step {
 			if from == to || cost > budget {
 				return
 			}
-			st, ok := step{splice{at: p.at, end: p.at, cost: cost}, p}, true
+			st := step{splice{at: p.at, end: p.at, cost: cost}, p}
 			if to != dyck.None {
-				st.to = s.r.kinds.spell(to)
-				if st.next, ok = s.bracket(p, to); !ok {
+				next, ok := s.bracket(p, to)
+				if !ok {
 					return
 				}
+				st.to, st.next = s.r.kinds.spell(to), next
 			}
 			if from != dyck.None {
 				st.end++
