@@ -92,6 +92,63 @@ func TestAgainstOracle(t *testing.T) {
 	}
 }
 
+// Short, nearly constant texts with leaves of any length are where a detour
+// through unknown text is most often cheaper than the guide.
+func TestAnyCutsAgainstOracle(t *testing.T) {
+	var taken paths
+	count := 75 * *trials
+	for seed := range uint64(count) {
+		g := newGenerator(seed)
+		g.letters = []rune(pick(g, "aaab", "aaaaaaab", "aabc"))
+		var x, y [][]rune
+		for part := range 2 + g.IntN(7) {
+			leaf := pick(g, g.random, g.periodic)(1 + g.IntN(6))
+			x, y = append(x, leaf), append(y, mutate(g, leaf, part%2*g.IntN(3), g.random))
+		}
+		sh := newShape(settings{Options: Options{MaxEdits: 8}})
+		digest := func(leaves [][]rune) *digest {
+			d := newDigester(sh, true)
+			for _, leaf := range leaves {
+				var codes []uint64
+				for _, r := range leaf {
+					codes = append(codes, uint64(r))
+				}
+				d.cutter.leaf.end(codes)
+				d.census.add(codes)
+				d.profiler.size += len(codes)
+			}
+			return d.finish()
+		}
+		left, right := digest(x), digest(y)
+		hideShared(g, left, right)
+		q := Query{Edits: true, Costs: g.table(pick(g, []float64{1}, []float64{1, 2}, []float64{1, 3, 9})...), MaxDistance: new(float64(g.IntN(20)))}
+		j, err := newJudge(sh, q)
+		if err != nil {
+			t.Fatal(err)
+		}
+		j.taken = taken
+		got, err := j.compareDigests(left, right)
+		if taken = j.taken; err == nil {
+			err = checkByOracle(string(slices.Concat(x...)), string(slices.Concat(y...)), sh.MaxEdits, q, got)
+		}
+		if err != nil && !errors.Is(err, ErrUndecided) {
+			t.Fatalf("seed %d: %q to %q under %+v gave %+v: %v", seed, x, y, q.Costs, got, err)
+		}
+	}
+	if min(taken.windows, taken.least, taken.floor) < count/100 {
+		t.Errorf("a path was hardly taken: %+v", taken)
+	}
+}
+
+func TestUnknownTextMakesNoWindowLonely(t *testing.T) {
+	known := &node{size: 2, full: true, segments: []segment{{[]uint64{'a', 'b'}, 2}}}
+	s := rope{&node{size: 5, children: []link{{known, 1}, {&node{size: 3, blank: true}, 1}}}, 1}
+	l := ledger{pair: newPair(s, s, new(maxSteps)), hi: 1}
+	if a, b := l.lonely(0, 2, 0), l.lonely(1, 1, 0); a != 1 || b != 2 {
+		t.Errorf("the windows from a and b have %d and %d symbols; want 1, and more than are known", a, b)
+	}
+}
+
 func checkByOracle(left, right string, maxEdits int, q Query, got kernels.Result) error {
 	x, y := oracle.CodePoints(left), oracle.CodePoints(right)
 	prices := oracle.NewStringCosts(q.Costs, oracle.CodePoints)
