@@ -119,10 +119,12 @@ func newShape(s settings) *shape {
 		width = 2
 	case symbols.CodePoint:
 		width = 3
-	case symbols.Grapheme, symbols.Word:
+	case symbols.Grapheme:
 		sh.radius, width, spelling = k+8, 8, 1
+	case symbols.Word:
+		sh.radius, width, spelling = k+4, 9, 1
 	default:
-		sh.radius, width, spelling = k+8, 9, 5
+		sh.radius, width, spelling = k+4, 9, 4
 	}
 	sh.radius = (sh.radius + 3) &^ 3 // so that a window is whole grams
 	// One edit reveals about six leaves, of 13 radii in all, and four nodes of

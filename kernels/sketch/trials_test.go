@@ -15,6 +15,7 @@ import (
 
 var (
 	trials     = flag.Int("trials", 40, "how many pairs of each kind TestTrials compares")
+	firstSeed  = flag.Uint64("first-seed", 0, "the seed of the first pair of TestTrials")
 	trialEdits = flag.Int("max-edits", 8, "the MaxEdits of TestTrials")
 	trialSize  = flag.Int("longest", 200_000, "the most symbols in a text of TestTrials")
 )
@@ -92,7 +93,7 @@ func TestTrials(t *testing.T) {
 				kind.make = kind.load(t)
 			}
 			var unit, weighted, beyond outcome
-			for seed := range uint64(*trials) {
+			for seed := *firstSeed; seed < *firstSeed+uint64(*trials); seed++ {
 				g, o := newGenerator(seed), Options{MaxEdits: *trialEdits, Seed: seed}
 				shortest := newShape(settings{Options: o}).wholeBytes + 40*o.MaxEdits + 2
 				x, y := g.pair(kind.make(g, g.between(shortest, max(*trialSize, 2*shortest))), o.MaxEdits)

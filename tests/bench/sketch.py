@@ -50,7 +50,7 @@ class Bench:
         harness.table(["K", "Text of 10 KB", "400 KB", "10 MB", "100 MB", "Comparing two of 100 MB"], lines)
 
         lines = []
-        units = [("random words", unit) for unit in ("word", "line")]
+        units = [("random words", unit) for unit in ("word", "line", "grapheme")]
         for name, unit in [(name, "codepoint") for name in self.texts] + units:
             path = self.texts[name]
             limits = {n: limit for n, limit in ((400_000, 64_000), (LARGE, 128_000)) if path.stat().st_size >= n}
