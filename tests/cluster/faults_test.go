@@ -7,7 +7,9 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/editbeam/editbeam/tests/e2e"
@@ -56,10 +58,33 @@ func TestKillingATaskManager(t *testing.T) {
 	resultIn(t, out).mustEqual(t, "flink", longResult)
 
 	readers := latestJob(t).readers(t)
-	if taskManagers(readers) != 1 || !slices.ContainsFunc(readers, func(s subtask) bool { return s.Attempt > 0 }) {
+	if taskManagers(readers) != 1 || !slices.ContainsFunc(readers, subtask.retried) {
 		t.Errorf("the work was not tried again on the other task manager: %+v", readers)
 	}
 	t.Logf("killed after %d of %d shards; %d rows", finished, longShards, longResult.Rows)
+}
+
+// The system kills a worker in this way when memory runs out.
+func TestKillingAWorker(t *testing.T) {
+	out := e2e.Folder(t)
+	_, wait := startLong(t, out)
+	commands, err := filepath.Glob("/proc/*/cmdline")
+	check(t, err)
+	i := slices.IndexFunc(commands, func(path string) bool {
+		command, _ := os.ReadFile(path) // a process may have ended
+		return bytes.HasPrefix(command, []byte(installed(t)+"\x00--id="))
+	})
+	if i < 0 {
+		t.Fatal("the installed binary is not running as a worker")
+	}
+	pid, err := strconv.Atoi(filepath.Base(filepath.Dir(commands[i])))
+	check(t, err)
+	check(t, syscall.Kill(pid, syscall.SIGKILL))
+	wait().Expect(t, 0)
+	resultIn(t, out).mustEqual(t, "flink", longResult)
+	if readers := latestJob(t).readers(t); !slices.ContainsFunc(readers, subtask.retried) {
+		t.Errorf("no work was tried again: %+v", readers)
+	}
 }
 
 func TestInterruptStopsTheWorkers(t *testing.T) {

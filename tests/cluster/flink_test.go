@@ -131,6 +131,8 @@ type subtask struct {
 	TaskManager string `json:"taskmanager-id"`
 }
 
+func (s subtask) retried() bool { return s.Attempt > 0 }
+
 // readers returns the subtasks that read and work on the rows.
 func (j flinkJob) readers(t *testing.T) []subtask {
 	t.Helper()
