@@ -119,5 +119,8 @@ func (o *ScoreOptions) scorers(texts, trees bool) ([]scorer, error) {
 
 // pairs returns the input of a job that reads pairs.
 func (c *Config) pairs(ctx context.Context, left, right string, d transforms.Documents) (input, error) {
-	return c.input(ctx, d.Columns(cmp.Or(left, "left"), cmp.Or(right, "right"))...)
+	in, err := c.input(ctx, d.Columns(cmp.Or(left, "left"), cmp.Or(right, "right"))...)
+	as, _ := syntax.Named(d.As)
+	in.columns.Documents = as == syntax.JSON && d.AsColumn == ""
+	return in, err
 }

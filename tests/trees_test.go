@@ -45,6 +45,15 @@ func TestTreeFlags(t *testing.T) {
 	}
 }
 
+func TestJSONLinesMayHoldDocumentsUnquoted(t *testing.T) {
+	input := e2e.File(t, "pairs.jsonl", `{"left": {"a": [1, 2]}, "right": "{\"a\": [1]}"}`+"\n"+`{"left": [1], "right": 1.0}`)
+	for _, row := range e2e.OK(t, "score", "--input", input, "--as", "json").Rows(t) {
+		if row["distance"] != 1.0 {
+			t.Error(row)
+		}
+	}
+}
+
 func TestTreeEditsSayWhere(t *testing.T) {
 	row := scoreTrees(t, `{"a":"x","b":"1","c":null}`, `{"a":["x"],"b":1}`, "--as", "json", "--edits")
 	var got [][]any
