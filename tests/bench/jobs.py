@@ -4,7 +4,6 @@
 import os
 import shutil
 import sys
-import time
 from collections.abc import Callable
 from pathlib import Path
 
@@ -20,7 +19,9 @@ RUNS = 3
 Line = list[object]
 
 # A child's peak memory starts at its parent's, so a small Python starts the job.
-PEAK = "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+PEAK = """import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
 
 
 class Bench:
@@ -39,13 +40,12 @@ class Bench:
         job: list[str | Path | float] = [self.editbeam, "score", "-q", "-i", self.input(name), "-o", self.out, "--workers", workers]
         return job if name.startswith("short") else job + weighted
 
-    def score(self, name: str, workers: int = 2) -> float:
-        times = []
-        for _ in range(RUNS):
-            command, start = self.command(name, workers), time.perf_counter()
-            harness.output(*command)
-            times.append(time.perf_counter() - start)
-        return min(times)
+    def once(self, name: str, workers: int = 2) -> float:
+        command = self.command(name, workers)
+        return harness.best_of(1, lambda: harness.output(*command))
+
+    def score(self, name: str) -> float:
+        return min(self.once(name) for _ in range(RUNS))
 
     def long(self) -> list[Line]:
         lines: list[Line] = []
@@ -77,9 +77,11 @@ class Bench:
 
     def scaling(self) -> list[Line]:
         lines: list[Line] = []
-        for name in ["prose.parquet", "prose-one-group.parquet", "short.parquet", "short-one-group.parquet"]:
-            one, two = self.score(name, 1), self.score(name, 2)
-            lines.append([f"`{name}`", harness.duration(one), harness.duration(two), f"{one / two:.2f}×", "1.7×", harness.verdict(one / two >= 1.7)])
+        for name in ["prose.parquet", "prose-one-group.parquet", "books-one-page.parquet", "short.parquet", "short-one-group.parquet"]:
+            turns = [(self.once(name, 1), self.once(name, 2)) for _ in range(RUNS)]
+            one, two = (min(times) for times in zip(*turns, strict=True))
+            gain = [f"{one / two:.2f}×", "1.7×", harness.verdict(one / two >= 1.7)]
+            lines.append([f"`{name}`", harness.duration(one), harness.duration(two), *gain])
         return lines
 
     def memory(self) -> list[Line]:
@@ -87,15 +89,21 @@ class Bench:
         for name, what, largest_row in [
             ("prose.parquet", "1 GB of long pairs", 0.1),
             ("prose-one-group.parquet", "the same in one row group", 0.1),
+            ("books-one-page.parquet", "1,000 pairs of 1 MB", 1),
             ("prose-x10", "10 GB of long pairs", 0.1),
             ("short.parquet", "10 million short pairs", 0),
             ("short-x10", "100 million short pairs", 0),
             ("huge.parquet", "10 pairs of 100 MB", 100),
         ]:
-            peak = int(harness.output(sys.executable, "-c", PEAK, *self.command(name))) * 1024 / 1e6
-            most = 512 + 10 * largest_row
-            lines.append([what, f"{peak:,.0f} MB", f"{most:,.0f} MB", harness.verdict(peak < most)])
+            ours, most = peak(*self.command(name)), 512 + 10 * largest_row
+            theirs = f"{peak(self.decoder, self.input(name)):,.0f} MB" if name.endswith(".parquet") else ""
+            lines.append([what, f"{ours:,.0f} MB", theirs, f"{most:,.0f} MB", harness.verdict(ours < most)])
         return lines
+
+
+def peak(*command: str | Path | float) -> float:
+    """Returns the most resident memory that a command takes, in MB."""
+    return int(harness.output(sys.executable, "-c", PEAK, *command)) * 1024 / 1e6
 
 
 def ratio(job: str, ours: float, peer: str, theirs: float, most: float) -> Line:
@@ -109,7 +117,7 @@ def main() -> None:
         "long": (speed, Bench.long),
         "short": (speed, Bench.short),
         "scaling": (["Input", "One worker", "Two workers", "Gain", "Target", ""], Bench.scaling),
-        "memory": (["Input", "Peak memory", "Target", ""], Bench.memory),
+        "memory": (["Input", "Peak memory", "parquet-go, decoding only", "Target", ""], Bench.memory),
     }
     parser = harness.parser(__doc__)
     parser.add_argument("--only", choices=sections, action="append", help="run this section alone; may repeat")

@@ -94,6 +94,7 @@ WRITERS: dict[str, Callable[[Path], object]] = {
     "costs.csv": write_costs,
     "prose.parquet": lambda path: write_pairs(path, prose(50_000, GIGABYTE), 1000),
     "prose-one-group.parquet": lambda path: write_pairs(path, prose(50_000, GIGABYTE), 10**9),
+    "books-one-page.parquet": lambda path: write_pairs(path, prose(500_000, GIGABYTE), 10**9),
     "revisions.parquet": lambda path: write_pairs(path, revisions(), 1000),
     "huge.parquet": lambda path: write_pairs(path, prose(50_000_000, GIGABYTE), 10**9),
     "short.parquet": lambda path: write_short(path, 2**20),
