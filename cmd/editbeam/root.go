@@ -16,8 +16,12 @@ func register(command func() *cobra.Command) { commands = append(commands, comma
 
 func newRoot() *cobra.Command {
 	root := &cobra.Command{
-		Use:           "editbeam",
-		Short:         "Exact weighted edit distances over corpora, on Apache Beam",
+		Use:   "editbeam",
+		Short: "Exact weighted edit distances over corpora, on Apache Beam",
+		Example: `  editbeam score --input examples/ocr.csv --costs ocr --edits
+  editbeam diff examples/diff/old.json examples/diff/new.json
+  source <(editbeam completion bash)`,
+		Version:       describeVersion(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		Args:          cobra.ArbitraryArgs,
@@ -35,6 +39,10 @@ func newRoot() *cobra.Command {
 	root.SetFlagErrorFunc(flagError)
 	for _, command := range commands {
 		root.AddCommand(withUsageErrors(command()))
+	}
+	root.InitDefaultCompletionCmd()
+	if completion, _, err := root.Find([]string{"completion"}); err == nil {
+		completion.Example = "  source <(editbeam completion bash)"
 	}
 	return root
 }
