@@ -40,7 +40,7 @@ func manual(t *testing.T) map[string]string {
 
 var (
 	fenced     = regexp.MustCompile("(?ms)^ *```sh( no-run)?\n(.*?)^ *```$")
-	invocation = regexp.MustCompile(`(?m)(?:^|[ (/])editbeam ([a-z]+)( learn)?([^|#;\n]*)`)
+	invocation = regexp.MustCompile(`(?m)(?:^|[ (]|cmd/)editbeam ([a-z]+)( learn)?([^|#;\n]*)`)
 	flagName   = regexp.MustCompile(`(?:^| )(--[a-z-]+)`)
 	link       = regexp.MustCompile(`\]\(([^):#]+)(#[^)]*)?\)`)
 )
