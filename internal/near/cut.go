@@ -22,6 +22,8 @@ type probe struct {
 	swap           bool // the segment's last symbol has changed places with the next
 }
 
+func (p probe) inPlace() bool { return p.shift == 0 && !p.swap }
+
 func newCut(e metric, bounds []int, n int) *cut {
 	k := len(bounds) - 2
 	c := &cut{metric: e, k: k, bounds: bounds}
@@ -53,7 +55,7 @@ func evenBounds(m, k int) []int {
 // informedBounds divides strings of one length m > k into segments that tell
 // them apart equally well, so that what they all share does not fill a segment.
 func informedBounds(strings [][]uint32, k int) []int {
-	const pairs = 64
+	const pairs = 128
 	m := len(strings[0])
 	bits := make([]float64, m) // of each column
 	for pair := range uint64(pairs) {

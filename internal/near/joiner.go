@@ -125,6 +125,7 @@ func (j *Joiner) joinSegment(g *Group) error {
 
 	var c *cut
 	var first, end, number int
+	var index segmentIndex
 	found := func(x, y int) {
 		if y += first; len(strings[y]) < m || members[rows[x]].Order < members[rows[y]].Order {
 			if j.Checked++; c.owns(strings[x], strings[y], number) {
@@ -134,7 +135,7 @@ func (j *Joiner) joinSegment(g *Group) error {
 	}
 	for ; first < len(rows); first = end {
 		c, end = j.cut(m, len(strings[first])), runEnd(first)
-		l := lists{metric: c.metric, k: c.k, a: a, b: a, self: first == 0, slack: fullSlack, found: found}
+		l := lists{metric: c.metric, k: c.k, a: a, b: a, self: first == 0, slack: fullSlack, index: &index, found: found}
 		switch {
 		case first > 0:
 			number = int(members[rows[first]].Role) - 1

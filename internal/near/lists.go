@@ -11,6 +11,10 @@ type lists struct {
 	// slack is how many times the work of comparing all pairs may be risked on
 	// splitting, whose gain may not show until it has been done several times.
 	slack float64
+
+	// index, if set, keeps the segments of a for its joins with other lists.
+	index *segmentIndex
+
 	found func(i, j int)
 }
 
@@ -20,6 +24,7 @@ const fullSlack = 8
 const (
 	timePerPair     = 2.5
 	timePerDeletion = 9
+	timePerGram     = 4
 	timePerSegment  = 30
 )
 
@@ -42,8 +47,19 @@ func (l *lists) times() (compare, deleting, splitting float64) {
 	if !l.self {
 		deleting += float64(len(l.b)) * choose(n, k-(m-n))
 	}
-	splitting = (float64(len(l.a)*(k+1)) + float64(len(l.b))*probes) * (timePerSegment + float64(m/(k+1)))
-	return l.pairs() * timePerPair * (1 + float64(k)/4), deleting * timePerDeletion, splitting
+	splitting = (float64(len(l.a)*(k+1))+float64(len(l.b))*probes)*timePerSegment + float64((len(l.a)+len(l.b))*m)
+	if compare = l.comparing(); m > tinyString {
+		compare += float64((len(l.a)+len(l.b))*m) * timePerGram
+	}
+	return compare, deleting * timePerDeletion, splitting
+}
+
+// comparing estimates the time of comparing the fingerprints of all pairs.
+func (l *lists) comparing() float64 {
+	if len(l.a[0]) > tinyString {
+		return l.pairs() * timePerPair * (2 + float64(l.k)/2)
+	}
+	return l.pairs() * timePerPair * (1 + float64(l.k)/4)
 }
 
 // choose is the binomial coefficient, or a huge number.

@@ -45,9 +45,11 @@ func (j *Joiner) joinMembers(g *Group, longer, shorter []int32, wanted func(x, y
 		for len(partners) > 0 && err == nil {
 			rowsB := partners[:block(partners)]
 			partners = partners[len(rowsB):]
-			var b [][]uint32
-			if b, err = g.Load(rowsB); err != nil {
-				break
+			b := a
+			if !slices.Equal(rowsA, rowsB) {
+				if b, err = g.Load(rowsB); err != nil {
+					break
+				}
 			}
 			j.joinSorted(a, b, func(x, y int) {
 				p, q := &g.Members[rowsA[x]], &g.Members[rowsB[y]]
@@ -80,6 +82,7 @@ func (j *Joiner) passes(x, y []uint32) bool {
 
 // joinSorted joins strings with others that are no longer. Both lists are sorted
 // by length. It reports each pair within the limits once, and may report others.
+// If they are one list, it leaves out pairs of one length that are not in order.
 func (j *Joiner) joinSorted(a, b [][]uint32, found func(x, y int)) {
 	from := func(list [][]uint32, length int) int {
 		return sort.Search(len(list), func(i int) bool { return len(list[i]) >= length })
@@ -113,11 +116,12 @@ func (j *Joiner) joinAlike(a, b [][]uint32, found func(x, y int)) {
 		for len(startsB) > 1 && m-len(b[startsB[0]]) > j.limits.Gaps(m) {
 			startsB = startsB[1:]
 		}
-		l := lists{metric: metricOf(j.limits, m), k: j.limits.Edits(m), a: a[firstA:startsA[i+1]], slack: fullSlack}
+		l := lists{metric: metricOf(j.limits, m), k: j.limits.Edits(m), a: a[firstA:startsA[i+1]], slack: fullSlack, index: new(segmentIndex)}
 		for n := 0; n+1 < len(startsB) && len(b[startsB[n]]) <= m; n++ {
 			firstB, endB := startsB[n], startsB[n+1]
 			l.b = b[firstB:endB]
-			if compare, deleting, splitting := l.times(); m <= l.k || compare > min(deleting, 2*splitting) || fewPairs(len(a), len(b)) {
+			l.self = &l.a[0] == &l.b[0]
+			if l.needsNoScan() || fewPairs(len(a), len(b)) {
 				l.found = func(x, y int) { found(firstA+x, firstB+y) }
 				j.join(l)
 				continue
@@ -128,8 +132,15 @@ func (j *Joiner) joinAlike(a, b [][]uint32, found func(x, y int)) {
 				printed = true
 			}
 			for x := firstA; x < startsA[i+1] && !j.stopped(len(l.b)); x++ {
-				j.scanner.scan(x, firstB, endB, l.k, m-len(l.b[0]), found)
+				j.scanner.scan(x, firstB+l.firstPartner(x-firstA), endB, l.k, m-len(l.b[0]), found)
 			}
 		}
 	}
+}
+
+// needsNoScan reports whether a join by itself beats comparing fingerprints that
+// are there already.
+func (l *lists) needsNoScan() bool {
+	_, deleting, splitting := l.times()
+	return len(l.a[0]) <= l.k || l.comparing() > min(deleting, splitting)
 }

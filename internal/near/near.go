@@ -45,10 +45,24 @@ func mix(h uint64) uint64 {
 }
 
 func extend(h uint64, s []uint32) uint64 {
+	const base2 = base * base % (1 << 64)
+	const base3, base4 = base2 * base % (1 << 64), base2 * base2 % (1 << 64)
+	for ; len(s) >= 4; s = s[4:] {
+		h = h*base4 + (uint64(s[0])*base3 + uint64(s[1])*base2 + uint64(s[2])*base + uint64(s[3]))
+	}
 	for _, symbol := range s {
 		h = h*base + uint64(symbol)
 	}
 	return h
+}
+
+// power returns the weight in a hash of a symbol that n others follow.
+func power(n int) uint64 {
+	p := uint64(1)
+	for range n {
+		p *= base
+	}
+	return p
 }
 
 // appendGrams appends the hash of each stretch of q symbols.
@@ -56,10 +70,7 @@ func appendGrams(hashes []uint64, s []uint32, q int) []uint64 {
 	if len(s) < q {
 		return hashes
 	}
-	h, first := extend(0, s[:q-1]), uint64(1)
-	for range q - 1 {
-		first *= base
-	}
+	h, first := extend(0, s[:q-1]), power(q-1)
 	for i, symbol := range s[q-1:] {
 		h = h*base + uint64(symbol)
 		hashes = append(hashes, mix(h))

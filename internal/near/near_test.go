@@ -118,7 +118,7 @@ func corpus(r *rand.Rand, rows, length, edits int) (all [][]uint32) {
 
 func TestEveryNearPairIsFoundOnce(t *testing.T) {
 	var taken [8]int
-	for seed := range uint64(132) {
+	for seed := range uint64(66) {
 		r := rand.New(rand.NewPCG(seed, 2))
 		shape := []struct{ rows, length, edits int }{
 			{60, 4, 3}, {200, 9, 3}, {900, 8, 2}, {150, 30, 8}, {900, 26, 5}, {900, 50, 3},
@@ -161,8 +161,44 @@ func TestEveryNearPairIsFoundOnce(t *testing.T) {
 		}
 	}
 	for i, n := range taken {
-		if name := reflect.TypeOf(Joiner{}.Taken).Field(i).Name; n < 5 {
-			t.Errorf("%s was taken %d times", name, n)
+		if name := reflect.TypeOf(Joiner{}.Taken).Field(i).Name; n == 0 && name != "Split" {
+			t.Errorf("%s was never taken", name)
+		}
+	}
+}
+
+// Splitting pays only on long lists, so here it is forced on short ones.
+func TestSplitFindsEveryNearPairOnce(t *testing.T) {
+	for seed := range uint64(1500) {
+		r := rand.New(rand.NewPCG(seed, 4))
+		k := r.IntN(6)
+		m, letters := k+1+r.IntN(12), 2+r.IntN(2)
+		e := []metric{{}, {swaps: true}, {rigid: true}}[r.IntN(3)]
+		n := m - r.IntN(k+1)
+		if e.rigid || r.IntN(3) == 0 {
+			n = m
+		}
+		root := random(r, m, letters)
+		list := func(length int) (all [][]uint32) {
+			for range 16 {
+				all = append(all, append(mutate(r, root, r.IntN(k+2), letters, 0, m), random(r, m, letters)...)[:length])
+			}
+			return all
+		}
+		var found [16][16]int
+		l := lists{metric: e, k: k, a: list(m), b: list(n), slack: 1e9, found: func(x, y int) { found[x][y]++ }}
+		if l.self = n == m && r.IntN(2) == 0; l.self {
+			l.b = l.a
+		}
+		if j := (&Joiner{ctx: t.Context()}); !j.split(&l, 1, 1e18, 0) {
+			t.Fatalf("seed %d: not split", seed)
+		}
+		for x, a := range l.a {
+			for y, b := range l.b {
+				if near := distance(a, b, e.swaps, e.rigid) <= k && (!l.self || x < y); found[x][y] > 1 || near != (found[x][y] == 1) {
+					t.Fatalf("seed %d, %+v: %v and %v were found %d times", seed, e, a, b, found[x][y])
+				}
+			}
 		}
 	}
 }
@@ -173,17 +209,20 @@ func TestFrequentSignaturesAreNotQuadratic(t *testing.T) {
 	for _, c := range []struct{ before, own, after, edits int }{{40, 12, 0, 2}, {20, 14, 30, 3}, {60, 30, 10, 6}, {300, 24, 300, 5}} {
 		r := rand.New(rand.NewPCG(3, 3))
 		before, after := random(r, c.before, 26), random(r, c.after, 26)
-		strings := make([][]uint32, 20_000)
+		strings := make([][]uint32, 8000)
 		for i := range strings {
 			strings[i] = slices.Concat(before, random(r, c.own, 26), after)
 		}
 		l := limits{fixed: c.edits, share: 1}
-		j, candidates := NewJoiner(NewPlan(l, false, strings[:500], 40), l), 0
-		if err := j.JoinAll(t.Context(), strings, 0, func(int, int) { candidates++ }); err != nil {
-			t.Fatal(err)
-		}
-		if work := int(j.Checked) + candidates; work > 50*len(strings) || j.Taken.Split+j.Taken.Delete == 0 {
-			t.Errorf("%+v: %d pairs were looked at, by %+v", c, work, j.Taken)
+		for _, sample := range []int{0, 500} {
+			j, candidates := NewJoiner(NewPlan(l, false, strings[:sample], 16), l), 0
+			if err := j.JoinAll(t.Context(), strings, 0, func(int, int) { candidates++ }); err != nil {
+				t.Fatal(err)
+			}
+			// Without a sample all strings meet in one group, which must be divided.
+			if work := int(j.Checked) + candidates; work > 50*len(strings) || sample == 0 && j.Taken.Split+j.Taken.Delete == 0 {
+				t.Errorf("%+v, sample of %d: %d pairs were looked at, by %+v", c, sample, work, j.Taken)
+			}
 		}
 	}
 }

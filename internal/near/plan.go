@@ -18,7 +18,7 @@ const (
 
 	// A tile has at most about this many rows and symbols. Smaller inputs are
 	// still cut into leastTiles, of at least smallTile symbols, to keep workers busy.
-	tileRows, tileSymbols = 250_000, 8 << 20
+	tileRows, tileSymbols = 400_000, blockSymbols * 7 / 8
 	leastTiles, smallTile = 8, 256
 
 	// mostTiles keeps the number of a cell within its bits.
@@ -30,6 +30,7 @@ type Plan struct {
 	Against bool // there are two corpora
 
 	SegmentsFrom, SegmentsTo int
+	Segments                 map[int][]int // their bounds by length; even if not listed
 
 	GramsFrom int
 	Gram      int    // the length of a gram
@@ -61,6 +62,8 @@ func NewPlan(limits Limits, against bool, sample [][]uint32, weight float64) *Pl
 		}
 	}
 
+	p.setSegments(limits, sample)
+
 	// Text repeats itself far more than its symbols say, hence so many bits.
 	p.Gram = int(min(max(math.Ceil(48/Entropy(sample)), 3), 16))
 	for p.GramsFrom > ShortString+1 {
@@ -86,6 +89,28 @@ func NewPlan(limits Limits, against bool, sample [][]uint32, weight float64) *Pl
 	return p
 }
 
+// setSegments fits the segments to each length that the sample has enough of.
+func (p *Plan) setSegments(limits Limits, sample [][]uint32) {
+	const enough = 8
+	byLength := map[int][][]uint32{}
+	for _, s := range sample {
+		byLength[len(s)] = append(byLength[len(s)], s)
+	}
+	p.Segments = map[int][]int{}
+	for m := p.SegmentsFrom; m <= p.SegmentsTo; m++ {
+		// What matters is to tell the partners apart, if they are far more.
+		strings, k := byLength[m], limits.Edits(m)
+		for n := m - 1; n >= m-limits.Gaps(m) && n > k; n-- {
+			if len(byLength[n]) > 4*len(strings) {
+				strings = byLength[n]
+			}
+		}
+		if len(strings) >= enough {
+			p.Segments[m] = append(informedBounds(strings, k)[:k+1], m)
+		}
+	}
+}
+
 // addBands covers a range of lengths with bands of about one tile each. Only a
 // length that is very common needs several.
 func (p *Plan) addBands(limits Limits, lengths []int, weight float64, from, to int) {
@@ -98,15 +123,19 @@ func (p *Plan) addBands(limits Limits, lengths []int, weight float64, from, to i
 	}
 	tile := max(min(load(from, to)/leastTiles, tileSymbols), smallTile, sums[len(lengths)]/mostTiles)
 	tiles := func(from, to int) int { return max(1, int(math.Round(load(from, to)/tile))) }
+	needed := func(from, to int) int { return max(1, int(math.Ceil(load(from, to)/max(tile, tileSymbols)))) }
 	for from <= to {
 		end := from + sort.Search(to-from, func(extra int) bool { return load(from, from+extra) >= tile })
 		if load(end+1, to) == 0 {
 			end = to
 		}
-		b := Band{From: from, To: end, Longer: tiles(from, end), Shorter: 1}
-		// More tiles of partners would only have the band indexed more often.
-		if partners := load(from-limits.Gaps(from), end); b.Longer > 1 || partners > tileSymbols {
-			b.Shorter = min(tiles(from-limits.Gaps(from), end), max(b.Longer/2, int(math.Ceil(partners/tileSymbols))))
+		// Each tile of the band has all partners looked up once more, which takes far
+		// longer than indexing it for each tile of partners. But where the limits are
+		// loose, the pairs are all the work, and more cells share it better.
+		b := Band{From: from, To: end, Longer: needed(from, end)}
+		b.Shorter = max(needed(from-limits.Gaps(from), end), tiles(from, end)/b.Longer/2)
+		if 4*limits.Edits(from) >= from {
+			b.Longer, b.Shorter = max(b.Longer, tiles(from, end)), max(b.Shorter, tiles(from-limits.Gaps(from), end)/2)
 		}
 		p.Bands, from = append(p.Bands, b), end+1
 	}

@@ -68,7 +68,11 @@ func (r *routes) init(plan *Plan, limits Limits) {
 func (r *routes) cut(m, n int) *cut {
 	c := &r.cuts[m][m-n]
 	if *c == nil {
-		*c = newCut(metricOf(r.limits, m), evenBounds(m, r.limits.Edits(m)), n)
+		bounds := r.plan.Segments[m]
+		if bounds == nil {
+			bounds = evenBounds(m, r.limits.Edits(m))
+		}
+		*c = newCut(metricOf(r.limits, m), bounds, n)
 	}
 	return *c
 }
@@ -129,7 +133,7 @@ func (r *Router) Keys(keys []Key, row *Row) []Key {
 		c := r.cut(m, n)
 		for number, at := range c.probes {
 			// In a self-join, the keys above stand for the probes in place.
-			if p.Against || m > n || at.shift != 0 || at.swap {
+			if p.Against || m > n || !at.inPlace() {
 				keys = append(keys, segmentKey(c, m, other, at, 1+number))
 			}
 		}

@@ -46,10 +46,11 @@ type Filter struct {
 	kind  Kind
 	split symbols.Splitter
 
-	classOf map[string]int32 // of texts; nil if no class is blurred
-	nodes   *nodecost.Costs
-	codes   []uint32 // by class
-	bytes   [256]uint32
+	classOf  map[string]int32 // of texts; nil if no class is blurred
+	nodes    *nodecost.Costs
+	codes    []uint32    // by class
+	bytes    [256]uint32 // the codes of the symbols of one byte
+	ownBytes bool        // each of which is that byte
 
 	parentheses      bool // the image of a tree marks where each node ends
 	swaps, symmetric bool
@@ -92,7 +93,7 @@ func Filters(kind Kind, options text.Options) ([]*Filter, error) {
 	for i, price := range m.prices() {
 		f := base
 		if f.codes = m.blur(price); i == 0 {
-			f.classOf = nil
+			f.classOf, f.ownBytes = nil, true
 		} else if !slices.ContainsFunc(m.classes, func(c int32) bool { return f.codes[c] != erased }) {
 			break
 		}
@@ -202,7 +203,15 @@ func (f *Filter) Image(dst []uint32, v Value) ([]uint32, error) {
 	if err := f.split.Check(v.Text); err != nil {
 		return dst, err
 	}
-	for s := f.clean(v.Text); s != ""; {
+	s := f.clean(v.Text)
+	if f.ownBytes && (f.split.Unit == symbols.Byte || f.split.Unit == symbols.CodePoint && symbols.IsASCII(s)) {
+		dst = slices.Grow(dst, len(s))[:len(dst)+len(s)]
+		for i, image := 0, dst[len(dst)-len(s):]; i < len(s); i++ {
+			image[i] = uint32(s[i])
+		}
+		return dst, nil
+	}
+	for s != "" {
 		if f.split.Unit == symbols.Byte || f.split.Unit == symbols.CodePoint && s[0] < utf8.RuneSelf {
 			dst, s = appendCode(dst, f.bytes[s[0]]), s[1:]
 			continue

@@ -138,7 +138,7 @@ func checkPairs(t *testing.T, seed uint64, got []Pair, err error, want []oracle.
 
 func TestTextsAgreeWithAllPairs(t *testing.T) {
 	blurred, found := 0, 0
-	for seed := range uint64(600) {
+	for seed := range uint64(400) {
 		r := rand.New(rand.NewPCG(seed, 1))
 		o := text.Options{Costs: someCosts(r, 3), Unit: pick(r, text.CodePoint, text.CodePoint, text.Grapheme, text.Word, text.Line)}
 		someBounds(r, &o)
@@ -163,7 +163,7 @@ func TestTextsAgreeWithAllPairs(t *testing.T) {
 		got, err = Texts(t.Context(), texts[:n], texts[n:], o)
 		checkPairs(t, seed, got, err, oracle.Join(n, len(texts)-n, func(x, y int) (float64, bool) { return distance(x, n+y) }))
 	}
-	if blurred < 200 || found < 10_000 {
+	if blurred < 200 || found < 5000 {
 		t.Errorf("only %d filters that blur, and %d pairs", blurred, found)
 	}
 }

@@ -1,0 +1,183 @@
+// Package shuffle sends small records between stages, in bounded memory.
+//
+// A worker or reducer adds records to a [Sender]. [Sort] gathers them into one
+// parcel for each bucket, [stage.Group] shuffles the parcels, and its reducer
+// opens them with [Fetcher.Parcels]. Local runners hold a whole shuffle in
+// memory, so there the parcels go on the shelf and only their handles are shuffled.
+package shuffle
+
+import (
+	"context"
+	"encoding/binary"
+	"sync"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
+
+	"github.com/editbeam/editbeam/internal/stage"
+	"github.com/editbeam/editbeam/schemas"
+)
+
+type emitter = func(*schemas.Batch)
+
+func init() {
+	register.DoFn5x1[context.Context, *schemas.Batch, emitter, emitter, emitter, error](&sortFn{})
+}
+
+// Lanes is how many shuffles one stage can feed.
+const Lanes = 3
+
+const (
+	senderBytes = 1 << 20  // what a sender holds before it passes it on
+	sorterBytes = 32 << 20 // and the step after it
+)
+
+// Sender collects the records of one goroutine.
+type Sender struct {
+	out   *stage.Output
+	batch *schemas.Batch // its one column is records, each after its address
+	pool  sync.Pool
+}
+
+// Start directs the records that follow to an output.
+func (s *Sender) Start(out *stage.Output) { s.out, s.batch = out, nil }
+
+// Send adds a record, made of some parts, for a bucket of a lane.
+func (s *Sender) Send(lane, bucket int, parts ...[]byte) {
+	if s.batch == nil {
+		s.batch = schemas.NewBatch(&s.pool)
+		s.batch.Reset(0, 1)
+	}
+	size := 0
+	for _, part := range parts {
+		size += len(part)
+	}
+	c := &s.batch.Columns[0]
+	c.Data = binary.AppendUvarint(binary.AppendUvarint(c.Data, uint64(bucket*Lanes+lane)), uint64(size))
+	for _, part := range parts {
+		c.Data = append(c.Data, part...)
+	}
+	if len(c.Data) >= senderBytes {
+		s.Flush()
+	}
+}
+
+// Flush must be called before the worker or reducer returns.
+func (s *Sender) Flush() {
+	if s.batch != nil {
+		s.out.Send(0, s.batch)
+		s.batch = nil
+	}
+}
+
+// Sort turns what senders sent into the parcels of each lane, for [stage.Group].
+// All other batches go to lane 0 as they are. The parcels of the lanes that
+// spill go to a shelf in that folder, unless they are few.
+func Sort(s beam.Scope, folder string, spill [Lanes]bool, sent beam.PCollection) (lanes [Lanes]beam.PCollection) {
+	lanes[0], lanes[1], lanes[2] = beam.ParDo3(s.Scope("editbeam.Sort"), &sortFn{Folder: folder, Spill: spill[:]}, sent)
+	return lanes
+}
+
+type sortFn struct {
+	Folder string
+	Spill  []bool
+
+	shelver Shelver
+	spilt   bool
+	parcels [][]byte // by address
+	bytes   int
+	workers int
+}
+
+func (fn *sortFn) StartBundle(_ context.Context, _, _, _ emitter) {
+	fn.Teardown()
+	fn.shelver.Folder = fn.Folder
+}
+
+func (fn *sortFn) ProcessElement(ctx context.Context, b *schemas.Batch, lane0, lane1, lane2 emitter) error {
+	if b.Bucket == 0 {
+		lane0(b)
+		return nil
+	}
+	fn.workers = b.Workers
+	for r := Record(b.Columns[0].Data); len(r) > 0; {
+		address := int(r.Uint())
+		if address >= len(fn.parcels) {
+			fn.parcels = append(fn.parcels, make([][]byte, address+1-len(fn.parcels))...)
+		}
+		record := r
+		r.Field()
+		fn.parcels[address] = append(fn.parcels[address], record[:len(record)-len(r)]...)
+	}
+	fn.bytes += len(b.Columns[0].Data)
+	if b.Release(); fn.bytes < sorterBytes {
+		return nil
+	}
+	fn.spilt = true
+	return stage.Fail(fn.flush(ctx, [Lanes]emitter{lane0, lane1, lane2}))
+}
+
+func (fn *sortFn) flush(ctx context.Context, lanes [Lanes]emitter) (err error) {
+	for address, parcel := range fn.parcels {
+		if len(parcel) == 0 {
+			continue
+		}
+		var h Handle
+		if !fn.spilt || !fn.Spill[address%Lanes] {
+			h = Hold(nil, parcel)
+		} else if h, err = fn.shelver.Put(ctx, nil, parcel); err != nil {
+			return err
+		}
+		lanes[address%Lanes](&schemas.Batch{
+			Origin: schemas.Origin{Workers: fn.workers, Bucket: 1 + address/Lanes}, Columns: []schemas.Column{{Data: h}},
+		})
+		// A bucket that was busy for a while must not keep its memory for ever.
+		if fn.parcels[address] = parcel[:0]; cap(parcel) > 4*sorterBytes/len(fn.parcels)*Lanes {
+			fn.parcels[address] = nil
+		}
+	}
+	fn.bytes = 0
+	return nil
+}
+
+func (fn *sortFn) FinishBundle(ctx context.Context, lane0, lane1, lane2 emitter) error {
+	defer fn.Teardown()
+	if err := fn.flush(ctx, [Lanes]emitter{lane0, lane1, lane2}); err != nil {
+		return stage.Fail(err)
+	}
+	return stage.Fail(fn.shelver.Close())
+}
+
+func (fn *sortFn) Teardown() {
+	fn.shelver.Abort()
+	fn.parcels, fn.bytes, fn.spilt = nil, 0, false
+}
+
+// Parcels calls use for each record that was sent to a bucket, in no set order.
+// Records stay valid.
+func (f *Fetcher) Parcels(ctx context.Context, sent []*schemas.Batch, use func(Record)) error {
+	for _, b := range sent {
+		h := Handle(b.Columns[0].Data)
+		parcel := Record(h[1:])
+		if h.Shelved() {
+			if len(f.files) >= openFiles {
+				f.Close()
+			}
+			file, err := f.open(ctx, h.place())
+			if err != nil {
+				return err
+			}
+			parcel = make(Record, h.Size())
+			if err := f.read(file, h.place(), parcel); err != nil {
+				return err
+			}
+		}
+		for len(parcel) > 0 {
+			use(parcel.Field())
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+	}
+	return nil
+}

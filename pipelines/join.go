@@ -1,0 +1,144 @@
+package pipelines
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+
+	"github.com/editbeam/editbeam/internal/usage"
+	"github.com/editbeam/editbeam/io/commit"
+	"github.com/editbeam/editbeam/io/storage"
+	"github.com/editbeam/editbeam/io/tables"
+	"github.com/editbeam/editbeam/kernels/text"
+	"github.com/editbeam/editbeam/schemas"
+	"github.com/editbeam/editbeam/transforms"
+)
+
+// JoinOptions are the settings of [Join].
+type JoinOptions struct {
+	// TextColumn holds the values. It defaults to "text".
+	TextColumn string
+
+	// Against are the files, folders or globs of a second corpus. Without them,
+	// the input is joined with itself.
+	Against []string `json:",omitempty"`
+
+	// AgainstTextColumn and AgainstIDColumn default to those of the input.
+	AgainstTextColumn string `json:",omitempty"`
+	AgainstIDColumn   string `json:",omitempty"`
+
+	// BlockColumn, if set, is a column on which two rows must agree.
+	BlockColumn string `json:",omitempty"`
+
+	// Text must have a bound. It applies to trees as well.
+	Text      text.Options
+	Documents transforms.Documents
+
+	// Best, if positive, keeps that many nearest rows for each left row. In a
+	// self-join every row is then a left row.
+	Best int `json:",omitempty"`
+
+	// Clusters also writes the connected components of a self-join, with the
+	// columns of [schemas.Clusters].
+	Clusters bool `json:",omitempty"`
+}
+
+// mostBest keeps sums with Best from overflowing. No row has more partners.
+const mostBest = 1 << 40
+
+// Join finds every pair of rows within a bound. Its results have the columns of
+// [schemas.Pairs].
+func Join(ctx context.Context, c Config, o JoinOptions) (*Summary, error) {
+	start := time.Now()
+	score := ScoreOptions{Text: o.Text, Documents: o.Documents}
+	if err := cmp.Or(o.check(&c), score.check(), c.check()); err != nil {
+		return nil, err
+	}
+	scorers, err := score.scorers(o.Documents.MayBeTexts(), o.Documents.MayBeTrees())
+	if err != nil {
+		return nil, err
+	}
+	var notes []string
+	for _, s := range scorers {
+		notes = append(notes, s.Notes()...)
+	}
+	inputs, err := o.inputs(ctx, &c)
+	if err != nil {
+		return nil, err
+	}
+	plans := make([]*tables.Plan, len(inputs))
+	for i, in := range inputs {
+		if plans[i], err = tables.NewPlan(ctx, in.files, in.columns, tables.Options{SplitBytes: c.SplitBytes}); err != nil {
+			return nil, err
+		}
+		for column, name := range in.renamed {
+			plans[i].Kept[column].Name = name
+		}
+	}
+	plan, err := transforms.PlanJoin(ctx, transforms.Joining{
+		Scoring: score.scoring(), Blocks: o.BlockColumn != "", Best: min(o.Best, mostBest), Clusters: o.Clusters, InOrder: c.Output == "",
+	}, plans...)
+	if err != nil {
+		return nil, err
+	}
+
+	var scratch string
+	j := job{name: "join", settings: o, inputs: inputs, schema: plan.Schema, buckets: plan.Shards, keeps: true, scratch: &scratch, notes: notes}
+	if o.Clusters {
+		j.clusters, j.clusterRows = commit.Table{Schema: schemas.Clusters(), Shards: 1}, new(beam.PCollection)
+	}
+	j.build = func(s beam.Scope, in ...beam.PCollection) beam.PCollection {
+		if plan.Warning != "" && c.Note != nil {
+			c.Note(plan.Warning)
+		}
+		pairs, clusters := transforms.Join(s, plan, scratch, c.Runner.direct() || c.Runner.Name == "prism", in...)
+		if o.Clusters {
+			*j.clusterRows = clusters
+		}
+		return pairs
+	}
+	summary, err := run(ctx, &c, j)
+	if summary != nil {
+		summary.Elapsed = time.Since(start)
+	}
+	return summary, err
+}
+
+func (o *JoinOptions) check(c *Config) error {
+	switch against := len(o.Against) > 0; {
+	case o.Text.MaxDistance == nil && o.Text.MinSimilarity == nil:
+		return usage.Errorf("a join needs a bound: add --max-distance or --min-similarity")
+	case o.Best < 0:
+		return usage.Errorf("--best cannot be negative")
+	case o.Clusters && against:
+		return usage.Errorf("--clusters is for a self-join; to cluster two corpora, give each with --input")
+	case o.Clusters && c.Output == "":
+		return usage.Errorf("--clusters writes a second table, so it needs --output")
+	case !against && o.AgainstTextColumn+o.AgainstIDColumn != "":
+		return usage.Errorf("--against-text-column and --against-id-column need --against")
+	}
+	return nil
+}
+
+func (o *JoinOptions) inputs(ctx context.Context, c *Config) ([]input, error) {
+	values := func(column string) []string {
+		if o.BlockColumn != "" {
+			return o.Documents.Columns(column, o.BlockColumn)
+		}
+		return o.Documents.Columns(column)
+	}
+	left, err := c.input(ctx, values(cmp.Or(o.TextColumn, "text"))...)
+	if o.BlockColumn != "" {
+		left.columns.Labels = []string{o.BlockColumn}
+	}
+	if err != nil || len(o.Against) == 0 {
+		return []input{left}, err
+	}
+	right := left
+	right.columns.Values = values(cmp.Or(o.AgainstTextColumn, o.TextColumn, "text"))
+	right.columns.ID = cmp.Or(o.AgainstIDColumn, c.IDColumn)
+	right.files, err = storage.Find(ctx, o.Against, c.Output)
+	return []input{left, right}, err
+}

@@ -1,0 +1,196 @@
+package transforms
+
+import (
+	"context"
+	"encoding/binary"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
+
+	"github.com/editbeam/editbeam/internal/shuffle"
+	"github.com/editbeam/editbeam/internal/stage"
+	"github.com/editbeam/editbeam/schemas"
+)
+
+func init() {
+	register.Function1x1(shapeAsPairs)
+	register.Function1x1(forgetStatuses)
+}
+
+// shapeAsPairs gives the empty batch that ends a bucket the values and the id
+// that [Kernelize] expects.
+func shapeAsPairs(b *schemas.Batch) *schemas.Batch {
+	if b.Rows == 0 {
+		b.Resize(2, 1)
+	}
+	return b
+}
+
+// forgetStatuses drops what [Solve] counted of candidates as if they were rows.
+// The counts of the rows come in batches that have no candidates.
+func forgetStatuses(b *schemas.Batch) *schemas.Batch {
+	if b.Rows > 0 {
+		b.Counts.Status, b.Counts.FirstError = nil, ""
+	}
+	return b
+}
+
+// score is the result of one direction of a candidate.
+type score struct {
+	distance, similarity float64 // the distance is +Inf if it is beyond the bound
+	edits                []byte  // cells
+}
+
+func (s *score) within() bool { return s.distance <= math.MaxFloat64 }
+
+func (s *score) appendTo(dst []byte) []byte {
+	dst = binary.LittleEndian.AppendUint64(dst, math.Float64bits(s.distance))
+	return shuffle.AppendField(binary.LittleEndian.AppendUint64(dst, math.Float64bits(s.similarity)), s.edits)
+}
+
+func takeScore(r *shuffle.Record) score {
+	return score{math.Float64frombits(r.Word()), math.Float64frombits(r.Word()), r.Field()}
+}
+
+// scoreReader reads the rows of a batch of [Solve] in order.
+type scoreReader struct {
+	in             *schemas.Batch
+	firstEdit      int
+	editShapes     []schemas.Shape
+	cells          shuffle.Cells
+	within, failed int // rows so far
+}
+
+// The columns of [Solve] that are always in the same place. The error is last.
+const distanceColumn, similarityColumn = 2, 3
+
+func newScoreReader(s Scoring) *scoreReader {
+	r := new(scoreReader)
+	for i, leaf := range slices.Backward(schemas.Leaves(s.Schema())) {
+		if leaf.Path[0] == "edits" {
+			r.firstEdit, r.editShapes = i, slices.Insert(r.editShapes, 0, leaf.Shape())
+		}
+	}
+	return r
+}
+
+func (r *scoreReader) start(in *schemas.Batch) {
+	r.in, r.within, r.failed = in, 0, 0
+	r.cells.Start()
+}
+
+// read fills s, and returns the cause if the pair could not be compared.
+func (r *scoreReader) read(s *score, row int) (cause string) {
+	c := r.in.Columns
+	if s.distance = math.Inf(1); c[distanceColumn].Def[row] > 0 {
+		s.distance = math.Float64frombits(binary.LittleEndian.Uint64(c[distanceColumn].Data[8*r.within:]))
+		s.similarity = math.Float64frombits(binary.LittleEndian.Uint64(c[similarityColumn].Data[8*r.within:]))
+		if r.within++; r.editShapes != nil {
+			s.edits = r.cells.Append(s.edits[:0], c[r.firstEdit:], r.editShapes, row)
+		}
+	} else if errors := &c[len(c)-1]; errors.Def[row] > 0 {
+		r.failed++
+		return strings.TrimPrefix(string(errors.Bytes(r.failed-1)), r.in.Describe(schemas.Fault{Row: row}))
+	}
+	return ""
+}
+
+// confirmStage turns the candidates that are within the bound into pairs of rows.
+type confirmStage struct{ Setup joinSetup }
+
+type confirmer struct {
+	pairWriter
+	nearest nearest
+}
+
+func (s confirmStage) NewWorker() (stage.Worker, error) {
+	w := &confirmer{pairWriter: newPairWriter(&s.Setup)}
+	scores := newScoreReader(s.Setup.Scoring)
+	var there, reverse score
+	return func(ctx context.Context, in *schemas.Batch, out *stage.Output) error {
+		w.start(out)
+		defer w.fetcher.Close()
+		scores.start(in)
+		confirmed := int64(0)
+		for row := 0; row < in.Rows; row++ {
+			id := shuffle.Record(in.ID(row))
+			x, y := takeHolders(&id), takeHolders(&id)
+			cause, back := scores.read(&there, row), &there
+			if row+1 < in.Rows && len(in.ID(row+1)) == 0 {
+				row, back = row+1, &reverse
+				if other := scores.read(back, row); cause == "" {
+					cause = other
+				}
+			}
+			var err error
+			if cause != "" {
+				err = w.reject(ctx, x, y, cause)
+			} else if there.within() || back.within() {
+				confirmed++
+				err = w.confirm(ctx, x, y, &there, back)
+			}
+			if err != nil {
+				return err
+			}
+		}
+		w.sender.Flush()
+		out.Counts.AddCounter("confirmed", confirmed)
+		return nil
+	}, nil
+}
+
+func (w *confirmer) confirm(ctx context.Context, x, y holders, there, back *score) error {
+	twins := x.first == y.first
+	if w.setup.Clusters && !twins {
+		w.record = binary.AppendUvarint(binary.AppendUvarint(append(w.record[:0], clusterLink), x.first), y.first)
+		w.sender.Send(clusterLane, 0, w.record)
+	}
+	if w.setup.Best > 0 {
+		if w.offer(x, y, there); !w.setup.Against && !twins {
+			w.offer(y, x, back)
+		}
+		return nil
+	}
+	listX, err := w.fetcher.Get(ctx, x.list)
+	if err != nil {
+		return err
+	}
+	listY, err := w.fetcher.Get(ctx, y.list)
+	for restX := shuffle.Record(listX); len(restX) > 0 && err == nil; {
+		a, restY := takeHolder(&restX, x.first), shuffle.Record(listY)
+		if twins {
+			restY = restX
+		}
+		for len(restY) > 0 {
+			b := takeHolder(&restY, y.first)
+			if there.distance < back.distance || there.distance == back.distance && a.position < b.position {
+				w.write(&a, &b, there)
+			} else {
+				w.write(&b, &a, back)
+			}
+		}
+		if len(restX) > 0 {
+			err = ctx.Err()
+		}
+	}
+	return err
+}
+
+// reject reports a candidate that is past a limit of the solver, under the id of
+// its first row.
+func (w *confirmer) reject(ctx context.Context, x, y holders, cause string) error {
+	var ids [2]string
+	for side, h := range [2]holders{x, y} {
+		list, err := w.fetcher.Get(ctx, h.list)
+		if err != nil {
+			return err
+		}
+		ids[side] = string(takeHolder((*shuffle.Record)(&list), h.first).id)
+	}
+	text := fmt.Sprintf("%q and %q, and their duplicates, could not be compared: %s", ids[0], ids[1], cause)
+	w.out.RejectID(ids[0], w.out.Error(schemas.Fault{Cause: text, Placed: true}))
+	return nil
+}

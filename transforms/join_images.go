@@ -1,0 +1,191 @@
+package transforms
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"unsafe"
+
+	"github.com/editbeam/editbeam/internal/near"
+	"github.com/editbeam/editbeam/internal/shuffle"
+	"github.com/editbeam/editbeam/io/syntax"
+	"github.com/editbeam/editbeam/kernels/forest"
+	"github.com/editbeam/editbeam/kernels/join"
+	"github.com/editbeam/editbeam/schemas"
+)
+
+// form is what a value is: an index of forms. Only values of one form are compared.
+type form uint8
+
+const (
+	textForm form = iota
+	listForm
+)
+
+var forms = []syntax.Syntax{textForm: asText, listForm: asText, syntax.JSON, syntax.XML, syntax.HTML, syntax.Bracket}
+
+func (f form) kind() join.Kind { return min(join.Kind(f), join.Tree) }
+
+// formOf returns the form of a row's first value.
+func (d Documents) formOf(in *schemas.Batch, row int) (f form, err error) {
+	var s syntax.Syntax
+	if d.MayBeTrees() {
+		s, err = d.syntaxOf(in, row)
+	}
+	switch isList := in.Values[0].IsList(row); {
+	case s == "" && isList:
+		return listForm, err
+	case s == "":
+		return textForm, err
+	case isList:
+		return 0, errors.New("the value is a list, and a document must be a string")
+	}
+	return form(slices.Index(forms, s)), nil
+}
+
+// valueReader turns the bytes of rows into values of package join.
+type valueReader struct {
+	scoring Scoring
+	parser  *syntax.Parser
+	symbols [][]byte
+}
+
+// read fills v, whose memory it reuses. The value aliases data.
+func (r *valueReader) read(v *join.Value, f form, data []byte) error {
+	view := func(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
+	switch f {
+	case textForm:
+		v.Text = view(data)
+		return nil
+	case listForm:
+		list := schemas.Values{Column: schemas.Column{Data: data, Ends: []uint32{uint32(len(data))}}}
+		r.symbols, v.Tokens = list.Symbols(r.symbols[:0], 0), v.Tokens[:0]
+		for _, symbol := range r.symbols {
+			v.Tokens = append(v.Tokens, view(symbol))
+		}
+		return nil
+	}
+	if r.parser == nil {
+		scorer, err := r.scoring.TreeScorer()
+		if err != nil {
+			return err
+		}
+		r.parser = &newPairParser(r.scoring.Documents, r.scoring.Text, scorer.Fold).parser
+	}
+	if v.Tree == nil {
+		v.Tree = new(forest.Forest)
+	}
+	if err := r.parser.Parse(v.Tree, forms[f], data); err != nil {
+		return fmt.Errorf("as %s: %w", forms[f], err)
+	}
+	return nil
+}
+
+// imager makes the images of values, and holds what works on them. It is for
+// one goroutine.
+type imager struct {
+	setup  *joinSetup
+	reader valueReader
+	value  join.Value
+	kinds  [join.Tree + 1]*kindTools
+}
+
+type kindTools struct {
+	filter *join.Filter
+	router *near.Router
+	joiner *near.Joiner
+	err    error // the costs do not apply to this kind
+}
+
+func newImager(setup *joinSetup) *imager {
+	return &imager{setup: setup, reader: valueReader{scoring: setup.Scoring}}
+}
+
+func (m *imager) tools(f form) *kindTools {
+	t := &m.kinds[f.kind()]
+	if *t == nil {
+		filters, err := join.Filters(f.kind(), m.setup.Scoring.Text)
+		if *t = (&kindTools{err: err}); err == nil {
+			plan := m.setup.Kinds[f.kind()]
+			filter := filters[plan.Filter]
+			**t = kindTools{filter: filter, router: near.NewRouter(plan.Routes, filter), joiner: near.NewJoiner(plan.Routes, filter)}
+		}
+	}
+	return *t
+}
+
+// appendImage appends the image of a value.
+func (m *imager) appendImage(dst []uint32, f form, data []byte) ([]uint32, error) {
+	t := m.tools(f)
+	if t.err != nil {
+		return dst, t.err
+	}
+	if err := m.reader.read(&m.value, f, data); err != nil {
+		return dst, err
+	}
+	return t.filter.Image(dst, m.value)
+}
+
+// appendEntry appends the image of an entry.
+func (m *imager) appendEntry(ctx context.Context, dst []uint32, e *entry, f *shuffle.Fetcher) ([]uint32, error) {
+	if len(e.image) > 0 || e.length == 0 {
+		for r := shuffle.Record(e.image); len(r) > 0; {
+			dst = append(dst, uint32(r.Uint()))
+		}
+		return dst, nil
+	}
+	data, err := f.Get(ctx, e.value)
+	if err != nil {
+		return dst, err
+	}
+	return m.appendImage(dst, e.form, data)
+}
+
+// images returns the images of n entries, one after the other in *memory.
+func (m *imager) images(ctx context.Context, f *shuffle.Fetcher, memory *[]uint32, n int, entry func(int) *entry) ([][]uint32, error) {
+	total := 0
+	for i := range n {
+		total += entry(i).length
+	}
+	all, free := make([][]uint32, n), slices.Grow((*memory)[:0], total)
+	*memory = free
+	err := fetchInTurn(ctx, f, n, func(i int, handles []shuffle.Handle) []shuffle.Handle {
+		if e := entry(i); len(e.image) == 0 && e.value.Shelved() {
+			return append(handles, e.value)
+		}
+		return handles
+	}, func(i int) (err error) {
+		all[i], err = m.appendEntry(ctx, free[:0], entry(i), f)
+		free = free[len(all[i]):len(all[i])]
+		return err
+	})
+	return all, err
+}
+
+// fetchInTurn calls use for each of n items, once the handles that it needs are
+// fetched, together with those of as many others as fit.
+func fetchInTurn(ctx context.Context, f *shuffle.Fetcher, n int, needs func(int, []shuffle.Handle) []shuffle.Handle, use func(int) error) error {
+	var handles []shuffle.Handle
+	for done, next := 0, 0; done < n; {
+		handles = handles[:0]
+		for size := 0; next < n && size < shuffle.FetchBytes; next++ {
+			known := len(handles)
+			handles = needs(next, handles)
+			for _, h := range handles[known:] {
+				size += h.Size()
+			}
+		}
+		if len(handles) > 0 {
+			if err := f.Fetch(ctx, handles); err != nil {
+				return err
+			}
+		}
+		for ; done < next; done++ {
+			if err := use(done); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,255 @@
+package transforms
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"slices"
+	"sync"
+
+	"github.com/editbeam/editbeam/internal/near"
+	"github.com/editbeam/editbeam/internal/shuffle"
+	"github.com/editbeam/editbeam/internal/stage"
+	"github.com/editbeam/editbeam/schemas"
+)
+
+func addByGroup(groups *shuffle.Groups, r shuffle.Record) {
+	start := r
+	groups.Add(start.Word(), r)
+}
+
+// byForm keeps apart the forms in a group, whose hashes may collide.
+func byForm(a, b shuffle.Record) int { return int(a[keyBytes]) - int(b[keyBytes]) }
+
+// gramReduction sends on the pairs of long values that share a gram. A pair may
+// share several, so it goes to the bucket of its first row, to be verified once.
+//
+// Its records have a key's group and role, the form, the key's previous gram,
+// the length, the first position, and the handle of the entry.
+type gramReduction struct{ Setup joinSetup }
+
+func (g gramReduction) NewReducer() (stage.Reducer, error) {
+	m, fetcher := newImager(&g.Setup), &shuffle.Fetcher{Folder: g.Setup.Folder}
+	var sender shuffle.Sender
+	var records shuffle.Groups
+	var record []byte
+	return func(ctx context.Context, _ int, sent []*schemas.Batch, out *stage.Output) error {
+		defer fetcher.Forget()
+		sender.Start(out)
+		if err := fetcher.Parcels(ctx, sent, func(r shuffle.Record) { addByGroup(&records, r) }); err != nil {
+			return err
+		}
+		var handles []shuffle.Handle
+		var group near.Group
+		group.Load = func(members []int32) ([][]uint32, error) {
+			entries, err := fetchEntries(ctx, fetcher, len(members), func(i int) shuffle.Handle { return handles[members[i]] })
+			if err != nil {
+				return nil, err
+			}
+			return m.images(ctx, fetcher, new([]uint32), len(members), func(i int) *entry { return &entries[i] })
+		}
+		group.Found = func(x, y int) {
+			p, q := group.Members[x].Order, group.Members[y].Order
+			record = appendPair(record[:0], p, q, handles[x], handles[y])
+			sender.Send(mainLane, g.Setup.bucket(min(p, q)), record)
+		}
+		for rows := range records.Drain(byForm) {
+			if len(rows) < 2 {
+				continue
+			}
+			group.Members, handles = group.Members[:0], handles[:0]
+			for _, r := range rows {
+				group.Members = append(group.Members, readGram(&r))
+				handles = append(handles, shuffle.Handle(r))
+			}
+			if err := m.tools(form(rows[0][keyBytes])).joiner.Join(ctx, &group); err != nil {
+				return err
+			}
+		}
+		sender.Flush()
+		return ctx.Err()
+	}, nil
+}
+
+func readGram(r *shuffle.Record) (m near.Member) {
+	m.Group, m.Role = r.Word(), r.Byte()
+	r.Byte()
+	m.Previous, m.Length, m.Order = r.Word(), int(r.Uint()), r.Uint()
+	return m
+}
+
+func fetchEntries(ctx context.Context, f *shuffle.Fetcher, n int, handle func(int) shuffle.Handle) ([]entry, error) {
+	entries := make([]entry, n)
+	needs := func(i int, handles []shuffle.Handle) []shuffle.Handle { return append(handles, handle(i)) }
+	return entries, fetchInTurn(ctx, f, n, needs, func(i int) error {
+		data, err := f.Get(ctx, handle(i))
+		if err == nil {
+			entries[i].read(data)
+		}
+		return err
+	})
+}
+
+// matchReduction makes the candidates of a bucket: batches of pairs for [Kernelize].
+// The id of a pair is the holders of each side. If its reverse is needed too,
+// that follows it, with an empty id.
+type matchReduction struct{ Setup joinSetup }
+
+const (
+	candidateBytes = 256 << 10 // of a batch
+	mostWaiting    = 16 << 10  // pairs whose values are yet to be fetched
+)
+
+type matcher struct {
+	*imager
+	fetcher shuffle.Fetcher
+	records shuffle.Groups
+	entries []entry
+	symbols []uint32
+	pool    sync.Pool
+
+	ctx        context.Context
+	out        *stage.Output
+	batch      *schemas.Batch
+	waiting    [][2]entry
+	candidates int64
+	err        error
+}
+
+func (r matchReduction) NewReducer() (stage.Reducer, error) {
+	w := &matcher{imager: newImager(&r.Setup), fetcher: shuffle.Fetcher{Folder: r.Setup.Folder}}
+	return w.reduce, nil
+}
+
+func (w *matcher) reduce(ctx context.Context, _ int, sent []*schemas.Batch, out *stage.Output) error {
+	defer w.fetcher.Forget()
+	w.ctx, w.out, w.batch, w.waiting, w.candidates = ctx, out, nil, nil, 0
+	var pairs []pairRecord
+	w.err = w.fetcher.Parcels(ctx, sent, func(r shuffle.Record) {
+		if r[keyBytes-1] == pairRole {
+			pairs = append(pairs, readPair(r))
+		} else {
+			addByGroup(&w.records, r)
+		}
+	})
+	w.matchGroups()
+	w.matchPairs(pairs)
+	w.addWaiting()
+	w.send()
+	out.Counts.AddCounter("candidates", w.candidates)
+	return cmp.Or(w.err, ctx.Err())
+}
+
+func (w *matcher) matchGroups() {
+	var group near.Group
+	group.Found = func(x, y int) { w.found(&w.entries[x], &w.entries[y]) }
+	group.Load = func(members []int32) ([][]uint32, error) {
+		memory := &w.symbols
+		if len(members) < len(w.entries) { // there will be another call
+			memory = new([]uint32)
+		}
+		return w.images(w.ctx, &w.fetcher, memory, len(members), func(i int) *entry { return &w.entries[members[i]] })
+	}
+	for rows := range w.records.Drain(byForm) {
+		if w.err != nil {
+			return
+		}
+		if len(rows) < 2 || !slices.ContainsFunc(rows, func(r shuffle.Record) bool { return r[keyBytes-1] == 0 }) {
+			continue
+		}
+		w.entries, group.Members = slices.Grow(w.entries[:0], len(rows))[:len(rows)], group.Members[:0]
+		for i, r := range rows {
+			key, e := near.Key{Group: r.Word(), Role: r.Byte()}, &w.entries[i]
+			e.read(r)
+			group.Members = append(group.Members, near.Member{Key: key, Length: e.length, Order: e.first})
+		}
+		if err := w.tools(w.entries[0].form).joiner.Join(w.ctx, &group); err != nil {
+			w.err = err
+		}
+	}
+	w.entries = nil
+}
+
+func (w *matcher) matchPairs(pairs []pairRecord) {
+	slices.SortFunc(pairs, func(a, b pairRecord) int { return slices.Compare(a.first[:], b.first[:]) })
+	pairs = slices.CompactFunc(pairs, func(a, b pairRecord) bool { return a.first == b.first })
+	for some := range slices.Chunk(pairs, mostWaiting) {
+		entries, err := fetchEntries(w.ctx, &w.fetcher, 2*len(some), func(i int) shuffle.Handle { return some[i/2].entries[i%2] })
+		if w.err = cmp.Or(w.err, err, w.ctx.Err()); w.err != nil {
+			return
+		}
+		for i := range some {
+			w.found(&entries[2*i], &entries[2*i+1])
+		}
+	}
+}
+
+// found takes a candidate.
+func (w *matcher) found(x, y *entry) {
+	if !bytes.Equal(x.block, y.block) {
+		return
+	}
+	if w.candidates++; x.first > y.first {
+		x, y = y, x
+	}
+	if !x.value.Shelved() && !y.value.Shelved() {
+		w.add(x, y, x.value[1:], y.value[1:])
+	} else if w.waiting = append(w.waiting, [2]entry{*x, *y}); len(w.waiting) == mostWaiting {
+		w.addWaiting()
+	}
+}
+
+func (w *matcher) addWaiting() {
+	needs := func(i int, handles []shuffle.Handle) []shuffle.Handle {
+		return append(handles, w.waiting[i][0].value, w.waiting[i][1].value)
+	}
+	if w.err == nil {
+		w.err = fetchInTurn(w.ctx, &w.fetcher, len(w.waiting), needs, func(i int) error {
+			x, y := &w.waiting[i][0], &w.waiting[i][1]
+			left, errLeft := w.fetcher.Get(w.ctx, x.value)
+			right, errRight := w.fetcher.Get(w.ctx, y.value)
+			w.add(x, y, left, right)
+			return cmp.Or(errLeft, errRight, w.ctx.Err())
+		})
+	}
+	w.waiting = w.waiting[:0]
+}
+
+func (w *matcher) add(x, y *entry, left, right []byte) {
+	if w.batch == nil {
+		w.batch = schemas.NewBatch(&w.pool)
+		w.batch.Reset(len(w.setup.Scoring.Documents.Columns("left", "right")), 1)
+	}
+	b := w.batch
+	b.Columns[0].Data = append(append(b.Columns[0].Data, x.encoded...), y.encoded...)
+	addCandidate(b, x.form, left, right)
+	// Which row of a self-join is the left one may differ among the holders.
+	if !w.setup.Against && x.first != y.first && (w.setup.Scoring.Text.Edits || !w.tools(x.form).filter.Symmetric()) {
+		addCandidate(b, x.form, right, left)
+	}
+	if len(b.Columns[0].Data)+len(b.Values[0].Data)+len(b.Values[1].Data) >= candidateBytes {
+		w.send()
+	}
+}
+
+func addCandidate(b *schemas.Batch, f form, left, right []byte) {
+	for side, value := range [2][]byte{left, right} {
+		v := &b.Values[side]
+		v.Data = append(v.Data, value...)
+		if v.End(); f == listForm || len(v.Lists) > 0 {
+			v.Lists = append(append(v.Lists, make([]bool, b.Rows-len(v.Lists))...), f == listForm)
+		}
+	}
+	if len(b.Values) > 2 {
+		b.Values[2].AppendString(string(forms[f]))
+	}
+	b.Columns[0].End()
+	b.Rows++
+}
+
+func (w *matcher) send() {
+	if w.batch != nil {
+		w.out.Send(-1, w.batch) // to no bucket: it stays in this one's split
+		w.batch = nil
+	}
+}
