@@ -4,6 +4,7 @@ package report
 
 import (
 	"bytes"
+	"math"
 	"regexp"
 	"slices"
 	"sort"
@@ -84,7 +85,7 @@ func (r *Report) Add(schema []schemas.Field, columns []schemas.Column, rows int)
 		r.measured++
 		r.distances.add(d)
 		if s, ok := similarity.number(0); ok {
-			r.similarities.add(-s)
+			r.similarities.add(-math.Floor(s*1000+1e-9) / 1000)
 		}
 		edits := 0
 		for ; op.item(edits) != nil; edits++ {
