@@ -19,8 +19,18 @@ type weighted struct {
 	aligner align.Aligner
 	tariffs []nodecost.Tariff // those that the aligner's costs are for
 	priced  int               // of them
-	text    [2][]uint32       // the number of a parenthesis's tariff, then its byte
+	text    [2][]uint32
 	piece   [2][]uint32
+}
+
+// symbolBits is how many bits of a symbol come from its node's label.
+const symbolBits = 12
+
+// weightedSymbol is the number of a tariff, some bits of the mate's byte and the
+// parenthesis's own. Under unit costs, rounding up makes good a substitution
+// that one byte hides; here it would not, and the pair would go unsettled.
+func weightedSymbol(number int, own, mate byte) uint32 {
+	return uint32(number)<<symbolBits | uint32(mate)<<8&(1<<symbolBits-1) | uint32(own)
 }
 
 // weightedBound returns half the string distance of the parentheses under the
@@ -84,7 +94,7 @@ func (r *Reducer) spellWeighted() bool {
 				}
 			}
 			o, c := p.open(v), p.close(v)
-			text[o], text[c] = uint32(*number<<8)|uint32(p.text[o]), uint32(*number<<8)|uint32(p.text[c])
+			text[o], text[c] = weightedSymbol(*number, p.text[o], p.text[c]), weightedSymbol(*number, p.text[c], p.text[o])
 		}
 	}
 	return true
@@ -108,7 +118,7 @@ func (w *weighted) price(c *nodecost.Costs) {
 		}
 	}
 	w.priced, w.aligner.Costs = len(w.tariffs), align.NewCosts(del, ins, Inf, subs)
-	for symbol := len(w.aligner.Class); symbol < len(w.tariffs)<<8; symbol++ {
-		w.aligner.Class = append(w.aligner.Class, int32(symbol>>7))
+	for symbol := len(w.aligner.Class); symbol < len(w.tariffs)<<symbolBits; symbol++ {
+		w.aligner.Class = append(w.aligner.Class, int32(symbol>>symbolBits*2+symbol>>7&1))
 	}
 }
