@@ -80,6 +80,9 @@ func (s solveStage) NewWorker() (stage.Worker, error) {
 			w.expectRepairs()
 		}
 		for row := range in.Rows {
+			if s.isTree(in, row) && ctx.Err() != nil { // one pair of trees can take seconds
+				return ctx.Err()
+			}
 			if f := in.Fault(row); f != nil {
 				w.addError(out.Error(*f))
 			} else if err := add(&w, in, row); err != nil {

@@ -25,7 +25,7 @@ type guide struct {
 }
 
 // stray is a node of left whose parentheses are not aligned with those of one
-// node. It has a candidate for a partner from each, or -1.
+// node. It has a candidate for a partner from each, or -1, the better first.
 type stray struct {
 	node       int32
 	candidates [2]int32
@@ -115,6 +115,9 @@ func (g *guide) pairUp(x, y *parens, taken *Paths) {
 		}
 		if b >= 0 {
 			b = y.node[b]
+		}
+		if a >= 0 && b >= 0 && !match(x, v, y, a) {
+			a, b = b, a
 		}
 		if a >= 0 || b >= 0 {
 			g.strays = append(g.strays, stray{v, [2]int32{a, b}})
