@@ -73,7 +73,6 @@ func TestWrongUsageExitsBeforeAnyWork(t *testing.T) {
 		{"cannot be negative", "--max-distance", "-1"},
 		{"at most 1", "--min-similarity", "80"},
 		{`did you mean "word"?`, "--unit", "words"},
-		{"--format is for standard output", "--format", "csv"},
 		{"put a glob in quotes", "second.csv"},
 		{"a file is in its place", "-o", badCosts},
 	} {
@@ -125,7 +124,7 @@ func TestHopelessPairIsABadRow(t *testing.T) {
 func TestOutputIsNeverReplacedUnasked(t *testing.T) {
 	out := e2e.Folder(t)
 	job := []string{"score", "-i", exampleCorpus, "-o", out, "--keep", "left,right"}
-	e2e.OK(t, job...)
+	e2e.Run(t, append(job, "--format", "csv")...).Expect(t, 0, "--output writes Parquet")
 	want := e2e.OK(t, "show", out).Stdout
 	e2e.Run(t, job...).Expect(t, 2, "--overwrite")
 	e2e.Run(t, append(job, "--skip-existing")...).Expect(t, 0, "already complete")

@@ -53,6 +53,7 @@ type reporter struct {
 
 	mu       sync.Mutex
 	barShown bool
+	barEnded bool
 	logged   time.Duration // when progress last was
 	rejects  int
 }
@@ -103,8 +104,9 @@ func (r *reporter) progress(p pipelines.Progress) {
 	case width > 0 && p.Elapsed >= barDelay:
 		r.mu.Lock()
 		defer r.mu.Unlock()
-		r.barShown = true
-		fmt.Fprintf(r.w, "\r%s\x1b[K", bar(p, width-1))
+		if r.barShown = !r.barEnded; r.barShown {
+			fmt.Fprintf(r.w, "\r%s\x1b[K", bar(p, width-1))
+		}
 	}
 }
 
@@ -115,6 +117,18 @@ func (r *reporter) endProgress() {
 		r.barShown = false
 		fmt.Fprint(r.w, "\r\x1b[K")
 	}
+}
+
+// screen is standard output on a terminal. Its first rows end the bar for good:
+// they are progress enough.
+type screen struct{ io.Writer }
+
+func (s screen) Write(rows []byte) (int, error) {
+	console.mu.Lock()
+	console.barEnded = true
+	console.mu.Unlock()
+	console.endProgress()
+	return s.Writer.Write(rows)
 }
 
 // bar draws progress in at most width columns.

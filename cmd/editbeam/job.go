@@ -50,14 +50,14 @@ func makeJob(cmd *cobra.Command, job jobFunc, without ...string) *cobra.Command 
 			return usage.Errorf("--output is empty; leave it out to print the rows")
 		}
 		if c.Output != "" && c.Display.Format != "" {
-			return usage.Errorf("--format is for standard output, and --output writes Parquet; editbeam show DIR --format %s prints that", c.Display.Format)
+			console.note("--format is for standard output, and --output writes Parquet; editbeam show DIR --format " + c.Display.Format + " prints that")
 		}
 		if c.Workers > 0 && c.Workers < runtime.GOMAXPROCS(0) {
 			runtime.GOMAXPROCS(c.Workers)
 		}
-		c.Display.Reject, c.Note = console.reject, console.note
-		if !c.Display.Terminal || c.Output != "" { // rows on the screen are progress enough
-			c.Progress = console.progress
+		c.Display.Reject, c.Note, c.Progress = console.reject, console.note, console.progress
+		if c.Display.Terminal {
+			c.Display.Writer = screen{c.Display.Writer}
 		}
 		summary, err := job(cmd.Context(), c)
 		if console.endProgress(); summary != nil {

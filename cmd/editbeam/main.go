@@ -45,9 +45,13 @@ func execute() (status int) {
 			status = exitFailure
 		}
 	}()
-	err := newRoot().ExecuteContext(interruptible())
+	ctx := interruptible()
+	err := newRoot().ExecuteContext(ctx)
 	if err == nil {
 		return 0
+	}
+	if ctx.Err() != nil && errors.Is(err, context.Canceled) {
+		err = context.Cause(ctx)
 	}
 	if strings.Contains(strings.Join(os.Args, "="), "--log-format="+logJSON) {
 		console.format = logJSON // a wrong flag may have ended the parsing before it

@@ -69,6 +69,8 @@ func describe(s *pipelines.Summary) string {
 	case s.Symbols == 0:
 	case s.KernelSymbols == 0:
 		line("kernels", "stage one settled all %s", plural(s.Symbols, "symbol"))
+	case s.KernelSymbols == s.Symbols:
+		line("kernels", "all %s went to stage two", plural(s.Symbols, "symbol"))
 	default:
 		line("kernels", "%s shrank to %s (%.1f×)", plural(s.Symbols, "symbol"), thousands(s.KernelSymbols), factor)
 	}
