@@ -31,6 +31,9 @@ var jobs = []job{
 	{"search", "search --input revisions-text --split-size 2MB --text-column left --pattern compatibility --max-distance 2 --edits", 100},
 	{"sketch", "sketch --input revisions-text --split-size 2MB --text-column left --max-edits 8", 400},
 	{"compare", "compare --left sketches-left --right sketches-right --split-size 256KB --edits", 400},
+	{"join", "join --input typos --input revisions-text --split-size 2MB --text-column left --max-distance 1 --clusters", 1000},
+	{"join-against", "join --input revisions-text --text-column left --against revisions-text --against-text-column right " +
+		"--split-size 2MB --costs ocr --max-distance 20 --best 2 --edits", 100},
 	{"repair", "repair --input broken --as json --max-distance 20", 194},
 }
 
@@ -84,13 +87,16 @@ func writeBroken(t *testing.T, pairs string) {
 
 // result is all that a job's output says.
 type result struct {
-	rows, errors string
+	rows string // with the bad ones and the clusters
 	schemas.Counts
 }
 
 func resultIn(t *testing.T, folder string) result {
 	t.Helper()
-	r := result{rows: e2e.OK(t, "show", folder).Stdout, errors: e2e.OK(t, "show", folder, "--errors").Stdout}
+	r := result{rows: e2e.OK(t, "show", folder).Stdout + e2e.OK(t, "show", folder, "--errors").Stdout}
+	if _, err := os.Stat(filepath.Join(folder, "_clusters")); err == nil {
+		r.rows += e2e.OK(t, "show", folder, "--clusters").Stdout
+	}
 	if !strings.HasPrefix(folder, "gs://") {
 		check(t, json.Unmarshal(read(t, filepath.Join(folder, "_SUCCESS")), &r.Counts))
 		if _, err := os.Stat(filepath.Join(folder, "_staging")); err == nil {
@@ -111,7 +117,7 @@ func onDirect(t *testing.T, args ...string) result {
 // mustEqual compares every column of every row, their order, and the counts.
 func (r result) mustEqual(t *testing.T, runner string, want result) {
 	t.Helper()
-	got, wanted := strings.Split(r.rows+r.errors, "\n"), strings.Split(want.rows+want.errors, "\n")
+	got, wanted := strings.Split(r.rows, "\n"), strings.Split(want.rows, "\n")
 	for i := range min(len(got), len(wanted)) {
 		if got[i] != wanted[i] {
 			t.Fatalf("row %d on %s is\n%.300s\nand on direct\n%.300s", i+1, runner, got[i], wanted[i])
