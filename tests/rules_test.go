@@ -76,7 +76,7 @@ func TestRulesUsage(t *testing.T) {
 	score("--rules", "cascade", "--as", "json").Expect(t, 2, "for texts")
 	score("--semiring", "viterbi", "--costs", e2e.File(t, "c.yaml", "insert: 2")).Expect(t, 2, "probability")
 	score("--semiring", "viterbi", "--costs", "ocr", "--max-distance", "1").Expect(t, 2, "--min-similarity")
-	score("--costs", "keybaord").Expect(t, 2, `did you mean "keyboard"`)
+	score("--costs", "keybord").Expect(t, 2, `did you mean "keyboard"`)
 	score("--costs", "missing.yaml").Expect(t, 2, "missing.yaml")
 	if row := score("--costs", "OCR").Expect(t, 0).Rows(t)[0]; row["distance"] != 0.5 {
 		t.Errorf("the ocr preset gave %v", row)

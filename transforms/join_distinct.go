@@ -103,7 +103,7 @@ func (w *collapser) collapse(ctx context.Context, rows []shuffle.Record) (err er
 	var e entry
 	e.read(w.entry)
 	if w.setup.Clusters {
-		w.sender.Send(clusterLane, 0, []byte{clusterHolders}, e.holders.encoded)
+		w.sender.Send(clusterLane, 0, []byte{clusterHolders}, e.encoded)
 	}
 	if len(rows) > 1 && !w.setup.Against {
 		w.handle = shuffle.Hold(w.handle[:0], w.entry)

@@ -39,7 +39,7 @@ func (s *solveStage) isTree(in *schemas.Batch, row int) bool {
 		return false
 	}
 	second := in.Values[1].Bytes(row)
-	return len(second) > 0 && !(s.Stored && string(second) == asText)
+	return len(second) > 0 && (!s.Stored || string(second) != asText)
 }
 
 func (s solveStage) NewWorker() (stage.Worker, error) {

@@ -34,7 +34,7 @@ type page struct {
 }
 
 func (p *page) usesDictionary() bool {
-	return p.encoding == format.PlainDictionary || p.encoding == format.RLEDictionary
+	return p.encoding == format.PlainDictionary || p.encoding == format.RLEDictionary //nolint:staticcheck // old files have it
 }
 
 // next returns the next page, or io.EOF.

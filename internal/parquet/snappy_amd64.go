@@ -5,9 +5,9 @@ package parquet
 // snappyElement is what a tag says of an element: its offset is base plus the
 // next two bytes under mask. A literal has an offset that passes every check,
 // and an element that takes care has one that fails.
-type snappyElement struct{ mask, base, length, _ uint16 }
+type snappyElement struct{ mask, base, length, _ uint16 } //nolint:unused // the assembly reads it
 
-var snappyElements = func() (all [256]snappyElement) {
+var snappyElements = func() (all [256]snappyElement) { //nolint:unused // the assembly reads it
 	for tag := range uint16(256) {
 		e := snappyElement{length: tag>>2 + 1}
 		switch tag & 3 {

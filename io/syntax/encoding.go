@@ -46,7 +46,7 @@ func toUTF8(s Syntax, doc []byte) ([]byte, error) {
 		return doc, nil
 	}
 	if s == HTML {
-		var e encoding.Encoding = unicode.UTF8
+		e := unicode.UTF8
 		if !marked {
 			e, _, _ = charset.DetermineEncoding(doc, "")
 		}

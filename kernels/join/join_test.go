@@ -138,7 +138,7 @@ func checkPairs(t *testing.T, seed uint64, got []Pair, err error, want []oracle.
 
 func TestTextsAgreeWithAllPairs(t *testing.T) {
 	blurred, found := 0, 0
-	for seed := range uint64(400) {
+	for seed := range uint64(500) {
 		r := rand.New(rand.NewPCG(seed, 1))
 		o := text.Options{Costs: someCosts(r, 3), Unit: pick(r, text.CodePoint, text.CodePoint, text.Grapheme, text.Word, text.Line)}
 		someBounds(r, &o)

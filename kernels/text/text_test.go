@@ -184,7 +184,7 @@ func TestAWarmScorerDoesNotAllocate(t *testing.T) {
 	for _, table := range []*costs.Table{nil, withRules(rule("a", "e", 0.5), rule("s", "", 0.3)), withRules(rule("rn", "m", 0.5))} {
 		for _, unit := range []Unit{CodePoint, Byte, Word} {
 			s, kernel := must(NewScorer(Options{Costs: table, Unit: unit})), []byte(nil)
-			for _, pair := range [][2]string{{"seperate", "separate"}, {"žluťoučký kůň", "zlutoucky kun"}, {"a" + long + "b" + long, long + long + "c"}} {
+			for _, pair := range [][2]string{{"sepxrate", "separate"}, {"žluťoučký kůň", "zlutoucky kun"}, {"a" + long + "b" + long, long + long + "c"}} {
 				left, right := []byte(pair[0]), []byte(pair[1])
 				if n := testing.AllocsPerRun(10, func() {
 					must(s.Score(pair[0], pair[1]))

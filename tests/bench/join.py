@@ -51,6 +51,10 @@ def url(r: random.Random) -> str:
     return "https://www.example.com/catalogue/item/" + "".join(r.choices(LETTERS, k=10)) + "/index.html"
 
 
+def read(r: random.Random) -> str:
+    return "".join(r.choices("ACGT", k=150))
+
+
 FORM = "".join(random.Random(0).choices(LETTERS + "     ", k=1000))
 
 
@@ -89,8 +93,7 @@ def run_join(binary: Path, file: Path, out: Path, w: Workload) -> Run:
     # The peak memory of a child counts that of its parent, so time starts it.
     report = out.with_suffix(".time")
     start = time.perf_counter()
-    command = ["time", "-f", "%M", "-o", report, binary, "join", "-i", file, bound, "-o", out, "--overwrite", "--workers=1", "-q"]
-    harness.output(*command)
+    harness.output("time", "-f", "%M", "-o", report, binary, "join", "-i", file, bound, "-o", out, "--overwrite", "--workers=1", "-q")
     seconds = time.perf_counter() - start
     manifest = json.loads((out / "_SUCCESS").read_text())
     return Run(seconds, int(report.read_text()) / 1000, manifest["rows"], manifest["counters"].get("candidates", 0))
@@ -135,7 +138,7 @@ def main() -> None:
         Workload("few-names", "10⁵ names, bound 2", lambda: with_typos(10**5, name)),
         Workload("similar", "10⁵ names, similarity 0.8", lambda: with_typos(10**5, name), similarity=0.8),
         Workload("urls", "10⁶ URLs that differ in 10 of 60 letters, bound 2", lambda: with_typos(10**6, url)),
-        Workload("reads", "10⁵ DNA reads of 150, bound 8", lambda: with_typos(10**5, lambda r: "".join(r.choices("ACGT", k=150)), "ACGT"), 8),
+        Workload("reads", "10⁵ DNA reads of 150, bound 8", lambda: with_typos(10**5, read, "ACGT"), 8),
         Workload("forms", "20,000 forms that differ in 24 of 1,024 letters, bound 5", lambda: with_typos(20_000, form), 5),
     ]
     lines, runs = [], {}

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import harness
 from harness import duration, table, verdict
@@ -91,13 +92,13 @@ def rapidfuzz(w: Workload) -> Timing:
     left, right = zip(*w.pairs(), strict=True)
     runs = []
     for hint in (1, None):
-        found: list[float] = []
+        found: list[Any] = []
 
-        def run(hint: int | None = hint, found: list[float] = found) -> None:
+        def run(hint: int | None = hint, found: list[Any] = found) -> None:
             found[:] = [process.cpdist(left, right, scorer=Levenshtein.distance, score_cutoff=w.bound, score_hint=hint, workers=1)]
 
         seconds = harness.best_of(3, run)
-        runs.append(Timing(seconds, [d if d <= w.bound else -1 for d in found[0]]))  # type: ignore[attr-defined]
+        runs.append(Timing(seconds, [d if d <= w.bound else -1 for d in found[0]]))
     return min(runs, key=lambda t: t.seconds)
 
 

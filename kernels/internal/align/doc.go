@@ -23,5 +23,5 @@
 //	▼           ╲
 //
 // Stage two, [Distance] and [Script], solves each piece with a banded table.
-// docs/algorithms.md has the proofs.
+// docs/algorithms/strings.md has the proofs.
 package align
