@@ -3,7 +3,8 @@
 //   strings_peers FILE ROUTINE BOUND
 //
 // It prints the seconds of the best pass, then each pair's distance, or -1 past
-// the bound. A pass that takes more than kPatience stops early, with fewer lines.
+// the bound. A pass of parasail that takes more than kPatience stops early, with
+// fewer lines.
 #include <edlib.h>
 #include <parasail.h>
 
@@ -100,13 +101,14 @@ int main(int argc, char** argv) {
   int bound = std::atoi(argv[3]);
   Routine routine = name == "edlib" ? edlib(bound) : name == "wfa2" ? wfa2(bound) : parasail(name, bound, texts);
 
+  bool patient = name == "edlib" || name == "wfa2";
   std::vector<int> distances;
   double best = 1e9, total = 0;
   for (int pass = 0; pass < 20 && total < 0.3; pass++) {
     auto start = std::chrono::steady_clock::now();
     auto seconds = [&] { return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(); };
     distances.clear();
-    for (size_t i = 0; i < texts.size() && (texts[i].size() < 1000 || seconds() < kPatience); i += 2) {
+    for (size_t i = 0; i < texts.size() && (patient || texts[i].size() < 1000 || seconds() < kPatience); i += 2) {
       int distance = routine(texts[i], texts[i + 1]);
       distances.push_back(distance > bound ? -1 : distance);
     }
