@@ -15,7 +15,7 @@ import pyarrow.parquet as pq
 from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
-RUNS = 3
+RUNS = 5
 Line = list[object]
 
 # A child's peak memory starts at its parent's, so a small Python starts the job.

@@ -176,7 +176,8 @@ class Benchmark:
         for w in self.workloads:
             if w.name == "revisions-text" and w.bound == 100:
                 for unit in ("codepoint", "byte"):
-                    whole, singles = (self.ours(w, "-costs", name, "-unit", unit).seconds for name in ("ocr", "ocr-singles"))
+                    turns = [[self.ours(w, "-costs", name, "-unit", unit).seconds for name in ("ocr", "ocr-singles")] for _ in range(3)]
+                    whole, singles = map(min, zip(*turns, strict=True))
                     ratio = whole / singles
                     lines.append([f"{w}, by {unit}", duration(whole), duration(singles), f"{ratio:.1f}×", verdict(ratio <= 3)])
         table(["The ocr preset", "All rules", "Single-symbol rules", "Time ratio", "Target: at most 3×"], lines)

@@ -62,7 +62,7 @@ type Paths struct {
 	Small, Band16, Band32, Band64             int // any costs
 	Rebase, Widen, Evict, Lookup, Split       int // inside the band
 	Settled, Greedy, Resync, Jump             int // the guide
-	Cut, Recut, Periodic, Hashed              int // the kernel
+	Cut, Recut, Periodic, Hashed, Sweep       int // the kernel
 	RuleTable, Checkpoint, RuleBand, Heavy    int // rules of several symbols
 }
 

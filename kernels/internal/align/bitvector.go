@@ -82,20 +82,16 @@ func stripePass[S Symbol](a *Aligner, x, y []S, bound int) (distance int64, rows
 		// No alignment within the bound gets further right than this diagonal.
 		reach := (bound - atHi + hi - i + m - n) / 2
 		i += len(stripe)
-		for end := min(m, i+reach); hi < end; hi++ {
-			s.deltas[pad+hi] = simd.Up
+		end := max(hi, min(m, i+reach))
+		for fresh := s.deltas[pad+hi : pad+end]; len(fresh) > 0; fresh = fresh[1:] {
+			fresh[0] = simd.Up
 		}
-		for len(s.y) < hi+pad {
-			s.y = append(s.y, uint32(y[min(len(s.y), m-1)]))
+		hi = end
+		if done := len(s.y); done < hi+pad {
+			s.y = s.y[:hi+pad]
+			widenSymbols(s.y[done:], y[min(done, m):])
 		}
-
-		for r, symbol := range stripe {
-			s.eq[symbol][r/64] |= 1 << (r % 64)
-		}
-		simd.Stripe(s.eq, s.y[lo:hi+pad], s.deltas[lo:], len(stripe))
-		for r, symbol := range stripe {
-			s.eq[symbol][r/64] = 0
-		}
+		advanceStripe(s, stripe, lo, hi)
 
 		atLo += len(stripe)
 		atHi = atLo + sumDeltas(s.deltas[pad+lo:pad+hi])
@@ -121,6 +117,31 @@ func stripePass[S Symbol](a *Aligner, x, y []S, bound int) (distance int64, rows
 		}
 	}
 	return int64(atHi + m - hi), n, nil
+}
+
+// widenSymbols fills wide with the start of s, and then with zeros.
+func widenSymbols[S Symbol](wide []uint32, s []S) {
+	s = s[:min(len(s), len(wide))]
+	for j, symbol := range s {
+		wide[j] = uint32(symbol)
+	}
+	clear(wide[len(s):])
+}
+
+// advanceStripe takes the deltas of the columns lo to hi past the rows of stripe.
+func advanceStripe[S Symbol](s *stripes, stripe []S, lo, hi int) {
+	eq := s.eq
+	for r, symbol := range stripe {
+		eq[symbol][r>>6&7] |= 1 << (r & 63)
+	}
+	simd.Stripe(eq, s.y[lo:hi+simd.StripePad], s.deltas[lo:], len(stripe))
+	if len(eq) <= len(stripe)/2 {
+		clear(eq)
+		return
+	}
+	for r, symbol := range stripe {
+		eq[symbol][r>>6&7] = 0
+	}
 }
 
 func sumDeltas(deltas []simd.Delta) (sum int) {

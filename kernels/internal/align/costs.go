@@ -143,6 +143,14 @@ func (c *Costs) shift(d int) int64 {
 	return times(-d, c.minDel)
 }
 
+// singleShift is shift by edits of one symbol alone.
+func (c *Costs) singleShift(d int) int64 {
+	if c.rules == nil {
+		return c.shift(d)
+	}
+	return times(max(d, 0), c.rules.singleIns) + times(max(-d, 0), c.rules.singleDel)
+}
+
 // Least is what strings of lengths n and m are sure to cost.
 func (c *Costs) Least(n, m int) int64 { return c.shift(m - n) }
 

@@ -142,7 +142,7 @@ func pay[S Symbol](w *windows, x []S, r run, debt int64, backward bool) (int, in
 			worth = min(worth, c.cheapest[class[x[start+i]]])
 		}
 		if c.rules != nil && worth > c.minEdit {
-			worth = min(worth, ruleShare(w.a, x, start, start+n))
+			worth = ruleShare(w.a, x, start, start+n, worth)
 		}
 		debt -= worth
 	}

@@ -20,7 +20,9 @@ func Distance[S Symbol](a *Aligner, x, y []S, bound int64) (int64, error) {
 		return smallTable(a, x, y, bound), nil
 	}
 	step := min(max(c.minIns+c.minDel, 1), bound+1)
-	return widen(a, len(x), len(y), bound, times(32+abs(len(y)-len(x))/4, step), func(bound int64) (int64, int, error) {
+	// Few of the symbols that one side has more will come as cheaply as a rule's.
+	slack := times(32+abs(len(y)-len(x))/4, step) + c.singleShift(len(y)-len(x)) - c.shift(len(y)-len(x))
+	return widen(a, len(x), len(y), bound, slack, func(bound int64) (int64, int, error) {
 		// The band cannot chain insertions of several symbols within a row.
 		if c.rules != nil && (len(c.rules.inserting) > 0 || c.detour(bound+1) > maxDetour) {
 			return ruleDistance(a, x, y, bound)

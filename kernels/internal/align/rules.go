@@ -1,5 +1,7 @@
 package align
 
+import "slices"
+
 // Rule turns several symbols into several others in one edit. It names them by
 // class, and each class that it names holds a single symbol.
 type Rule struct {
@@ -17,11 +19,14 @@ type rules struct {
 	inserting []int32   // and those with an empty From
 	// These index all by the first class of From, and of To.
 	startingWith, leadingTo [][]int32
+	leastShare              []int64 // of one symbol of From, by the first class
 	transpose               int64
 	ownSwap                 map[[2]int32]bool
 
 	maxFrom, maxTo int
 	gained, lost   []int64 // see masses
+
+	singleIns, singleDel int64 // minIns and minDel without the rules
 }
 
 // WithRewrites adds rules to costs that are not yet in use, and the swapping of
@@ -32,6 +37,7 @@ func (c *Costs) WithRewrites(all []Rule, transpose int64, ownSwap map[[2]int32]b
 	}
 	r := &rules{all: all, endingIn: make([][]int32, len(c.del)), transpose: transpose, ownSwap: ownSwap, maxFrom: 2, maxTo: 2}
 	r.startingWith, r.leadingTo = make([][]int32, len(c.del)), make([][]int32, len(c.del))
+	r.leastShare, r.singleIns, r.singleDel = slices.Repeat([]int64{Inf}, len(c.del)), c.minIns, c.minDel
 	c.rules, c.unit, c.flatGaps = r, false, false
 	if transpose < Inf {
 		c.minEdit, c.maxFinite = min(c.minEdit, transpose/2), max(c.maxFinite, transpose)
@@ -54,6 +60,7 @@ func (c *Costs) WithRewrites(all []Rule, transpose int64, ownSwap map[[2]int32]b
 		}
 		r.endingIn[rule.From[n-1]] = append(r.endingIn[rule.From[n-1]], int32(i))
 		r.startingWith[rule.From[0]] = append(r.startingWith[rule.From[0]], int32(i))
+		r.leastShare[rule.From[0]] = min(r.leastShare[rule.From[0]], rule.Cost/int64(n))
 		if m > 0 {
 			r.leadingTo[rule.To[0]] = append(r.leadingTo[rule.To[0]], int32(i))
 		}
@@ -77,11 +84,14 @@ func (c *Costs) detour(over int64) int64 {
 // HasRules reports whether some edit spans several symbols.
 func (c *Costs) HasRules() bool { return c.rules != nil }
 
-// ruleShare is the least that a rule which fits x spends on x[from:to], if it
+// ruleShare lowers least to what a rule that fits x spends on x[from:to], if it
 // shares its cost among the symbols of its From.
-func ruleShare[S Symbol](a *Aligner, x []S, from, to int) int64 {
-	r, least := a.Costs.rules, int64(Inf)
+func ruleShare[S Symbol](a *Aligner, x []S, from, to int, least int64) int64 {
+	r := a.Costs.rules
 	for i := max(0, from-r.maxFrom+1); i < to; i++ {
+		if r.leastShare[a.Class[x[i]]] >= least {
+			continue
+		}
 		for _, k := range r.startingWith[a.Class[x[i]]] {
 			rule := &r.all[k]
 			n := len(rule.From)

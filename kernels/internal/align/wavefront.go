@@ -5,6 +5,8 @@ import (
 	"math/bits"
 	"slices"
 	"unsafe"
+
+	"github.com/editbeam/editbeam/kernels/internal/simd"
 )
 
 // ending says why a search by wavefronts stopped.
@@ -140,6 +142,16 @@ func (w *waves) forecast(last wave, e, symbols, k int) int {
 // which starts one diagonal further left.
 func advance[S Symbol](a *Aligner, x, y []S, before, out []int32, d int) {
 	size := width[S]()
+	for size == 1 && len(out) >= 8 && simd.Vectors() {
+		block := out[:min(64, len(out)&^7)]
+		for left := simd.Wave(block, before, raw(x), raw(y), d); left != 0; left &= left - 1 {
+			t := bits.TrailingZeros64(left)
+			i := int(block[t])
+			i -= max(0, i-len(x), i+d+t-len(y))
+			block[t] = int32(i + extend[S](a, i, i+d+t))
+		}
+		before, out, d = before[len(block):], out[len(block):], d+len(block)
+	}
 	n, m, word := len(x), len(y), 8/size
 	px, py := unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y))
 	left, middle := before[0], before[1]

@@ -29,6 +29,11 @@ func (w *windows) lonely(from, to, own int, backward bool) int {
 	}
 	longest := 1
 	for d := w.lo; d <= w.hi; d += 64 {
+		if w.hi-d >= 127 {
+			if d, longest = w.sweep(from, to, own, d, longest, backward); d > w.hi {
+				break
+			}
+		}
 		alive := ^uint64(0) >> max(0, d+63-w.hi)
 		if d <= own && own < d+64 {
 			alive &^= 1 << (own - d)
@@ -55,6 +60,27 @@ func (w *windows) lonely(from, to, own int, backward bool) int {
 		longest = max(longest, n)
 	}
 	return longest
+}
+
+// sweep is the usual case of lonely in a wide band. From diagonal d it takes
+// whole groups of 64 that lie within y and match for less than a stride, and
+// returns the next diagonal and the longest window so far.
+func (w *windows) sweep(from, to, own, d, longest int, backward bool) (int, int) {
+	t, n := &w.a.cutter, min(stride, to-from)
+	if backward {
+		from = to - n
+	}
+	end := min(w.hi+1, len(t.y)-from-n+1)
+	if d <= own {
+		end = min(end, own)
+	}
+	if from+d < 0 || end-d < 64 {
+		return d, longest
+	}
+	w.a.Taken.Sweep++
+	groups, steps := simd.Outlast(t.x[from:from+n], t.y[from+d:], (end-d)/64, backward, min(longest, n))
+	w.a.steps -= int64(groups) * stride
+	return d + 64*groups, max(longest, steps)
 }
 
 // survive tests x[at:at+n] on the 64 diagonals from d.

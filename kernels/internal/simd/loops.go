@@ -136,20 +136,15 @@ func Stripe(eq []Match, y []uint32, deltas []Delta, rows int) {
 		stripeGo(eq, y, deltas[:columns+2*StripePad], rows)
 		return
 	}
-	words := 8
-	if level == AVX2 {
-		words = 4
-	}
-	for first := 0; rows > 0; first, rows = first+words, rows-64*words {
-		last := min(rows, 64*words) - 1
-		lag := last / 64
-		var bottom Match
-		bottom[lag] = 1 << (last % 64)
-		in, out := &deltas[StripePad], &deltas[StripePad-lag]
-		if level == AVX2 {
-			stripeAVX2(&eq[0][first], &y[0], in, out, columns+lag, &bottom)
-		} else {
-			stripeAVX512(&eq[0][first], &y[0], in, out, columns+lag, &bottom)
-		}
+	lag := (rows - 1) / 64
+	var bottom Match
+	bottom[lag] = 1 << ((rows - 1) % 64)
+	switch in, out := &deltas[StripePad], &deltas[StripePad-lag]; {
+	case level == AVX512:
+		stripeAVX512(&eq[0][0], &y[0], in, out, columns+lag, &bottom)
+	case lag < 4:
+		stripeAVX2(&eq[0][0], &y[0], in, out, columns+lag, &bottom)
+	default:
+		stripePairAVX2(&eq[0][0], &y[0], in, out, columns+lag, &bottom)
 	}
 }

@@ -16,6 +16,9 @@ const (
 
 var level = best
 
+// Vectors reports whether vector instructions are in use.
+func Vectors() bool { return level > Go }
+
 func (l Level) String() string {
 	return [...]string{"go", "avx2", "avx512"}[l]
 }

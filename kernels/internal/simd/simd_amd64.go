@@ -54,6 +54,9 @@ func row32AVX512(row, gain *uint32, size int)
 func stripeAVX2(eq *uint64, y *uint32, in, out *Delta, steps int, bottom *Match)
 
 //go:noescape
+func stripePairAVX2(eq *uint64, y *uint32, in, out *Delta, steps int, bottom *Match)
+
+//go:noescape
 func stripeAVX512(eq *uint64, y *uint32, in, out *Delta, steps int, bottom *Match)
 
 //go:noescape

@@ -59,6 +59,10 @@ func stripeAVX2(eq *uint64, y *uint32, in, out *Delta, steps int, bottom *Match)
 	panic(absent)
 }
 
+func stripePairAVX2(eq *uint64, y *uint32, in, out *Delta, steps int, bottom *Match) {
+	panic(absent)
+}
+
 func stripeAVX512(eq *uint64, y *uint32, in, out *Delta, steps int, bottom *Match) {
 	panic(absent)
 }

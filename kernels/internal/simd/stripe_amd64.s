@@ -7,29 +7,77 @@
 // that has not reached its first column sees no match and no delta, which
 // leaves it unchanged.
 //
-// The match words of column t are one load. Lane l's word is then delayed by l
-// steps: by one step if l is odd, by two more if l&2, by four more if l&4.
+// Lane l's match word is that of l steps ago. The four lanes of stripeAVX2 and the
+// eight of stripeAVX512 delay one load: by one step if l is odd, by two more if
+// l&2, by four more if l&4. stripePairAVX2 has no vector registers left for that,
+// and keeps the addresses of the last eight columns' words.
 //
 // Registers: 0 pv, 1 mv, 2 ph, 3 mh, 4 eq, 5 delta up, 6 delta down, 7 scratch.
 
+// MYERS advances four lanes. The deltas come in the top bits of Y5 and Y6, and
+// Y13 is all ones.
+#define MYERS(pv, mv, ph, mh) \
+	VPSRLQ $63, Y5, Y5   \
+	VPSRLQ $63, Y6, Y6   \
+	VPOR   mv, Y4, Y12   \ // xv
+	VPOR   Y6, Y4, Y4    \
+	VPAND  pv, Y4, Y7    \
+	VPADDQ pv, Y7, Y7    \
+	VPXOR  pv, Y7, mh    \
+	VPOR   Y4, mh, mh    \ // xh
+	VPAND  pv, mh, mh    \
+	VPOR   pv, Y4, Y4    \
+	VPOR   Y7, Y4, Y4    \ // xh | pv
+	VPXOR  Y13, Y4, Y4   \
+	VPOR   mv, Y4, ph    \
+	VPADDQ ph, ph, Y7    \
+	VPOR   Y7, Y5, Y5    \
+	VPADDQ mh, mh, Y7    \
+	VPOR   Y7, Y6, Y6    \
+	VPAND  Y12, Y5, mv   \
+	VPXOR  Y13, Y12, Y12 \
+	VPANDN Y12, Y5, Y5   \
+	VPOR   Y6, Y5, pv
+
+// FROM_ABOVE gives the first lane the delta of the row above, and the next three
+// those that have been moved up a lane in Y2 and Y3.
+#define FROM_ABOVE \
+	VPBROADCASTW (SI)(AX*2), X7    \
+	VPSLLQ       $63, Y7, Y5       \
+	VPSLLQ       $55, Y7, Y6       \
+	VPBLENDD     $0x03, Y5, Y2, Y5 \
+	VPBLENDD     $0x03, Y6, Y3, Y6
+
+// TO_BELOW stores the delta of the row that Y14 marks.
+#define TO_BELOW(ph, mh) \
+	VPTEST Y14, ph    \
+	SETNE  (DI)(AX*2) \
+	VPTEST Y14, mh    \
+	SETNE  1(DI)(AX*2)
+
+// START takes the bottom's address in AX. Y8 to Y11 are zero after it.
+#define START(half) \
+	VMOVDQU  half(AX), Y14 \
+	VPCMPEQD Y13, Y13, Y13 \
+	VMOVDQA  Y13, Y0       \
+	VPXOR    X1, X1, X1    \
+	VPXOR    X2, X2, X2    \
+	VPXOR    X3, X3, X3    \
+	VPXOR    X8, X8, X8    \
+	VPXOR    X9, X9, X9    \
+	VPXOR    X10, X10, X10 \
+	VPXOR    X11, X11, X11
+
 // func stripeAVX2(eq *uint64, y *uint32, in, out *Delta, steps int, bottom *Match)
 TEXT ·stripeAVX2(SB), NOSPLIT, $0-48
-	MOVQ     eq+0(FP), R8
-	MOVQ     y+8(FP), R9
-	MOVQ     in+16(FP), SI
-	MOVQ     out+24(FP), DI
-	MOVQ     steps+32(FP), CX
-	MOVQ     bottom+40(FP), AX
-	VMOVDQU  (AX), Y14
-	VPCMPEQD Y13, Y13, Y13
-	VMOVDQA  Y13, Y0
-	VPXOR    X1, X1, X1
-	VPXOR    X2, X2, X2
-	VPXOR    X3, X3, X3
-	VPXOR    X8, X8, X8
-	VPXOR    X9, X9, X9
-	VPXOR    X10, X10, X10
-	XORQ     AX, AX
+	MOVQ eq+0(FP), R8
+	MOVQ y+8(FP), R9
+	MOVQ in+16(FP), SI
+	MOVQ out+24(FP), DI
+	MOVQ steps+32(FP), CX
+	MOVQ bottom+40(FP), AX
+	START(0)
+	XORQ AX, AX
 
 loop:
 	MOVL     (R9)(AX*4), BX
@@ -41,45 +89,73 @@ loop:
 	VMOVDQA  Y9, Y10
 	VMOVDQA  Y5, Y9
 
-	VPBROADCASTW (SI)(AX*2), X7
-	VPSLLQ       $63, Y7, Y5
-	VPSLLQ       $55, Y7, Y6
-	VPERMQ       $0x90, Y2, Y2
-	VPERMQ       $0x90, Y3, Y3
-	VPBLENDD     $0x03, Y5, Y2, Y5
-	VPBLENDD     $0x03, Y6, Y3, Y6
-	VPSRLQ       $63, Y5, Y5
-	VPSRLQ       $63, Y6, Y6
+	VPERMQ $0x93, Y2, Y2
+	VPERMQ $0x93, Y3, Y3
+	FROM_ABOVE
+	MYERS(Y0, Y1, Y2, Y3)
+	TO_BELOW(Y2, Y3)
+	INCQ   AX
+	CMPQ   AX, CX
+	JLT    loop
+	VZEROUPPER
+	RET
 
-	VPOR   Y1, Y4, Y11  // xv
-	VPOR   Y6, Y4, Y4
-	VPAND  Y0, Y4, Y7
-	VPADDQ Y0, Y7, Y7
-	VPXOR  Y0, Y7, Y3
-	VPOR   Y4, Y3, Y3   // xh
-	VPAND  Y0, Y3, Y3   // mh
-	VPOR   Y0, Y4, Y4
-	VPOR   Y7, Y4, Y4   // xh | pv
-	VPXOR  Y13, Y4, Y4
-	VPOR   Y1, Y4, Y2   // ph
+GLOBL noMatch<>(SB), RODATA|NOPTR, $64
 
-	VPTEST Y14, Y2
-	SETNE  (DI)(AX*2)
-	VPTEST Y14, Y3
-	SETNE  1(DI)(AX*2)
+// MATCHES takes one lane of Y4 from each of four columns.
+#define MATCHES(half, a, b, c, d) \
+	VMOVDQU  half(a), Y4            \
+	VPBLENDD $0x0c, half(b), Y4, Y4 \
+	VPBLENDD $0x30, half(c), Y4, Y4 \
+	VPBLENDD $0xc0, half(d), Y4, Y4
 
-	VPADDQ Y2, Y2, Y7
-	VPOR   Y7, Y5, Y5
-	VPADDQ Y3, Y3, Y7
-	VPOR   Y7, Y6, Y6
-	VPAND  Y11, Y5, Y1
-	VPXOR  Y13, Y11, Y11
-	VPANDN Y11, Y5, Y5
-	VPOR   Y6, Y5, Y0
+// A step is one long chain of dependent instructions, so four more lanes, in Y8
+// to Y11, take little more time.
+//
+// func stripePairAVX2(eq *uint64, y *uint32, in, out *Delta, steps int, bottom *Match)
+TEXT ·stripePairAVX2(SB), NOSPLIT, $0-48
+	MOVQ    y+8(FP), R9
+	MOVQ    in+16(FP), SI
+	MOVQ    out+24(FP), DI
+	MOVQ    bottom+40(FP), AX
+	START(32)
+	VMOVDQA Y13, Y8
+	LEAQ    noMatch<>(SB), BX
+	MOVQ    BX, CX
+	MOVQ    BX, DX
+	MOVQ    BX, R8
+	MOVQ    BX, R10
+	MOVQ    BX, R11
+	MOVQ    BX, R12
+	XORQ    AX, AX
 
-	INCQ AX
-	CMPQ AX, CX
-	JLT  loop
+loop:
+	MOVQ R12, R13
+	MOVQ R11, R12
+	MOVQ R10, R11
+	MOVQ R8, R10
+	MOVQ DX, R8
+	MOVQ CX, DX
+	MOVQ BX, CX
+	MOVL (R9)(AX*4), BX
+	SHLQ $6, BX
+	ADDQ eq+0(FP), BX
+
+	VPERMQ   $0x93, Y2, Y2
+	VPERMQ   $0x93, Y3, Y3
+	VPERMQ   $0x93, Y10, Y10
+	VPERMQ   $0x93, Y11, Y11
+	VPBLENDD $0x03, Y2, Y10, Y5
+	VPBLENDD $0x03, Y3, Y11, Y6
+	MATCHES(32, R10, R11, R12, R13)
+	MYERS(Y8, Y9, Y10, Y11)
+	FROM_ABOVE
+	MATCHES(0, BX, CX, DX, R8)
+	MYERS(Y0, Y1, Y2, Y3)
+	TO_BELOW(Y10, Y11)
+	INCQ     AX
+	CMPQ     AX, steps+32(FP)
+	JLT      loop
 	VZEROUPPER
 	RET
 

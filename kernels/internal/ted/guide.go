@@ -19,10 +19,14 @@ type guide struct {
 	partner [2][]int32
 	twin    []bool // by node of left
 
-	image         []int32 // for each parenthesis of left, that of right aligned with it, or -1
-	strays        []stray
-	before, after []int32
+	image  []int32 // for each parenthesis of left, that of right aligned with it, or -1
+	strays []stray
+	rooms  []room // of the strays' parentheses, in order
 }
+
+// room says that a parenthesis of left can only be aligned with one of right that
+// lies strictly between before and after.
+type room struct{ at, before, after int }
 
 // stray is a node of left whose parentheses are not aligned with those of one
 // node. It has a candidate for a partner from each, or -1, the better first.
@@ -139,25 +143,13 @@ func (g *guide) pairUp(x, y *parens, taken *Paths) {
 // order. In a chain of equal nodes, the openers and the closers can place a
 // deletion at different depths, and this settles for one of them.
 func (g *guide) fit(x, y *parens, taken *Paths) {
-	g.before, g.after = resize(g.before, len(g.image)), resize(g.after, len(g.image))
-	last := int32(-1)
-	for i, j := range g.image {
-		last = max(last, j)
-		g.before[i] = last
-	}
-	last = int32(len(y.text))
-	for i, j := range slices.Backward(g.image) {
-		if j >= 0 {
-			last = j
-		}
-		g.after[i] = last
-	}
-
+	g.findRoom(x, len(y.text))
 	var inside []int32 // the strays that were fitted and are still open
 	floor := -1        // the last parenthesis of right that fitted strays have passed
 	for _, s := range g.strays {
 		o, c := x.open(s.node), x.close(s.node)
-		ceiling := int(g.after[c])
+		opener, closer := g.roomAt(o), g.roomAt(c)
+		ceiling := closer.after
 		for ; len(inside) > 0; inside = inside[:len(inside)-1] {
 			end := x.close(inside[len(inside)-1])
 			if end > o {
@@ -170,7 +162,7 @@ func (g *guide) fit(x, y *parens, taken *Paths) {
 			if w < 0 {
 				continue
 			}
-			if a, b := y.open(w), y.close(w); max(floor, int(g.before[o])) < a && a < int(g.after[o]) && int(g.before[c]) < b && b < ceiling {
+			if a, b := y.open(w), y.close(w); max(floor, opener.before) < a && a < opener.after && closer.before < b && b < ceiling {
 				taken.Fit++
 				g.partner[0][s.node], g.image[o], g.image[c] = w, int32(a), int32(b)
 				floor, inside = a, append(inside, s.node)
@@ -178,6 +170,36 @@ func (g *guide) fit(x, y *parens, taken *Paths) {
 			}
 		}
 	}
+}
+
+// findRoom sets g.rooms. Right has m parentheses.
+func (g *guide) findRoom(x *parens, m int) {
+	g.rooms = g.rooms[:0]
+	for _, s := range g.strays {
+		g.rooms = append(g.rooms, room{at: x.open(s.node)}, room{at: x.close(s.node)})
+	}
+	slices.SortFunc(g.rooms, func(a, b room) int { return a.at - b.at })
+	var last room
+	for k := range g.rooms {
+		r := &g.rooms[k]
+		r.before, r.after = last.before, last.after
+		if k == 0 || slices.ContainsFunc(g.image[last.at:r.at], aligned) {
+			r.before, r.after = -1, m
+			for i := r.at; i >= 0 && r.before < 0; i-- {
+				r.before = int(g.image[i])
+			}
+			if i := slices.IndexFunc(g.image[r.at:], aligned); i >= 0 {
+				r.after = int(g.image[r.at+i])
+			}
+		}
+		last = *r
+	}
+}
+
+func aligned(image int32) bool { return image >= 0 }
+
+func (g *guide) roomAt(i int) room {
+	return g.rooms[sort.Search(len(g.rooms), func(k int) bool { return g.rooms[k].at >= i })]
 }
 
 // twinRuns replaces g.runs by the maximal runs of the parentheses of twins.
