@@ -2,9 +2,9 @@ package schemas
 
 import "github.com/editbeam/editbeam/kernels"
 
-// ListField returns an Optional list of structs with the given members, which
+// listField returns an Optional list of structs with the given members, which
 // must be leaves and are made Optional. [Items] fills its columns.
-func ListField(name string, members ...Field) Field {
+func listField(name string, members ...Field) Field {
 	element := Field{Name: "element"}
 	for _, member := range members {
 		member.Repetition = Optional
@@ -16,10 +16,10 @@ func ListField(name string, members ...Field) Field {
 	}
 }
 
-// Items is the columns of a [ListField], one for each member.
+// Items is the columns of a list of structs, one for each member.
 type Items []Column
 
-// The definition levels of a member of a ListField.
+// The definition levels of a member of a listField.
 const (
 	listNull = iota
 	listEmpty
@@ -63,9 +63,9 @@ func (l Items) Member(i int) *Column {
 // EditMembers is how many members every edit has. A job's own come after them.
 const EditMembers = 6
 
-// EditsField returns the column "edits", with further members if a job has any.
-func EditsField(more ...Field) Field {
-	return ListField("edits", append([]Field{
+// editsField returns the column "edits", with further members if a job has any.
+func editsField(more ...Field) Field {
+	return listField("edits", append([]Field{
 		TextField("op", Optional),
 		{Name: "left_pos", Type: Int64},
 		{Name: "right_pos", Type: Int64},
@@ -75,7 +75,7 @@ func EditsField(more ...Field) Field {
 	}, more...)...)
 }
 
-// NextEdit is [Items.Next] for an [EditsField], and sets the common members.
+// NextEdit is [Items.Next] for the column "edits", and sets the common members.
 func (l Items) NextEdit(e *kernels.Edit) {
 	l.Next()
 	l.Member(0).AppendString(string(e.Op))

@@ -14,7 +14,7 @@ func Repair(valid bool) []Field {
 	return append(schema,
 		TextField("cut_off", Optional),
 		TextField("repaired", Optional),
-		EditsField(Field{Name: "offset", Type: Int64}, Field{Name: "line", Type: Int64}, Field{Name: "column", Type: Int64}),
+		editsField(Field{Name: "offset", Type: Int64}, Field{Name: "line", Type: Int64}, Field{Name: "column", Type: Int64}),
 		TextField("error", Optional),
 	)
 }

@@ -68,7 +68,7 @@ func FuzzCoder(f *testing.F) {
 }
 
 func TestCursorCopiesRowsOfLists(t *testing.T) {
-	leaves := Leaves([]Field{EditsField()})
+	leaves := Leaves([]Field{editsField()})
 	build := func(lengths ...int) Items {
 		l := make(Items, len(leaves))
 		for _, n := range lengths {

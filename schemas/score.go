@@ -31,7 +31,7 @@ func score(edits bool, editMembers []Field, more ...Field) []Field {
 		{Name: "similarity", Repetition: Optional, Type: Double},
 	}, sizeFields()...)
 	if edits {
-		schema = append(schema, EditsField(editMembers...))
+		schema = append(schema, editsField(editMembers...))
 	}
 	return append(append(schema, more...), TextField("error", Optional))
 }

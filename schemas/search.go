@@ -19,7 +19,7 @@ func Search(trees, edits bool) []Field {
 		path = append(path, TextField("path", Optional))
 	}
 	if schema = append(schema, path...); edits {
-		schema = append(schema, EditsField(path...))
+		schema = append(schema, editsField(path...))
 	}
 	return schema
 }

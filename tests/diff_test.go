@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/editbeam/editbeam/tests/e2e"
+	"github.com/editbeam/editbeam/internal/e2e"
 )
 
 func TestDiffShowsEditsInContext(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/editbeam/editbeam/tests/e2e"
+	"github.com/editbeam/editbeam/internal/e2e"
 )
 
 // shell runs a script as a user would, in a folder that has a copy of examples.

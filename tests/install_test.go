@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/editbeam/editbeam/tests/e2e"
+	"github.com/editbeam/editbeam/internal/e2e"
 )
 
 // elsewhere runs a script outside the checkout, which it knows as $CLONE.

@@ -14,13 +14,13 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/editbeam/editbeam/internal/e2e"
 	"github.com/editbeam/editbeam/io/syntax"
 	"github.com/editbeam/editbeam/kernels/costs"
 	"github.com/editbeam/editbeam/kernels/forest"
 	"github.com/editbeam/editbeam/kernels/text"
 	"github.com/editbeam/editbeam/kernels/tree"
 	"github.com/editbeam/editbeam/schemas"
-	"github.com/editbeam/editbeam/tests/e2e"
 	"github.com/editbeam/editbeam/tests/oracle"
 )
 

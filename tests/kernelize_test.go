@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/editbeam/editbeam/tests/e2e"
+	"github.com/editbeam/editbeam/internal/e2e"
 )
 
 func kernelize(t *testing.T, input string, args ...string) string {

@@ -15,10 +15,10 @@ import (
 	"testing"
 	"time"
 
+	"github.com/editbeam/editbeam/internal/e2e"
+	"github.com/editbeam/editbeam/internal/fakegcs"
 	"github.com/editbeam/editbeam/io/commit"
 	"github.com/editbeam/editbeam/io/storage"
-	"github.com/editbeam/editbeam/tests/e2e"
-	"github.com/editbeam/editbeam/tests/fakegcs"
 )
 
 // folderDigest sums up the parts that a reader's glob finds, or returns "" if

@@ -3,7 +3,7 @@ package tests
 import (
 	"testing"
 
-	"github.com/editbeam/editbeam/tests/e2e"
+	"github.com/editbeam/editbeam/internal/e2e"
 )
 
 func TestOutputReadsBackInPyarrowAndDuckDB(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/editbeam/editbeam/tests/e2e"
+	"github.com/editbeam/editbeam/internal/e2e"
 )
 
 // parquetPrelude gives a script the binary, a folder, and ways to run jobs.

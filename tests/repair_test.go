@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/editbeam/editbeam/tests/e2e"
+	"github.com/editbeam/editbeam/internal/e2e"
 )
 
 func documentsToRepair(t *testing.T, texts ...any) string {

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/editbeam/editbeam/tests/e2e"
+	"github.com/editbeam/editbeam/internal/e2e"
 )
 
 const runRules = "rules: [{from: tt, to: t, cost: 1}, {from: ttt, to: t, cost: 1}]"

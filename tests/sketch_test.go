@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/editbeam/editbeam/tests/e2e"
+	"github.com/editbeam/editbeam/internal/e2e"
 )
 
 // ledger is a text of about 20 bytes for each line. The golden sketches are of it.

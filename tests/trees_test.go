@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/editbeam/editbeam/tests/e2e"
+	"github.com/editbeam/editbeam/internal/e2e"
 )
 
 func treePair(left, right string) e2e.Row { return e2e.Row{"id": "1", "left": left, "right": right} }

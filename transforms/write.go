@@ -89,7 +89,7 @@ func (fn *writeFn) ProcessElement(ctx context.Context, b *schemas.Batch, _ func(
 		shard.seq++
 	}
 	fn.counts.Add(b.Counts)
-	countMetrics(ctx, b)
+	countMetrics(ctx, b, b.Split < fn.settings.Target.Results.Shards)
 	if err := fn.counts.CheckLimit(fn.settings.MaxErrors); err != nil {
 		return stage.Fail(err)
 	}

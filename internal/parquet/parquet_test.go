@@ -19,8 +19,8 @@ import (
 	peer "github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/compress"
 
+	"github.com/editbeam/editbeam/internal/e2e"
 	"github.com/editbeam/editbeam/schemas"
-	"github.com/editbeam/editbeam/tests/e2e"
 )
 
 type record struct {

@@ -11,11 +11,11 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/editbeam/editbeam/internal/fakegcs"
 	"github.com/editbeam/editbeam/internal/parquet"
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/schemas"
-	"github.com/editbeam/editbeam/tests/fakegcs"
 )
 
 var ctx = context.Background()

@@ -14,8 +14,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/editbeam/editbeam/internal/fakegcs"
 	"github.com/editbeam/editbeam/internal/usage"
-	"github.com/editbeam/editbeam/tests/fakegcs"
 )
 
 // onEachStore runs a test in an empty folder of each store.

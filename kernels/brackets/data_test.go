@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/editbeam/editbeam/tests/e2e"
+	"github.com/editbeam/editbeam/internal/e2e"
 )
 
 var draws = flag.Int("draws", 1, "how often each real document is damaged in each way")

@@ -3,6 +3,7 @@ package forest
 import (
 	"bytes"
 	"iter"
+	"slices"
 	"strconv"
 
 	"github.com/editbeam/editbeam/kernels/internal/abridge"
@@ -82,7 +83,11 @@ func (w *walker) reach(v int32) (path []byte, shared int) {
 		if l.child == v {
 			return w.path, shared
 		}
-		w.levels = append(w.levels, level{parent: l.child, end: l.child + f.sizes[l.child], child: l.child + 1, length: len(w.path)})
+		below := level{parent: l.child, end: l.child + f.sizes[l.child], child: l.child + 1, length: len(w.path)}
+		if len(w.levels) == cap(w.levels) {
+			w.levels = slices.Grow(w.levels, len(w.levels)) // append would copy a deep path far more often
+		}
+		w.levels = append(w.levels, below)
 	}
 }
 

@@ -10,8 +10,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/editbeam/editbeam/internal/e2e"
 	"github.com/editbeam/editbeam/kernels/costs"
-	"github.com/editbeam/editbeam/tests/e2e"
 	"github.com/editbeam/editbeam/tests/oracle"
 )
 

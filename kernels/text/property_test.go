@@ -13,6 +13,7 @@ import (
 	"github.com/editbeam/editbeam/kernels/costs"
 	"github.com/editbeam/editbeam/kernels/internal/align"
 	"github.com/editbeam/editbeam/kernels/internal/simd"
+	"github.com/editbeam/editbeam/kernels/internal/weights"
 	"github.com/editbeam/editbeam/tests/oracle"
 )
 
@@ -104,7 +105,7 @@ func (c *checker) check(g *generator, seed int, table *costs.Table, x, y []strin
 				if edits, ratio, err := s.Needs(); err == nil {
 					how += ", stored"
 					c.taken["Stored"]++
-					r := must(NewReducer(Options{}, min(edits+pick(g, 0, 0, 7), maxStoredEdits), pick(g, ratio, ratio, 0)))
+					r := must(NewReducer(Options{}, min(edits+pick(g, 0, 0, 7), weights.MaxStoredEdits), pick(g, ratio, ratio, 0)))
 					verify(s.SolveStored(must(r.Reduce(nil, []byte(left), []byte(right)))))
 				}
 			}

@@ -1,7 +1,6 @@
 package text
 
 import (
-	"errors"
 	"fmt"
 	"math"
 
@@ -10,9 +9,6 @@ import (
 	"github.com/editbeam/editbeam/kernels/internal/symbols"
 	"github.com/editbeam/editbeam/kernels/internal/weights"
 )
-
-// maxStoredEdits keeps the sums of a guide's costs far from overflow.
-const maxStoredEdits = 1_000_000
 
 // Reducer makes kernels that do not depend on the costs, to be stored and
 // solved many times by [Scorer.SolveStored]. Later releases read them too. It
@@ -29,11 +25,8 @@ type Reducer struct {
 // ratio of 0 stands for any; a small one gives smaller kernels. Of the options,
 // only Unit, Normalize and IgnoreCase matter.
 func NewReducer(options Options, maxEdits int, maxRatio float64) (*Reducer, error) {
-	if maxEdits < 0 || maxEdits > maxStoredEdits {
-		return nil, fmt.Errorf("the maximum number of edits must be from 0 to %d, not %d", maxStoredEdits, maxEdits)
-	}
-	if maxRatio != 0 && !(maxRatio >= 1) {
-		return nil, fmt.Errorf("the maximum ratio of costs must be 1 or more, not %v", maxRatio)
+	if err := weights.CheckStored(maxEdits, maxRatio); err != nil {
+		return nil, err
 	}
 	s, err := NewScorer(Options{
 		Unit: options.Unit, Normalize: options.Normalize, IgnoreCase: options.IgnoreCase,
@@ -42,16 +35,8 @@ func NewReducer(options Options, maxEdits int, maxRatio float64) (*Reducer, erro
 	if err != nil {
 		return nil, err
 	}
-	ratio := wholeRatio(maxEdits, maxRatio)
+	ratio := weights.WholeRatio(maxEdits, maxRatio)
 	return &Reducer{s: s, costs: align.AnyCosts(ratio), edits: int64(maxEdits), ratio: ratio}, nil
-}
-
-// wholeRatio rounds a ratio up. One above maxEdits is as good as any.
-func wholeRatio(maxEdits int, maxRatio float64) int64 {
-	if maxRatio == 0 || maxRatio > float64(maxEdits) {
-		return int64(maxEdits) + 1
-	}
-	return int64(math.Ceil(maxRatio))
 }
 
 // Reduce appends the kernel of two texts to dst.
@@ -117,29 +102,18 @@ func (s *Scorer) Needs() (maxEdits int, maxRatio float64, err error) {
 }
 
 func (e *engine) needs() (maxEdits int, maxRatio float64, err error) {
-	cheapest, dearest := e.aligner.Costs.Range()
-	switch {
-	case cheapest == 0:
-		return 0, 0, errors.New("stored kernels cannot serve costs under which an edit is free")
-	case e.bounds.Fixed == e.bounds.Limit:
-		return 0, 0, errors.New("stored kernels need a maximum distance")
-	case e.bounds.Fixed/cheapest > maxStoredEdits:
-		return 0, 0, fmt.Errorf("the bound allows more than %d edits, the most that stored kernels serve", maxStoredEdits)
-	case dearest < align.Inf:
-		maxRatio = float64((dearest + cheapest - 1) / cheapest)
-	}
-	return int(e.bounds.Fixed / cheapest), maxRatio, nil
+	return e.bounds.Needs(e.aligner.Costs.Range())
 }
 
 // Serves reports whether kernels made with these limits serve this scorer. If
 // not, [Scorer.Needs] says which would.
 func (s *Scorer) Serves(maxEdits int, maxRatio float64) bool {
-	return s.texts.serves(maxEdits, wholeRatio(maxEdits, maxRatio))
+	return s.texts.serves(maxEdits, weights.WholeRatio(maxEdits, maxRatio))
 }
 
 func (e *engine) serves(maxEdits int, ratio int64) bool {
 	edits, need, err := e.needs()
-	return err == nil && edits <= maxEdits && wholeRatio(edits, need) <= ratio
+	return err == nil && edits <= maxEdits && weights.WholeRatio(edits, need) <= ratio
 }
 
 // SolveStored is stage two of a kernel from a [Reducer] that had this scorer's
@@ -155,7 +129,7 @@ func (s *Scorer) SolveStored(kernel []byte) (kernels.Result, error) {
 	defer e.release(len(kernel))
 	r := reader{data: kernel[1:], ok: true}
 	e.n, e.m, e.bound, e.Kernel = r.int(maxLength), r.int(maxLength), e.bounds.Fixed, align.Kernel{Settled: align.Inf}
-	maxEdits, ratio := r.int(maxStoredEdits), r.int(maxStoredEdits+1)
+	maxEdits, ratio := r.int(weights.MaxStoredEdits), r.int(weights.MaxStoredEdits+1)
 	if r.ok && !e.serves(maxEdits, int64(ratio)) {
 		return kernels.Result{}, fmt.Errorf("%w: the kernel serves %d edits and a cost ratio of %d, too little for these costs and this bound", ErrLimit, maxEdits, ratio)
 	}

@@ -1,5 +1,7 @@
 package text
 
+import "github.com/editbeam/editbeam/kernels/internal/weights"
+
 // Sizes returns the symbols of each side of the pair that a kernel of this
 // reducer was made from, and how many of both it holds. It holds none if the
 // pair is beyond the reducer's edits.
@@ -13,8 +15,8 @@ func (r *Reducer) Sizes(kernel []byte) (left, right, held int, beyond bool) {
 	}
 	in := reader{data: kernel[1:], ok: true}
 	e.n, e.m = in.int(maxLength), in.int(maxLength)
-	in.int(maxStoredEdits)
-	in.int(maxStoredEdits + 1)
+	in.int(weights.MaxStoredEdits)
+	in.int(weights.MaxStoredEdits + 1)
 	if in.int(1) == 0 {
 		return e.n, e.m, 0, true
 	}

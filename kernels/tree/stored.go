@@ -10,10 +10,8 @@ import (
 	"github.com/editbeam/editbeam/kernels/forest"
 	"github.com/editbeam/editbeam/kernels/internal/nodecost"
 	"github.com/editbeam/editbeam/kernels/internal/ted"
+	"github.com/editbeam/editbeam/kernels/internal/weights"
 )
-
-// maxStoredEdits keeps the sums of a guide's costs far from overflow.
-const maxStoredEdits = 1_000_000
 
 // Reducer makes kernels that do not depend on the costs, to be stored and
 // solved many times by [Scorer.SolveStored]. Later releases read them too. It
@@ -29,26 +27,15 @@ type Reducer struct {
 // ratio of 0 stands for any; a small one gives smaller kernels. Of the options,
 // only Normalize and IgnoreCase matter.
 func NewReducer(options Options, maxEdits int, maxRatio float64) (*Reducer, error) {
-	if maxEdits < 0 || maxEdits > maxStoredEdits {
-		return nil, fmt.Errorf("the maximum number of edits must be from 0 to %d, not %d", maxStoredEdits, maxEdits)
-	}
-	if maxRatio != 0 && !(maxRatio >= 1) {
-		return nil, fmt.Errorf("the maximum ratio of costs must be 1 or more, not %v", maxRatio)
+	if err := weights.CheckStored(maxEdits, maxRatio); err != nil {
+		return nil, err
 	}
 	s, err := NewScorer(Options{Normalize: options.Normalize, IgnoreCase: options.IgnoreCase, Edits: true})
 	if err != nil {
 		return nil, err
 	}
-	s.reducer.Ratio = int64(wholeRatio(maxEdits, maxRatio))
+	s.reducer.Ratio = weights.WholeRatio(maxEdits, maxRatio)
 	return &Reducer{s: s, edits: maxEdits}, nil
-}
-
-// wholeRatio rounds a ratio up. One above maxEdits is as good as any.
-func wholeRatio(maxEdits int, maxRatio float64) int {
-	if maxRatio == 0 || maxRatio > float64(maxEdits) {
-		return maxEdits + 1
-	}
-	return int(math.Ceil(maxRatio))
 }
 
 // Fold is [Scorer.Fold].
@@ -77,7 +64,7 @@ func (r *Reducer) Reduce(dst []byte, left, right *forest.Forest) ([]byte, error)
 func (k *kernel) readStored(r *reader, costs *nodecost.Costs) (maxEdits, ratio int) {
 	r.check(r.int(math.MaxInt8) == tagStored)
 	k.sizes = [2]int{r.int(forest.MaxNodes), r.int(forest.MaxNodes)}
-	maxEdits, ratio = r.int(maxStoredEdits), r.int(maxStoredEdits+1)
+	maxEdits, ratio = r.int(weights.MaxStoredEdits), r.int(weights.MaxStoredEdits+1)
 	k.clear()
 	if k.settled = ted.Inf; r.check(ratio > 0) && r.int(1) == 1 {
 		k.settled = 0
@@ -173,27 +160,17 @@ func (s *Scorer) readCensus(r *reader) float64 {
 // serve this scorer's costs and bound; the ratio is 0 if only kernels for any
 // costs do. The error says why no kernel can.
 func (s *Scorer) Needs() (maxEdits int, maxRatio float64, err error) {
-	cheapest, dearest := s.costs.MinEdit, s.costs.MaxEdit
-	switch {
-	case s.options.TopDown:
+	if s.options.TopDown {
 		return 0, 0, errors.New("stored kernels cannot serve the top-down distance")
-	case cheapest == 0:
-		return 0, 0, errors.New("stored kernels cannot serve costs under which an edit is free")
-	case s.bounds.Fixed == s.bounds.Limit:
-		return 0, 0, errors.New("stored kernels need a maximum distance")
-	case s.bounds.Fixed/cheapest > maxStoredEdits:
-		return 0, 0, fmt.Errorf("the bound allows more than %d edits, the most that stored kernels serve", maxStoredEdits)
-	case dearest < ted.Inf:
-		maxRatio = float64((dearest + cheapest - 1) / cheapest)
 	}
-	return int(s.bounds.Fixed / cheapest), maxRatio, nil
+	return s.bounds.Needs(s.costs.MinEdit, s.costs.MaxEdit)
 }
 
 // Serves reports whether kernels made with these limits serve this scorer. If
 // not, [Scorer.Needs] says which would.
 func (s *Scorer) Serves(maxEdits int, maxRatio float64) bool {
 	edits, ratio, err := s.Needs()
-	return err == nil && edits <= maxEdits && wholeRatio(edits, ratio) <= wholeRatio(maxEdits, maxRatio)
+	return err == nil && edits <= maxEdits && weights.WholeRatio(edits, ratio) <= weights.WholeRatio(maxEdits, maxRatio)
 }
 
 // SolveStored is stage two of a kernel from a [Reducer] that had this scorer's

@@ -16,7 +16,7 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/protobuf/proto"
 
-	"github.com/editbeam/editbeam/tests/e2e"
+	"github.com/editbeam/editbeam/internal/e2e"
 )
 
 // recorder is a job server that keeps the pipeline of a job, and runs nothing.

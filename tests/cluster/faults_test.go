@@ -12,7 +12,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/editbeam/editbeam/tests/e2e"
+	"github.com/editbeam/editbeam/internal/e2e"
 )
 
 // The long job takes some seconds, and has a shard for each of its files.

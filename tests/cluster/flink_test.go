@@ -15,7 +15,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/editbeam/editbeam/tests/e2e"
+	"github.com/editbeam/editbeam/internal/e2e"
 )
 
 const (

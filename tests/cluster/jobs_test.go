@@ -12,8 +12,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/editbeam/editbeam/internal/e2e"
 	"github.com/editbeam/editbeam/schemas"
-	"github.com/editbeam/editbeam/tests/e2e"
 )
 
 // job is a command over real data. Its paths are relative to home.

@@ -12,9 +12,9 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/editbeam/editbeam/internal/e2e"
+	"github.com/editbeam/editbeam/internal/fakegcs"
 	"github.com/editbeam/editbeam/internal/runners"
-	"github.com/editbeam/editbeam/tests/e2e"
-	"github.com/editbeam/editbeam/tests/fakegcs"
 )
 
 // TestCronJob runs the pod's command on three nights.

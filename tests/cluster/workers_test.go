@@ -15,8 +15,8 @@ import (
 	fnpb "github.com/apache/beam/sdks/v2/go/pkg/beam/model/fnexecution_v1"
 	"google.golang.org/grpc"
 
-	"github.com/editbeam/editbeam/tests/e2e"
-	"github.com/editbeam/editbeam/tests/fakegcs"
+	"github.com/editbeam/editbeam/internal/e2e"
+	"github.com/editbeam/editbeam/internal/fakegcs"
 )
 
 func TestWaysToGetWorkers(t *testing.T) {

@@ -1,5 +1,5 @@
 // Package oracle holds the plain, slow algorithms that the tests trust. They
-// share no code with the product.
+// share no code with the product, and are no part of its interface.
 package oracle
 
 import (

@@ -102,11 +102,6 @@ func (c *Costs) Range() (cheapest, dearest int64) {
 // Unit reports whether every edit costs 1.
 func (c *Costs) Unit() bool { return c.unit }
 
-// FlatGaps reports whether all deletions cost the same, and all insertions, and
-// no rule spans several symbols. Only then does removing a common prefix or
-// suffix keep the distance.
-func (c *Costs) FlatGaps() bool { return c.flatGaps }
-
 // Free reports whether some edit costs nothing. No bound then limits the
 // number of edits, and there is no kernel.
 func (c *Costs) Free() bool { return c.minEdit == 0 }
@@ -185,13 +180,14 @@ func (c *Costs) diagonals(n, m int, bound int64) (lo, hi int) {
 // whichever is more. It is exact up to MaxBound.
 func Scale[S Symbol](a *Aligner, x, y []S) float64 {
 	if c := a.Costs; c.flatScale {
-		return c.FlatScale(len(x), len(y))
+		return c.scaleByLength(len(x), len(y))
 	}
 	return max(total(a.Class, a.Costs.del, a.Costs.maxDel, x), total(a.Class, a.Costs.ins, a.Costs.maxIns, y))
 }
 
-// FlatScale is [Scale] for strings of lengths n and m, given c.FlatGaps.
-func (c *Costs) FlatScale(n, m int) float64 {
+// scaleByLength is [Scale] for strings of lengths n and m, if all deletions cost the
+// same, and all insertions.
+func (c *Costs) scaleByLength(n, m int) float64 {
 	if n > 0 && c.maxDel == Inf || m > 0 && c.maxIns == Inf {
 		return math.Inf(1)
 	}

@@ -154,14 +154,6 @@ func (c *Costs) Tariff(kind forest.Kind, label []byte) Tariff {
 	return c.names[string(label)] + Tariff(kind)
 }
 
-// Tariffs appends the tariff of each node of f.
-func (c *Costs) Tariffs(out []Tariff, f *forest.Forest) []Tariff {
-	for v := range f.Len() {
-		out = append(out, c.Tariff(f.Kind(v), f.Label(v)))
-	}
-	return out
-}
-
 // Delete returns the cost of deleting a node.
 func (c *Costs) Delete(t Tariff) int64 { return c.del[t] }
 
