@@ -46,6 +46,14 @@ func TestDiffExitStatus(t *testing.T) {
 	e2e.Run(t, "diff", e2e.File(t, "ok.json", "{}"), e2e.File(t, "cut.json", "{\n\"a\":")).Expect(t, 2, "cut.json", "line 2", "--as text")
 }
 
+func TestDiffUnpacksGzip(t *testing.T) {
+	got := shell(t, "gzip examples/diff/*.json; editbeam diff examples/diff/old.json.gz examples/diff/new.json.gz").Expect(t, 0).Stdout
+	if !strings.HasPrefix(got, "distance 4,") || !strings.Contains(got, "/limits/memory") {
+		t.Errorf("got %q", got)
+	}
+	e2e.Run(t, "diff", e2e.File(t, "a.gz", "not packed at all"), e2e.File(t, "b", "")).Expect(t, 2, "a.gz: gzip: invalid header")
+}
+
 func TestDiffColorsOnlyATerminal(t *testing.T) {
 	const command = "editbeam diff examples/diff/old.json - < examples/diff/new.json"
 	const onTerminal = `python3 -c 'import pty, sys; pty.spawn(["sh", "-c", sys.argv[1]])' "` + command + `"`

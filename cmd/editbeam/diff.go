@@ -1,14 +1,11 @@
 package main
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
-	"path"
 	"strconv"
 	"strings"
 
@@ -16,9 +13,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/editbeam/editbeam/internal/diff"
-	"github.com/editbeam/editbeam/internal/textfile"
 	"github.com/editbeam/editbeam/internal/usage"
-	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/io/syntax"
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/forest"
@@ -27,16 +22,6 @@ import (
 )
 
 func init() { register(diffCommand) }
-
-// maxDiffFile is the text library's limit on one side, rounded down.
-const maxDiffFile = 900 << 20
-
-var syntaxByExtension = map[string]syntax.Syntax{
-	".json": syntax.JSON, ".geojson": syntax.JSON, ".ipynb": syntax.JSON,
-	".xml": syntax.XML, ".xsd": syntax.XML, ".xsl": syntax.XML, ".xhtml": syntax.XML, ".svg": syntax.XML, ".rss": syntax.XML,
-	".html": syntax.HTML, ".htm": syntax.HTML,
-	".bracket": syntax.Bracket, ".tree": syntax.Bracket,
-}
 
 // comparison is one run of diff.
 type comparison struct {
@@ -133,58 +118,6 @@ func (c *comparison) run(ctx context.Context) (within bool, err error) {
 	case <-ctx.Done():
 		return false, errors.New("interrupted")
 	}
-}
-
-// guessSyntaxes gives a file whose name says nothing the syntax of the other.
-// A unit asks for text.
-func (c *comparison) guessSyntaxes() error {
-	switch {
-	case c.as == "text" || c.as == "" && c.options.Unit != "":
-		return nil
-	case c.options.Unit != "":
-		return fmt.Errorf("--unit is for text, not for --as %s", c.as)
-	}
-	for i, name := range c.paths {
-		c.syntaxes[i] = cmp.Or(syntax.Syntax(c.as), syntaxByExtension[strings.ToLower(path.Ext(name))])
-	}
-	c.syntaxes = [2]syntax.Syntax{cmp.Or(c.syntaxes[0], c.syntaxes[1]), cmp.Or(c.syntaxes[1], c.syntaxes[0])}
-	return nil
-}
-
-func (c *comparison) read(ctx context.Context, side int) (data []byte, err error) {
-	name := c.paths[side]
-	if info, statErr := os.Stat(name); name == "-" || statErr == nil && !info.Mode().IsRegular() {
-		data, err = readStream(name)
-	} else {
-		data, err = storage.ReadFile(ctx, name, maxDiffFile)
-	}
-	// XML and HTML may declare their encodings, so their parsers decode them.
-	if as := c.syntaxes[side]; err != nil || c.options.Unit == text.Byte || as == syntax.XML || as == syntax.HTML {
-		return data, err
-	}
-	decoded, err := textfile.Decode(bytes.NewReader(data))
-	if err == nil {
-		data, err = io.ReadAll(decoded)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	return data, nil
-}
-
-// readStream reads standard input, or a pipe such as <(command).
-func readStream(name string) (data []byte, err error) {
-	f := os.Stdin
-	if name != "-" {
-		if f, err = os.Open(name); err != nil {
-			return nil, err
-		}
-		defer f.Close()
-	}
-	if data, err = io.ReadAll(io.LimitReader(f, maxDiffFile+1)); len(data) > maxDiffFile {
-		return nil, fmt.Errorf("%s is past the limit of %d MiB", name, maxDiffFile>>20)
-	}
-	return data, err
 }
 
 func (c *comparison) texts() (bool, error) {

@@ -45,7 +45,7 @@ func reportCommand() *cobra.Command {
 			return saveReport(ctx, args[0], output, overwrite)
 		},
 	}
-	cmd.Flags().StringVar(&output, "output", "", "the `FILE` to write (default standard output, or DIR-report.html if that is a terminal)")
+	cmd.Flags().StringVarP(&output, "output", "o", "", "the `FILE` to write (default standard output, or DIR-report.html if that is a terminal)")
 	cmd.Flags().BoolVar(&overwrite, "overwrite", false, "replace a file that is not an earlier report")
 	return cmd
 }
