@@ -140,6 +140,14 @@ class Benchmark:
         table(["Unit costs", "editbeam", "edlib", "WFA2", "RapidFuzz", "Faster than the best", "Target: no slower"], lines)
         table(["Costs from 1 to 4", "editbeam", "Best peer, unit costs", "Time ratio", "Target: at most 4×"], weighted)
 
+    def units(self) -> None:
+        lines = []
+        for w in self.workloads:
+            if w.name == "revisions-text" and w.bound == 100:
+                for unit in ("byte", "codepoint", "grapheme", "word", "line"):
+                    lines.append([unit, duration(self.ours(w, "-unit", unit).seconds)])
+        table(["Unit, on revisions-text with bound 100", "Time"], lines)
+
     def scalar(self) -> None:
         lines = []
         for w in self.workloads:
@@ -200,7 +208,7 @@ class Benchmark:
 
 
 def main() -> None:
-    parts = ["unit", "scalar", "parasail", "rules", "growth"]
+    parts = ["unit", "units", "scalar", "parasail", "rules", "growth"]
     parser = harness.parser(__doc__)
     parser.add_argument("--only", choices=parts, nargs="*", default=parts, help="the tables to print")
     args = parser.parse_args()

@@ -2,6 +2,7 @@ package symbols
 
 import (
 	"slices"
+	"strings"
 	"unicode/utf8"
 	"unsafe"
 
@@ -20,7 +21,17 @@ func Encode[S Code](s Splitter, a *Alphabet, codes []S, text string) ([]S, bool)
 	if s.Check(text) != nil {
 		return codes, false
 	}
-	for {
+	for ascii := 0; ; { // so many of the next bytes are known to be ASCII
+		if s.Unit == Grapheme && text != "" && text[0] < utf8.RuneSelf {
+			if ascii <= 0 {
+				ascii = simd.ASCII(Bytes(text))
+			}
+			// Each is a grapheme, but for CR and the last, which may have a mark.
+			plain, _, _ := strings.Cut(text[:ascii-1], "\r")
+			codes = slices.Grow(codes, len(plain))[:len(codes)+len(plain)]
+			copyASCII(codes[len(codes)-len(plain):], Bytes(plain))
+			text, ascii = text[len(plain):], ascii-len(plain)
+		}
 		start, end, next := s.Next(text)
 		if next == 0 {
 			return codes, true
@@ -29,7 +40,18 @@ func Encode[S Code](s Splitter, a *Alphabet, codes []S, text string) ([]S, bool)
 		if code > uint32(^S(0)) {
 			return codes, false
 		}
-		codes, text = append(codes, S(code)), text[next:]
+		codes, text, ascii = append(codes, S(code)), text[next:], ascii-next
+	}
+}
+
+// copyASCII writes the codes of bytes that are their own.
+func copyASCII[S Code](codes []S, ascii []byte) {
+	if codes = codes[:len(ascii)]; unsafe.Sizeof(S(0)) == 1 {
+		copy(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(codes))), len(ascii)), ascii)
+		return
+	}
+	for k, c := range ascii {
+		codes[k] = S(c)
 	}
 }
 
@@ -83,14 +105,7 @@ func encodeRunes[S Code](a *Alphabet, codes []S, text string) ([]S, bool) {
 			}
 			ascii := Bytes(text[i:])
 			ascii = ascii[:simd.ASCII(ascii)]
-			if unsafe.Sizeof(S(0)) == 1 {
-				copy(unsafe.Slice((*byte)(unsafe.Pointer(&codes[n])), len(ascii)), ascii)
-			} else {
-				wide := codes[n:][:len(ascii)]
-				for k, c := range ascii {
-					wide[k] = S(c)
-				}
-			}
+			copyASCII(codes[n:], ascii)
 			i, n = i+len(ascii), n+len(ascii)
 			continue
 		}
