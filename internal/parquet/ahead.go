@@ -1,12 +1,24 @@
 package parquet
 
-const (
-	// A page of aheadBytes or more is decompressed by a goroutine of its own, up
-	// to aheadWindows before it is needed. Such a page cannot be divided among
-	// workers, and this way at least the columns are.
-	aheadBytes   = 4 << 20
-	aheadWindows = 4
+import (
+	"runtime"
+	"sync/atomic"
 )
+
+const (
+	// A page with aheadBytes or more to go may be decompressed by a goroutine of
+	// its own, up to aheadWindows before they are needed. Such a page cannot be
+	// divided among workers, and this way at least the columns are.
+	aheadBytes   = 4 << 20
+	aheadWindows = 16
+)
+
+// openReaders counts the Readers of this process.
+var openReaders atomic.Int32
+
+// coreIsFree reports whether there are fewer readers than cores. Otherwise
+// handing bytes from core to core only adds work.
+func coreIsFree() bool { return int(openReaders.Load()) < runtime.GOMAXPROCS(0) }
 
 // ahead runs a decompressor in the background.
 type ahead struct {

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"hash/crc32"
 	"io"
-	"runtime"
 	"slices"
 
 	"github.com/andybalholm/brotli"
@@ -76,10 +75,6 @@ func (b *body) open(p page, levels []byte) []byte {
 	}
 	if b.left = p.size - len(levels); b.left > 0 {
 		b.fail(b.decompress(int64(len(levels))))
-	}
-	if b.left >= aheadBytes && p.codec != format.Uncompressed && runtime.GOMAXPROCS(0) > 1 {
-		b.ahead.start(b.more, b.left)
-		b.more = b.ahead.next
 	}
 	return levels
 }
@@ -157,6 +152,10 @@ func (b *body) fill() bool {
 	if b.left == 0 {
 		b.reject(errShortPage)
 		return false
+	}
+	if b.left >= aheadBytes && b.page.codec != format.Uncompressed && b.ahead.quit == nil && coreIsFree() {
+		b.ahead.start(b.more, b.left)
+		b.more = b.ahead.next
 	}
 	buf, err := b.more()
 	if err == nil && (len(buf) == 0 || len(buf) > b.left) {

@@ -25,9 +25,11 @@ type Reader struct {
 // NewReader returns a reader of the rows from first up to end.
 func (f *File) NewReader(leaves []int, first, end int64) *Reader {
 	r := &Reader{first: first, left: end - first, ahead: make([]schemas.Column, len(leaves)), aheadRows: make([]int, len(leaves))}
-	for _, index := range leaves {
-		r.leaves = append(r.leaves, newLeafReader(f, index))
+	r.leaves = make([]*leafReader, len(leaves))
+	for i, index := range leaves {
+		r.leaves[i] = newLeafReader(f, index)
 	}
+	openReaders.Add(1)
 	return r
 }
 
@@ -114,6 +116,10 @@ func (r *Reader) Close() error {
 		if err := errors.Join(leaf.finish(), leaf.dict.close()); err != nil {
 			errs = append(errs, leaf.blame(err))
 		}
+	}
+	if r.leaves != nil {
+		r.leaves = nil
+		openReaders.Add(-1)
 	}
 	return errors.Join(errs...)
 }
