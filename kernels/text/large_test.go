@@ -124,7 +124,7 @@ func TestManyEdits(t *testing.T) {
 		}
 		c.count(with.tokens.aligner.Taken)
 	}
-	c.require("Hashed", "Sweep", "Cut")
+	c.require("Hashed", "Wide", "Cut")
 }
 
 func TestPeriodicTextShrinks(t *testing.T) {

@@ -137,7 +137,7 @@ func TestAnyCosts(t *testing.T) {
 	c.run(800, 70, table)
 	c.run(600, 400, table)
 	c.run(25, 1800, table)
-	c.require("Small", "Band16", "Band32", "Band64", "Lookup", "Rebase", "Split", "Settled", "Greedy", "Cut", "Recut", "Periodic", "Stored")
+	c.require("Small", "Band16", "Band32", "Band64", "Lookup", "Coast", "Rebase", "Split", "Settled", "Greedy", "Cut", "Recut", "Periodic", "Stored")
 }
 
 func TestRulesOfSeveralSymbols(t *testing.T) {
@@ -145,5 +145,5 @@ func TestRulesOfSeveralSymbols(t *testing.T) {
 	table := func(g *generator) *costs.Table { return g.table(true) }
 	c.run(800, 60, table)
 	c.run(300, 300, table)
-	c.require("RuleTable", "RuleBand", "Heavy", "Rebase", "Checkpoint", "Cut", "Recut", "Periodic", "Stored")
+	c.require("RuleTable", "RuleBand", "Coast", "Heavy", "Rebase", "Checkpoint", "Cut", "Recut", "Periodic", "Stored")
 }

@@ -5,7 +5,9 @@ import os
 import shutil
 import sys
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from statistics import median
 
 import duckdb
 import harness
@@ -15,7 +17,8 @@ import pyarrow.parquet as pq
 from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
-RUNS = 5
+RUNS = 3
+TURNS = 9  # for the gain of a job that takes about a second
 Line = list[object]
 
 # A child's peak memory starts at its parent's, so a small Python starts the job.
@@ -33,11 +36,12 @@ class Bench:
     def input(self, name: str) -> Path:
         return jobs_data.get(self.work, name)
 
-    def command(self, name: str, workers: int = 2) -> list[str | Path | float]:
+    def command(self, name: str, workers: int = 2, out: Path | None = None) -> list[str | Path | float]:
         """Long pairs are weighted and bounded; short ones are neither."""
-        shutil.rmtree(self.out, ignore_errors=True)
+        out = out or self.out
+        shutil.rmtree(out, ignore_errors=True)
         weighted: list[str | Path | float] = ["--costs", self.input("costs.csv"), "--max-distance", 100]
-        job: list[str | Path | float] = [self.editbeam, "score", "-q", "-i", self.input(name), "-o", self.out, "--workers", workers]
+        job: list[str | Path | float] = [self.editbeam, "score", "-q", "-i", self.input(name), "-o", out, "--workers", workers]
         return job if name.startswith("short") else job + weighted
 
     def once(self, name: str, workers: int = 2) -> float:
@@ -78,11 +82,17 @@ class Bench:
     def scaling(self) -> list[Line]:
         lines: list[Line] = []
         for name in ["prose.parquet", "prose-one-group.parquet", "books-one-page.parquet", "short.parquet", "short-one-group.parquet"]:
-            turns = [(self.once(name, 1), self.once(name, 2)) for _ in range(RUNS)]
-            one, two = (min(times) for times in zip(*turns, strict=True))
-            gain = [f"{one / two:.2f}×", "1.7×", harness.verdict(one / two >= 1.7)]
-            lines.append([f"`{name}`", harness.duration(one), harness.duration(two), *gain])
+            turns = [(self.once(name, 1), self.once(name, 2), self.side_by_side(name)) for _ in range(RUNS if "short" in name else TURNS)]
+            times = [harness.duration(median(turn[k] for turn in turns)) for k in (0, 1)]
+            gain, most = median(one / two for one, two, _ in turns), median(2 * one / both for one, _, both in turns)
+            lines.append([f"`{name}`", *times, f"{most:.2f}×", f"{gain:.2f}×", harness.verdict(gain >= 1.7)])
         return lines
+
+    def side_by_side(self, name: str) -> float:
+        """Times two separate jobs of one worker each, which shows what the second core is worth."""
+        commands = [self.command(name, 1, self.work / out) for out in ("out", "out-2")]
+        with ThreadPoolExecutor() as pool:
+            return harness.best_of(1, lambda: list(pool.map(lambda command: harness.output(*command), commands)))
 
     def memory(self) -> list[Line]:
         lines: list[Line] = []
@@ -116,7 +126,7 @@ def main() -> None:
     sections: dict[str, tuple[list[str], Callable[[Bench], list[Line]]]] = {
         "long": (speed, Bench.long),
         "short": (speed, Bench.short),
-        "scaling": (["Input", "One worker", "Two workers", "Gain", "Target", ""], Bench.scaling),
+        "scaling": (["Input", "One worker", "Two workers", "Gain of two separate jobs", "Gain", "Target: 1.7×"], Bench.scaling),
         "memory": (["Input", "Peak memory", "parquet-go, decoding only", "Target", ""], Bench.memory),
     }
     parser = harness.parser(__doc__)
@@ -124,7 +134,6 @@ def main() -> None:
     args = parser.parse_args()
     bench = Bench(args.work.resolve())
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
-    print(f"Whole jobs on two cores, best of {RUNS}. {harness.hardware()}\n")
     for name in args.only or sections:
         header, section = sections[name]
         harness.table(header, section(bench))

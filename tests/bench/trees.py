@@ -117,8 +117,9 @@ def corpus(driver: Path, pairs: Path, files: list[Path]) -> None:
 def growth(driver: Path, costs: Path) -> None:
     lines = []
     for shape, name in SHAPES.items():
-        small, large = (json.loads(harness.output(driver, "grow", shape, n, costs)) for n in (10**5, 10**6))
-        for task, a, b in zip(["distance", "edits"], small, large, strict=True):
+        turns = [[json.loads(harness.output(driver, "grow", shape, n, costs)) for n in (10**5, 10**6)] for _ in range(3)]
+        for k, task in enumerate(["distance", "edits"]):
+            a, b = (min((run[k] for run in runs), key=lambda r: r["Seconds"]) for runs in zip(*turns, strict=True))
             slower, larger = b["Seconds"] / a["Seconds"], b["Bytes"] / a["Bytes"]
             measured = [duration(b["Seconds"]), f"{slower:.1f}×", f"{b['Bytes'] / 1e6:.0f} MB", f"{larger:.1f}×"]
             lines.append([name, task, f"{b['Kernel']:,}", *measured, verdict(max(slower, larger) <= 12)])

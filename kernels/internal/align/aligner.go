@@ -58,12 +58,12 @@ type Aligner struct {
 
 // Paths counts how often each algorithm ran or each reduction fired.
 type Paths struct {
-	Word, Few, Wavefront, Stripes, WaveScript int // unit costs
-	Small, Band16, Band32, Band64             int // any costs
-	Rebase, Widen, Evict, Lookup, Split       int // inside the band
-	Settled, Greedy, Resync, Jump             int // the guide
-	Cut, Recut, Periodic, Hashed, Sweep       int // the kernel
-	RuleTable, Checkpoint, RuleBand, Heavy    int // rules of several symbols
+	Word, Few, Wavefront, Stripes, WaveScript  int // unit costs
+	Small, Band16, Band32, Band64              int // any costs
+	Rebase, Widen, Evict, Lookup, Split, Coast int // inside the band
+	Settled, Greedy, Resync, Jump              int // the guide
+	Cut, Recut, Periodic, Hashed, Wide         int // the kernel
+	RuleTable, Checkpoint, RuleBand, Heavy     int // rules of several symbols
 }
 
 // Begin gives the next pair a full allowance of work.

@@ -111,6 +111,12 @@ func sweepLanes[S Symbol, L simd.Lane](a *Aligner, b *band[L], x, y []S, rows, s
 	dead := func(j int, inserted int64) bool {
 		return offset+inserted-int64(row[j])+max(int64(home-j)*minIns, int64(j-home)*minDel) > limit
 	}
+	// Once only matches are left on the last diagonal, its cell is the distance if
+	// no other has a cheaper way there. Each look takes a row's time, so they thin out.
+	look, pause := n+1, 8
+	if rows == n && cells == nil {
+		look = n - commonSuffix(x, y) + pause
+	}
 	for i := 0; ; i++ {
 		for dead(lo, insLo) {
 			if lo == hi {
@@ -136,6 +142,23 @@ func sweepLanes[S Symbol, L simd.Lane](a *Aligner, b *band[L], x, y []S, rows, s
 		}
 		if i == rows {
 			break
+		}
+		if i >= look && lo <= home && home <= hi && (reach == 0 || len(a.jumps.pending) == 0) {
+			least, last := int64(math.MaxInt64), int64(0)
+			for j, inserted := lo, insLo; j <= hi; j++ {
+				cell := offset + inserted - int64(row[j])
+				if least = min(least, cell+max(int64(home-j)*minIns, int64(j-home)*minDel)); j == home {
+					last = cell
+				}
+				if j < m {
+					inserted += ins(j)
+				}
+			}
+			if last == least {
+				a.Taken.Coast++
+				return swept{rows: i, last: within(last, bound)}, nil
+			}
+			look, pause = i+pause, 2*pause
 		}
 
 		from, to := lo&^(block-1), (hi+reach+block)&^(block-1)

@@ -30,7 +30,7 @@ func (w *windows) lonely(from, to, own int, backward bool) int {
 	longest := 1
 	for d := w.lo; d <= w.hi; d += 64 {
 		if w.hi-d >= 127 {
-			if d, longest = w.sweep(from, to, own, d, longest, backward); d > w.hi {
+			if d, longest = w.wide(from, to, own, d, longest, backward); d > w.hi {
 				break
 			}
 		}
@@ -62,10 +62,10 @@ func (w *windows) lonely(from, to, own int, backward bool) int {
 	return longest
 }
 
-// sweep is the usual case of lonely in a wide band. From diagonal d it takes
+// wide is the usual case of lonely in a wide band. From diagonal d it takes
 // whole groups of 64 that lie within y and match for less than a stride, and
 // returns the next diagonal and the longest window so far.
-func (w *windows) sweep(from, to, own, d, longest int, backward bool) (int, int) {
+func (w *windows) wide(from, to, own, d, longest int, backward bool) (int, int) {
 	t, n := &w.a.cutter, min(stride, to-from)
 	if backward {
 		from = to - n
@@ -77,7 +77,7 @@ func (w *windows) sweep(from, to, own, d, longest int, backward bool) (int, int)
 	if from+d < 0 || end-d < 64 {
 		return d, longest
 	}
-	w.a.Taken.Sweep++
+	w.a.Taken.Wide++
 	groups, steps := simd.Outlast(t.x[from:from+n], t.y[from+d:], (end-d)/64, backward, min(longest, n))
 	w.a.steps -= int64(groups) * stride
 	return d + 64*groups, max(longest, steps)
