@@ -84,7 +84,7 @@ func valueEnd(text string, i int) int {
 // nextTag returns the first tag from an offset on, passing over comments and
 // their like. It returns false at the end of the text.
 func (l *lexer) nextTag(i int, html bool) (tag, bool) {
-	text := l.text
+	text, first := l.text, i
 	for {
 		n := strings.IndexByte(text[i:], '<')
 		if n < 0 {
@@ -113,8 +113,9 @@ func (l *lexer) nextTag(i int, html bool) (tag, bool) {
 			i = at + 1
 		}
 		if i == 0 {
-			// Not even its name is known to be whole, so the piece of a tag goes.
-			l.cut(InTag, len(strings.TrimRight(strings.TrimSuffix(text[:at], "</"), "<")), len(text), "")
+			// Not even its name is known to be whole, so the piece of a tag goes, with
+			// any that lead up to it. What the tag before has taken in stays.
+			l.cut(InTag, first+len(strings.TrimRight(strings.TrimSuffix(text[first:at], "</"), "<")), len(text), "")
 			return tag{}, false
 		}
 	}

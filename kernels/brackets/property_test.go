@@ -247,6 +247,21 @@ func repairScraps(t *testing.T, all []*Repairer, text string) (refused int) {
 	return refused
 }
 
+func TestEveryShortRunOfTagBytes(t *testing.T) {
+	all := append(repairersOfScraps(t, XML), repairersOfScraps(t, HTML)...)
+	var extend func(text string)
+	extend = func(text string) {
+		repairScraps(t, all, text)
+		for i := 0; i < 4 && len(text) < 7; i++ {
+			extend(text + "</a>"[i:i+1])
+		}
+	}
+	extend("")
+	if got := repair(t, all[0], "<a<<b"); got.Repaired != "<a<</a>" || got.CutOff != InTag || got.Valid {
+		t.Errorf("got %+v", got)
+	}
+}
+
 // Random scraps of each syntax reach the corners of its lexer sooner than fuzzing.
 func TestScraps(t *testing.T) {
 	const markup = `<a>|</a>|<b |</b>|<p>|</p>|<br>|<|</|>|/>|a| |x=|"|'|<!--|-->|-|<![CDATA[|]]>|<?|?>|<!D |[|<script>|</script>`

@@ -38,7 +38,7 @@ func (c *checker) count(p align.Paths) {
 func (c *checker) require(paths ...string) {
 	c.t.Helper()
 	for _, path := range paths {
-		if c.taken[path] == 0 {
+		if c.taken[path] == 0 && !testing.Short() {
 			c.t.Errorf("the path %s was never taken: %v", path, c.taken)
 		}
 	}
@@ -114,6 +114,9 @@ func (c *checker) check(g *generator, seed int, table *costs.Table, x, y []strin
 }
 
 func (c *checker) run(pairs, longest int, table func(*generator) *costs.Table) {
+	if testing.Short() {
+		pairs /= 4
+	}
 	for seed := range int(float64(pairs) * *effort) {
 		g := newGenerator(uint64(seed + longest<<32))
 		t := table(g)
