@@ -262,6 +262,14 @@ func TestEveryShortRunOfTagBytes(t *testing.T) {
 	}
 }
 
+func TestAnEndTagMayNotCloseAQuote(t *testing.T) {
+	for _, text := range []string{`<a' ='><0`, `<a" ="><0`} {
+		if got, err := repairer(t, Options{Syntax: XML}).Repair(text); !errors.Is(err, errEntangled) {
+			t.Errorf("%s: got %+v, %v", text, got, err)
+		}
+	}
+}
+
 // Random scraps of each syntax reach the corners of its lexer sooner than fuzzing.
 func TestScraps(t *testing.T) {
 	const markup = `<a>|</a>|<b |</b>|<p>|</p>|<br>|<|</|>|/>|a| |x=|"|'|<!--|-->|-|<![CDATA[|]]>|<?|?>|<!D |[|<script>|</script>`

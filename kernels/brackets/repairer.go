@@ -173,9 +173,11 @@ var errEntangled = errors.New("a tag, string or comment is malformed in such a w
 
 // confirm scans a repaired text again in the syntaxes where an edit can alter
 // how the rest is read, as next to a tag that lacks a quote. Inserting an end
-// tag cannot.
+// tag cannot, unless its name has a quote.
 func (r *Repairer) confirm(repaired string, cutOff Unfinished, splices []splice) error {
-	risky := func(s splice) bool { return s.at < s.end || !strings.HasPrefix(s.to, "</") }
+	risky := func(s splice) bool {
+		return s.at < s.end || !strings.HasPrefix(s.to, "</") || strings.ContainsAny(s.to, `"'`)
+	}
 	if s := r.options.Syntax; s == Plain || s == JSON || cutOff == "" && !slices.ContainsFunc(splices, risky) {
 		return nil
 	}
