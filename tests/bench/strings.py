@@ -203,8 +203,9 @@ class Benchmark:
                     raise SystemExit(f"{shape}: a pair with 50 edits is beyond 200")
                 times = [run.seconds * 10 for run in runs]
                 rise = max(later / earlier for i, earlier in enumerate(times) for later in times[i + 1 :])
-                lines.append([f"{shape}, {costs}", *(f"{t:.3f}" for t in times), f"{rise:.2f}×", verdict(rise <= 2)])
-        table(["ns per symbol, 50 edits", "10⁵", "10⁶", "10⁷", "10⁸", "Worst rise", "Target: at most 2×"], lines)
+                spread = max(times) / min(times)
+                lines.append([f"{shape}, {costs}", *(f"{t:.3f}" for t in times), f"{rise:.2f}×", f"{spread:.1f}×", verdict(spread <= 2)])
+        table(["ns per symbol, 50 edits", "10⁵", "10⁶", "10⁷", "10⁸", "Worst rise", "Spread", "Target: spread within 2×"], lines)
 
 
 def main() -> None:
