@@ -77,7 +77,7 @@ func (l *lexer) add(x dyck.Sym, at int) {
 	l.size++
 	if top := len(l.syms) - 1; x.Closes() && top >= 0 && l.cancel {
 		if l.syms[top] == x.Partner() {
-			l.syms, l.offsets = l.syms[:top], l.offsets[:top]
+			l.resize(top)
 			return
 		}
 		// A closer that stays is never cancelled later, so this peak is for good.
@@ -86,11 +86,23 @@ func (l *lexer) add(x dyck.Sym, at int) {
 			l.beyond = l.peaks > l.maxPeaks
 		}
 	}
-	if n := len(l.syms); n == cap(l.offsets) { // append alone would copy a deep nest five times over
-		room := n + min(7*n+16, len(l.text)-at)
+	n := len(l.syms)
+	if n == l.capacity() { // append would copy a deep nest five times over
+		room := n + min(7*n+16, len(l.text)-at+1)
 		l.syms, l.offsets = append(make([]dyck.Sym, 0, room), l.syms...), append(make([]int32, 0, room), l.offsets...)
 	}
-	l.syms, l.offsets = append(l.syms, x), append(l.offsets, int32(at))
+	l.resize(n + 1)
+	l.syms[n], l.offsets[n] = x, int32(at)
+}
+
+// capacity is how many brackets fit. A scan of JSON grows the two slices apart.
+func (l *lexer) capacity() int { return min(cap(l.syms), cap(l.offsets)) }
+
+// resize sets the number of brackets held. One assignment to both slices would
+// store their pointers too, at the price of a write barrier for each bracket.
+func (l *lexer) resize(n int) {
+	l.syms = l.syms[:n]
+	l.offsets = l.offsets[:n]
 }
 
 // addChar takes the character at an offset if it is a bracket.
@@ -106,20 +118,44 @@ func (l *lexer) addChar(k *kinds, at int) {
 }
 
 func (l *lexer) lexPlain(k *kinds) {
-	text, byByte := l.text, k.byByte
-	for i := 0; i < len(text); i++ {
-		switch n := byByte[text[i]]; n {
-		case 0:
-			continue
-		case mayStart:
+	for i := 0; i < len(l.text) && !l.beyond; i++ {
+		if i = l.addEasy(k, i); i < len(l.text) {
 			l.addChar(k, i)
-		default:
-			l.add(dyck.Sym(n-1), i)
-		}
-		if l.beyond {
-			return
 		}
 	}
+}
+
+// addEasy is addChar from an offset on, for as long as no bracket is a peak,
+// has several bytes or needs more room. It returns where it stopped.
+func (l *lexer) addEasy(k *kinds, at int) int {
+	if !l.cancel {
+		return at
+	}
+	text, byByte, n, size := l.text, k.byByte, len(l.syms), l.size
+	offsets := l.offsets[:l.capacity()]
+	syms := l.syms[:len(offsets)]
+	for ; at < len(text); at++ {
+		code := byByte[text[at]]
+		if code == 0 {
+			continue
+		}
+		if code == mayStart || n == 0 || n >= len(syms) {
+			break
+		}
+		if x, top := dyck.Sym(code-1), syms[n-1]; x.Closes() && !top.Closes() {
+			if top != x.Partner() {
+				break
+			}
+			n--
+		} else {
+			syms[n], offsets[n] = x, int32(at)
+			n++
+		}
+		size++
+	}
+	l.resize(n)
+	l.size = size
+	return at
 }
 
 // cut notes that the text ends inside something, which is finished by putting

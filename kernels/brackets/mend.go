@@ -57,20 +57,31 @@ func (r *Repairer) mend(k *kernel, body string, changes []dyck.Change) []splice 
 			open.Pop()
 		}
 	}
-	spare := dyck.None
-	for i, was := range k.syms {
-		if len(changes) == 0 || changes[0].At != i {
-			if !was.Closes() {
-				open.Push(int32(i))
-				continue
+	// pass goes over brackets that stay as they are, a slope at a time.
+	pass := func(from, to int32) {
+		for from < to {
+			end := from + int32(dyck.SlopeLength(k.syms[from:to]))
+			if !k.syms[from].Closes() {
+				open.PushRange(from, end)
+				from = end
 			}
-			closeLoners(int(k.offsets[i]))
-			open.Pop()
-			continue
+			for from < end {
+				closeLoners(int(k.offsets[from]))
+				n := min(end-from, open.Run())
+				if len(loners) > 0 {
+					n = min(n, open.Top()-int32(loners[len(loners)-1].At))
+				}
+				open.Drop(n)
+				from += n
+			}
 		}
-		at, change := int(k.offsets[i]), changes[0]
-		x := change.To
-		changes = changes[1:]
+	}
+	spare, passed := dyck.None, int32(0)
+	for _, change := range changes {
+		i, x := change.At, change.To
+		pass(passed, int32(i))
+		passed = int32(i + 1)
+		at, was := int(k.offsets[i]), k.syms[i]
 		if x|1 == dyck.Spare|1 {
 			if spare == dyck.None {
 				spare = k.names.spare()
@@ -97,6 +108,7 @@ func (r *Repairer) mend(k *kernel, body string, changes []dyck.Change) []splice 
 			splices = append(splices, splice{at: at, end: end, to: k.names.respell(body[at:end], x), cost: r.costs.Edit(was, x)})
 		}
 	}
+	pass(passed, int32(len(k.syms)))
 	closeLoners(k.tail)
 	if len(openers) > 0 {
 		slices.Reverse(openers) // a later closer needs an outer opener

@@ -144,12 +144,15 @@ func split(s []Sym, cuts []cut) []piece {
 	kept, i := make([]Stack, 1), 0 // of each unfinished piece
 	for _, c := range append(cuts, cut{at: len(s)}) {
 		top := &kept[len(kept)-1]
-		for ; i < c.at; i++ {
-			if s[i].Closes() && !top.Empty() && s[top.Top()] == s[i].Partner() {
-				top.Pop()
-			} else {
-				top.Push(int32(i))
+		for i < c.at {
+			end := i + SlopeLength(s[i:c.at])
+			if s[i].Closes() {
+				i += int(top.cancel(s, s[i:end]))
 			}
+			if i < end {
+				top.PushRange(int32(i), int32(end))
+			}
+			i = end
 		}
 		if c.starts {
 			kept = append(kept, Stack{})

@@ -33,15 +33,24 @@ func (sl *slope) part(n int32) unmatched {
 	return unmatched{openers: n}
 }
 
+// SlopeLength counts the openers, or the closers, that s starts with.
+func SlopeLength(s []Sym) int {
+	first, n := s[0], 1
+	for rest := s[n:]; len(rest) >= 4 && ((rest[0]^first)|(rest[1]^first)|(rest[2]^first)|(rest[3]^first))&1 == 0; rest = rest[4:] {
+		n += 4
+	}
+	for n < len(s) && (s[n]^first)&1 == 0 {
+		n++
+	}
+	return n
+}
+
 func newProfile(s []Sym) profile {
 	p := make(profile, 0, 8)
 	var u, v unmatched
 	for from := 0; from < len(s); {
-		to, side := from+1, s[from]&1
-		for to < len(s) && s[to]&1 == side {
-			to++
-		}
-		sl := slope{from: int32(from), to: int32(to), closes: side == 1, before: u}
+		to := from + SlopeLength(s[from:])
+		sl := slope{from: int32(from), to: int32(to), closes: s[from].Closes(), before: u}
 		p, u, from = append(p, sl), u.then(sl.part(sl.to-sl.from)), to
 	}
 	p = append(p, slope{from: int32(len(s)), to: int32(len(s)), before: u})

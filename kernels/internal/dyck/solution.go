@@ -75,20 +75,31 @@ func (c *Costs) greedy(s []Sym, blameOpeners bool, bound int64) Solution {
 		solution.faults = append(solution.faults, fault{i: i})
 		solution.Cost, last = solution.Cost+cost, i
 	}
-	for j, y := range s {
-		if !y.Closes() {
-			open.Push(int32(j))
-			last = -1
-			continue
-		}
-		for blameOpeners && !open.Empty() && s[open.Top()] != y.Partner() && solution.Cost <= bound {
+	mismatch := func(j int) {
+		wanted := s[j].Partner()
+		for blameOpeners && !open.Empty() && s[open.Top()] != wanted && solution.Cost <= bound {
 			leave(open.Pop())
 		}
-		if !open.Empty() && s[open.Top()] == y.Partner() {
+		if !open.Empty() && s[open.Top()] == wanted {
 			open.Pop()
 			last = -1
 		} else {
 			leave(int32(j))
+		}
+	}
+	for j := 0; j < len(s); {
+		end := j + SlopeLength(s[j:])
+		if !s[j].Closes() {
+			open.PushRange(int32(j), int32(end))
+			j, last = end, -1
+		}
+		for ; j < end && solution.Cost <= bound; j++ {
+			if matched := int(open.cancel(s, s[j:end])); matched > 0 {
+				if j, last = j+matched, -1; j == end {
+					break
+				}
+			}
+			mismatch(j)
 		}
 		if solution.Cost > bound {
 			return Solution{Cost: inf}
