@@ -126,11 +126,9 @@ func (l *lexer) lexPlain(k *kinds) {
 }
 
 // addEasy is addChar from an offset on, for as long as no bracket is a peak,
-// has several bytes or needs more room. It returns where it stopped.
+// has several bytes or needs more room. Without cancelling it stops at every
+// bracket. It returns where it stopped.
 func (l *lexer) addEasy(k *kinds, at int) int {
-	if !l.cancel {
-		return at
-	}
 	text, byByte, n, size := l.text, k.byByte, len(l.syms), l.size
 	offsets := l.offsets[:l.capacity()]
 	syms := l.syms[:len(offsets)]
@@ -139,7 +137,7 @@ func (l *lexer) addEasy(k *kinds, at int) int {
 		if code == 0 {
 			continue
 		}
-		if code == mayStart || n == 0 || n >= len(syms) {
+		if !l.cancel || code == mayStart || n == 0 || n >= len(syms) {
 			break
 		}
 		if x, top := dyck.Sym(code-1), syms[n-1]; x.Closes() && !top.Closes() {
