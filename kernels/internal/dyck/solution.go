@@ -93,13 +93,13 @@ func (c *Costs) greedy(s []Sym, blameOpeners bool, bound int64) Solution {
 			open.PushRange(int32(j), int32(end))
 			j, last = end, -1
 		}
-		for ; j < end && solution.Cost <= bound; j++ {
+		for j < end && solution.Cost <= bound {
 			if matched := int(open.cancel(s, s[j:end])); matched > 0 {
-				if j, last = j+matched, -1; j == end {
-					break
-				}
+				j, last = j+matched, -1
+			} else {
+				mismatch(j)
+				j++
 			}
-			mismatch(j)
 		}
 		if solution.Cost > bound {
 			return Solution{Cost: inf}
