@@ -8,6 +8,7 @@ import (
 	"github.com/editbeam/editbeam/kernels/internal/align"
 	"github.com/editbeam/editbeam/kernels/internal/cascade"
 	"github.com/editbeam/editbeam/kernels/internal/symbols"
+	"github.com/editbeam/editbeam/kernels/internal/ticks"
 	"github.com/editbeam/editbeam/kernels/internal/weights"
 	"github.com/editbeam/editbeam/kernels/text"
 )
@@ -79,6 +80,7 @@ func (c *cascader) ScoreTokens(left, right []string) (_ kernels.Result, err erro
 type engine struct {
 	split           symbols.Splitter
 	table           *weights.Table
+	listed          *weights.Strings
 	bounds          weights.Bounds
 	edits, noKernel bool
 
@@ -101,7 +103,7 @@ func newEngine(options text.Options, split symbols.Splitter) (*engine, error) {
 		return nil, err
 	}
 	byClass := table.Strings()
-	e := &engine{split: split, table: table, edits: options.Edits, noKernel: options.NoKernel, alphabet: symbols.NewAlphabet(split.Unit, byClass.ClassOf)}
+	e := &engine{split: split, table: table, listed: byClass, edits: options.Edits, noKernel: options.NoKernel, alphabet: symbols.NewAlphabet(split.Unit, byClass.ClassOf)}
 	if e.bounds, err = table.Bounds(options.MaxDistance, options.MinSimilarity); err != nil {
 		return nil, err
 	}
@@ -150,8 +152,8 @@ func (e *engine) score() (kernels.Result, error) {
 	e.solver.Class, e.scaler.Class = e.alphabet.Class, e.alphabet.Class
 	e.solver.Begin()
 	e.scaler.Begin()
-	scale := align.Scale(&e.scaler, x, y)
-	bound := e.bounds.For(scale)
+	scale := ticks.Max(ticks.Total(e.alphabet.Class, e.listed.Del, x), ticks.Total(e.alphabet.Class, e.listed.Ins, y))
+	bound := e.bounds.Of(scale)
 	if bound == e.bounds.Limit { // the user set none
 		bound = cascade.MaxBound
 	}
@@ -169,6 +171,6 @@ func (e *engine) score() (kernels.Result, error) {
 		r.Edits = nil
 		return r, nil
 	}
-	r.Within, r.Distance, r.Similarity = true, e.table.Float(distance), weights.Similarity(distance, scale)
+	r.Within, r.Distance, r.Similarity = true, e.table.Float(distance), scale.Similarity(distance)
 	return r, nil
 }

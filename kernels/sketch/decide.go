@@ -6,7 +6,6 @@ import (
 
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/internal/align"
-	"github.com/editbeam/editbeam/kernels/internal/weights"
 )
 
 var (
@@ -25,12 +24,12 @@ func (sh *shape) searchLimit() int { return 2*sh.MaxEdits + 64 }
 func (j *judge) compareDigests(left, right *digest) (kernels.Result, error) {
 	t, n, m := j.tariff, left.size, right.size
 	sizes := kernels.Result{LeftSize: n, RightSize: m}
-	scale := t.scale(left, right)
-	if t.bounds.Relative() && math.IsNaN(scale) {
+	scale, scaleKnown := t.scale(left, right)
+	if t.bounds.Relative() && !scaleKnown {
 		return sizes, errUncounted
 	}
 	// A pair that needs more than k edits is beyond.
-	bound, k := t.bounds.For(scale), j.MaxEdits
+	bound, k := t.bounds.Of(scale), j.MaxEdits
 	if j.query.bounded() {
 		k = t.mostEdits(n, m, bound)
 	}
@@ -68,7 +67,10 @@ func (j *judge) compareDigests(left, right *digest) (kernels.Result, error) {
 	}
 	r := sizes
 	if r.KernelSize = s.kernel.size; distance <= bound {
-		r.Within, r.Distance, r.Similarity, r.Edits = true, t.table.Float(distance), weights.Similarity(distance, scale), s.edits
+		r.Within, r.Distance, r.Similarity, r.Edits = true, t.table.Float(distance), scale.Similarity(distance), s.edits
+		if !scaleKnown && distance > 0 {
+			r.Similarity = math.NaN()
+		}
 	}
 	return r, nil
 }

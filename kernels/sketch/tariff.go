@@ -2,10 +2,10 @@ package sketch
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/editbeam/editbeam/kernels/internal/align"
+	"github.com/editbeam/editbeam/kernels/internal/ticks"
 	"github.com/editbeam/editbeam/kernels/internal/weights"
 )
 
@@ -88,29 +88,25 @@ func (t *tariff) band(n, m int, bound int64) (lo, hi int) {
 }
 
 // scale returns the cost of deleting all of left or of inserting all of right,
-// whichever is more. It is NaN if a rule names a symbol that was not counted.
-func (t *tariff) scale(left, right *digest) float64 {
-	return max(t.total(left, t.strings.Del), t.total(right, t.strings.Ins))
+// whichever is more. It is not known if a rule names a symbol that was not counted.
+func (t *tariff) scale(left, right *digest) (scale ticks.Sum, known bool) {
+	deleted, leftKnown := t.total(left, t.strings.Del)
+	inserted, rightKnown := t.total(right, t.strings.Ins)
+	return ticks.Max(deleted, inserted), leftKnown && rightKnown
 }
 
-func (t *tariff) total(d *digest, costs []int64) float64 {
-	total, rest := 0.0, d.size
-	add := func(count int, cost int64) {
-		if count > 0 && cost >= weights.Inf {
-			total = math.Inf(1)
-		}
-		total += float64(float64(count) * float64(cost)) // the conversion forbids a fused multiply-add
-	}
+func (t *tariff) total(d *digest, costs []int64) (total ticks.Sum, known bool) {
+	rest := d.size
 	for _, tally := range d.tallies {
-		add(tally.count, costs[t.classOf[tally.code]])
+		total.Add(tally.count, costs[t.classOf[tally.code]])
 		rest -= tally.count
 	}
-	add(rest, costs[0])
+	total.Add(rest, costs[0])
 	for code, class := range t.classOf {
 		if rest > 0 && code >= directCodes && costs[class] != costs[0] &&
 			!slices.ContainsFunc(d.tallies, func(t tally) bool { return t.code == code }) {
-			return math.NaN()
+			return total, false
 		}
 	}
-	return total
+	return total, true
 }

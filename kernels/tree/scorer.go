@@ -8,6 +8,7 @@ import (
 	"github.com/editbeam/editbeam/kernels/internal/nodecost"
 	"github.com/editbeam/editbeam/kernels/internal/symbols"
 	"github.com/editbeam/editbeam/kernels/internal/ted"
+	"github.com/editbeam/editbeam/kernels/internal/ticks"
 	"github.com/editbeam/editbeam/kernels/internal/weights"
 )
 
@@ -101,8 +102,8 @@ func (s *Scorer) Kernelize(dst []byte, left, right *forest.Forest) ([]byte, erro
 		return dst, err
 	}
 	defer s.release(left.Len() + right.Len())
-	scale := max(s.total(p.compared[0], s.costs.Delete), s.total(p.compared[1], s.costs.Insert))
-	bound := s.bounds.For(scale)
+	scale := ticks.Max(s.total(p.compared[0], s.costs.Delete), s.total(p.compared[1], s.costs.Insert))
+	bound := s.bounds.Of(scale)
 	var k ted.Kernel
 	if s.options.NoKernel || s.options.TopDown {
 		k = s.reducer.Whole(p.compared[0], p.compared[1], bound)
@@ -110,7 +111,7 @@ func (s *Scorer) Kernelize(dst []byte, left, right *forest.Forest) ([]byte, erro
 		return dst, errWork
 	}
 	dst = appendInts(append(dst, tagPassing), left.Len(), right.Len(), int(bound), int(k.Settled))
-	return s.writer.appendPieces(appendWord(dst, math.Float64bits(scale)), p, k.Pieces, s.options.Edits), nil
+	return s.writer.appendPieces(scale.Append(dst), p, k.Pieces, s.options.Edits), nil
 }
 
 // Solve is stage two alone.
@@ -118,7 +119,10 @@ func (s *Scorer) Solve(kernel []byte) (Result, error) {
 	r, k := reader{data: kernel, ok: true}, &s.kernel
 	r.check(r.int(math.MaxInt8) == tagPassing)
 	k.sizes = [2]int{r.int(forest.MaxNodes), r.int(forest.MaxNodes)}
-	k.bound, k.settled, k.scale = int64(r.int(int(s.bounds.Limit))), int64(r.int(ted.Inf)), math.Float64frombits(r.word())
+	k.bound, k.settled = int64(r.int(int(s.bounds.Limit))), int64(r.int(ted.Inf))
+	if scale := r.bytes(ticks.Size); r.ok {
+		k.scale = ticks.Read(scale)
+	}
 	if k.readPieces(&r, s.costs, s.options.Edits); !r.ok || len(r.data) > 0 {
 		return Result{}, errCorrupt
 	}
@@ -158,7 +162,7 @@ func (s *Scorer) solve() (result Result, err error) {
 		}
 		return result, nil
 	}
-	result.Within, result.Distance, result.Similarity = true, s.costs.Ticks.Float(total), weights.Similarity(total, k.scale)
+	result.Within, result.Distance, result.Similarity = true, s.costs.Ticks.Float(total), k.scale.Similarity(total)
 	if script != nil {
 		err = s.describe(&result, changes)
 	}
@@ -197,15 +201,15 @@ func (s *Scorer) fold(out, f *forest.Forest) *forest.Forest {
 }
 
 // total returns the sum of a price over the nodes of f.
-func (s *Scorer) total(f *forest.Forest, price func(nodecost.Tariff) int64) (sum float64) {
+func (s *Scorer) total(f *forest.Forest, price func(nodecost.Tariff) int64) (sum ticks.Sum) {
 	if !s.costs.ByLabel() {
 		for kind, n := range countKinds(f) {
-			sum += charge(n, price(nodecost.Tariff(kind)))
+			sum.Add(n, price(nodecost.Tariff(kind)))
 		}
 		return sum
 	}
 	for v := range f.Len() {
-		sum += charge(1, price(s.costs.Tariff(f.Kind(v), f.Label(v))))
+		sum.Add(1, price(s.costs.Tariff(f.Kind(v), f.Label(v))))
 	}
 	return sum
 }
@@ -218,14 +222,6 @@ func countKinds(f *forest.Forest) (counts [kinds]int) {
 		counts[f.Kind(v)]++
 	}
 	return counts
-}
-
-// charge is the cost of n edits at one price.
-func charge(n int, price int64) float64 {
-	if n > 0 && price >= ted.Inf {
-		return math.Inf(1)
-	}
-	return float64(n) * float64(price)
 }
 
 func (s *Scorer) release(nodes int) {

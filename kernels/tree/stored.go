@@ -10,6 +10,7 @@ import (
 	"github.com/editbeam/editbeam/kernels/forest"
 	"github.com/editbeam/editbeam/kernels/internal/nodecost"
 	"github.com/editbeam/editbeam/kernels/internal/ted"
+	"github.com/editbeam/editbeam/kernels/internal/ticks"
 	"github.com/editbeam/editbeam/kernels/internal/weights"
 )
 
@@ -118,7 +119,7 @@ func appendCensusKey(dst []byte, text string) []byte {
 }
 
 // readCensus returns the pair's scale. It reads the labels only if their costs matter.
-func (s *Scorer) readCensus(r *reader) float64 {
+func (s *Scorer) readCensus(r *reader) ticks.Sum {
 	var counts [2][kinds]int
 	for side := range counts {
 		for kind := range kinds {
@@ -131,7 +132,7 @@ func (s *Scorer) readCensus(r *reader) float64 {
 			s.censusKeys[string(appendCensusKey(nil, text))] = text
 		}
 	}
-	var scale [2]float64
+	var scale [2]ticks.Sum
 	prices := [2]func(nodecost.Tariff) int64{s.costs.Delete, s.costs.Insert}
 	for len(s.censusKeys) > 0 && len(r.data) > 0 && r.ok {
 		kind, key := r.int(kinds-1), r.data
@@ -144,16 +145,16 @@ func (s *Scorer) readCensus(r *reader) float64 {
 		for side, price := range prices {
 			if n := r.int(counts[side][kind]); priced {
 				counts[side][kind] -= n
-				scale[side] += charge(n, price(s.costs.Tariff(forest.Kind(kind), []byte(text))))
+				scale[side].Add(n, price(s.costs.Tariff(forest.Kind(kind), []byte(text))))
 			}
 		}
 	}
 	for side, price := range prices {
 		for kind, n := range counts[side] {
-			scale[side] += charge(n, price(nodecost.Tariff(kind)))
+			scale[side].Add(n, price(nodecost.Tariff(kind)))
 		}
 	}
-	return max(scale[0], scale[1])
+	return ticks.Max(scale[0], scale[1])
 }
 
 // Needs returns the least maxEdits and maxRatio of a [Reducer] whose kernels
@@ -183,7 +184,7 @@ func (s *Scorer) SolveStored(kernel []byte) (Result, error) {
 	}
 	if k.bound = s.bounds.Fixed; k.settled == 0 {
 		k.scale = s.readCensus(&r)
-		k.bound = s.bounds.For(k.scale)
+		k.bound = s.bounds.Of(k.scale)
 	}
 	if !r.ok {
 		return Result{}, errCorrupt

@@ -8,6 +8,7 @@ import (
 	"github.com/editbeam/editbeam/kernels/internal/nodecost"
 	"github.com/editbeam/editbeam/kernels/internal/symbols"
 	"github.com/editbeam/editbeam/kernels/internal/ted"
+	"github.com/editbeam/editbeam/kernels/internal/ticks"
 )
 
 // A kernel starts with a tag that no kernel of a text has. The stored one is
@@ -99,7 +100,7 @@ func (w *writer) appendPieces(dst []byte, p pair, pieces []ted.Piece, placed boo
 type kernel struct {
 	sizes          [2]int
 	bound, settled int64
-	scale          float64
+	scale          ticks.Sum
 
 	labels  []label
 	tariffs []nodecost.Tariff // by label

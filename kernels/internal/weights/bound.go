@@ -6,6 +6,7 @@ import (
 	"math/bits"
 
 	"github.com/editbeam/editbeam/kernels/internal/micro"
+	"github.com/editbeam/editbeam/kernels/internal/ticks"
 )
 
 // maxMillionths is the largest distance that a float64 holds exactly, about 9e9.
@@ -46,8 +47,16 @@ func (w *Table) Bounds(maxDistance, minSimilarity *float64) (Bounds, error) {
 // Relative reports whether the bound depends on the pair's scale.
 func (b *Bounds) Relative() bool { return b.slack < micro.One }
 
-// For returns the bound of a pair. Its scale is the cost in ticks of deleting
+// Of returns the bound of a pair. Its scale is the cost in ticks of deleting
 // the left side or of inserting the right side, whichever is more.
+func (b *Bounds) Of(scale ticks.Sum) int64 {
+	if !b.Relative() {
+		return b.Fixed
+	}
+	return scale.Share(b.slack, b.Fixed)
+}
+
+// For is [Bounds.Of] for a scale that has been rounded.
 func (b *Bounds) For(scale float64) int64 {
 	switch {
 	case b.slack == micro.One || math.IsInf(scale, 1):
