@@ -4,6 +4,7 @@ package fragment
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"html"
 	"regexp"
 	"slices"
@@ -34,6 +35,9 @@ func Parse(p *syntax.Parser, s syntax.Syntax, text []byte) (*forest.Forest, erro
 		if f.Kind(v) == forest.Element && string(f.Label(v)) == root {
 			end, part := v+f.Size(v), new(forest.Forest)
 			if root == "template" {
+				if f.Len() > f.Size(v)+len([]string{"html", "head", "body"}) {
+					return nil, errors.New("it has a </template> that ends no <template>")
+				}
 				v++
 			}
 			walk(f, v, end, func(v, _ int) { part.Open(f.Kind(v), f.Label(v)) }, func(int) { part.Close() })

@@ -34,3 +34,11 @@ func TestParseAndFormat(t *testing.T) {
 		}
 	}
 }
+
+func TestNothingOfAFragmentIsDropped(t *testing.T) {
+	for _, text := range []string{"<p>one</template><p>two", "<svg><desc><template></template></desc></svg>two"} {
+		if f, err := Parse(new(syntax.Parser), syntax.HTML, []byte(text)); err == nil {
+			t.Errorf("%s: got %v", text, f)
+		}
+	}
+}

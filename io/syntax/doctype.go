@@ -2,23 +2,24 @@ package syntax
 
 import (
 	"bytes"
-	"slices"
 )
 
 // doctype is what a document's own DTD says about its tree. Nothing outside
 // the document is ever read.
 type doctype struct {
-	seen     bool
-	partial  bool // there are declarations that were not read
-	entities map[string]*entity
-	defaults map[string][]attribute // by the name of the element
+	seen    bool
+	partial bool // there are declarations that were not read
+
+	entities   map[string]*entity        // general entities, as in &name;
+	parameters map[string]*entity        // parameter entities, as in %name;
+	attributes map[string]*attributeList // by the name of the element
 }
 
 func (r *xmlReader) readDoctype() error {
 	if r.doctype.seen {
 		return r.fail(r.i, "a document can have only one DOCTYPE")
 	}
-	r.doctype = doctype{seen: true, entities: map[string]*entity{}, defaults: map[string][]attribute{}}
+	r.doctype = doctype{seen: true, entities: map[string]*entity{}, parameters: map[string]*entity{}, attributes: map[string]*attributeList{}}
 	r.skip("<!DOCTYPE")
 	r.space()
 	if _, err := r.name("the name of the root element"); err != nil {
@@ -30,14 +31,33 @@ func (r *xmlReader) readDoctype() error {
 		return err
 	}
 	if r.skip("[") {
-		for r.space(); !r.skip("]"); r.space() {
-			if err := r.readDeclaration(); err != nil {
-				return err
-			}
+		if err := r.readDeclarations(); err != nil {
+			return err
 		}
 	}
 	if r.space(); !r.skip(">") {
 		return r.expected("the '>' that ends the DOCTYPE")
+	}
+	return nil
+}
+
+// readDeclarations reads up to the ']' that ends the document's own DTD.
+func (r *xmlReader) readDeclarations() error {
+	for r.space(); len(r.outer) > 0 || !r.skip("]"); r.space() {
+		var err error
+		if len(r.outer) > 0 && r.i == len(r.in) {
+			err = r.leaveEntity()
+		} else {
+			err = r.readDeclaration()
+		}
+		if err != nil {
+			if len(r.outer) == 0 || r.budget < 0 {
+				return err
+			}
+			// The rest of a parameter entity that is not well-formed is passed
+			// over, like one that lies outside the document.
+			r.i = len(r.in)
+		}
 	}
 	return nil
 }
@@ -62,7 +82,6 @@ func (r *xmlReader) skipTo(stops string) error {
 }
 
 func (r *xmlReader) readDeclaration() (err error) {
-	end := ">"
 	switch {
 	case r.at("<!--"):
 		_, err = r.until("<!--", "-->")
@@ -71,7 +90,12 @@ func (r *xmlReader) readDeclaration() (err error) {
 		_, err = r.until("<?", "?>")
 		return err
 	case r.at("%"):
-		r.doctype.partial, end = true, ";"
+		// Even if the entity is read, the standard now lets others go undeclared.
+		r.doctype.partial = true
+		if entered, err := r.enterParameter(); entered || err != nil {
+			return err
+		}
+		return r.skipPast(";")
 	case r.skip("<!ENTITY"):
 		err = r.readEntity()
 	case r.skip("<!ATTLIST"):
@@ -79,17 +103,51 @@ func (r *xmlReader) readDeclaration() (err error) {
 	case !r.at("<!ELEMENT") && !r.at("<!NOTATION"):
 		err = r.expected("a declaration or ']'")
 	}
-	if err == nil {
-		err = r.skipTo(end)
-		r.i++
+	if err != nil {
+		return err
+	}
+	return r.skipPast(">")
+}
+
+func (r *xmlReader) skipPast(stop string) error {
+	if err := r.skipTo(stop); err != nil {
+		return err
+	}
+	r.i++
+	return nil
+}
+
+// enterParameter makes the text of a parameter entity the input, if a reference
+// to one that can be read comes next.
+func (r *xmlReader) enterParameter() (entered bool, err error) {
+	start, end := r.i, r.i+len("%")
+	for inName[peek(r.in, end)] {
+		end++
+	}
+	e := r.doctype.parameters[string(r.in[start+len("%"):end])]
+	if peek(r.in, end) != ';' || e == nil || e.external || e.active {
+		return false, nil
+	}
+	r.i = end + len(";")
+	return true, r.enterEntity(e, start)
+}
+
+// readEntity reads the declaration of an entity, but for its end.
+func (r *xmlReader) readEntity() error {
+	if r.space(); !r.skip("%") {
+		return r.declare(r.doctype.entities)
+	}
+	start, depth := r.i, len(r.outer)
+	err := r.declare(r.doctype.parameters)
+	if err != nil && r.budget >= 0 && len(r.outer) == depth {
+		r.i, err = start, nil // one that is not well-formed stays undeclared
 	}
 	return err
 }
 
-func (r *xmlReader) readEntity() error {
-	if r.space(); r.at("%") {
-		return nil
-	}
+// declare adds an entity to those of its kind. The first of one name counts.
+func (r *xmlReader) declare(entities map[string]*entity) error {
+	r.space()
 	name, err := r.name("the name of an entity")
 	if err != nil {
 		return err
@@ -97,76 +155,45 @@ func (r *xmlReader) readEntity() error {
 	r.space()
 	quote := peek(r.in, r.i)
 	e := &entity{name: string(name), external: quote != '"' && quote != '\''}
-	if r.doctype.entities[e.name] == nil {
-		r.doctype.entities[e.name] = e
+	if !e.external {
+		if e.text, err = r.entityValue(quote); err != nil {
+			return err
+		}
 	}
-	if e.external {
-		return nil
+	if entities[e.name] == nil {
+		entities[e.name] = e
 	}
-	// Character references are replaced now, and entities when this one is used.
-	for r.i++; !r.skip(string(quote)); {
-		if r.at("&#") {
-			if e.text, err = r.characterReference(e.text); err != nil {
-				return err
+	return nil
+}
+
+// entityValue reads the quoted text of an entity. Character references are
+// replaced now, and general entities when this one is used. Parameter entities
+// are replaced only in a declaration that itself comes from one.
+func (r *xmlReader) entityValue(quote byte) (text []byte, err error) {
+	r.i++
+	for depth, stops := len(r.outer), string(quote)+"&%"; err == nil; {
+		switch {
+		case r.i == len(r.in) && len(r.outer) > depth:
+			err = r.leaveEntity()
+		case r.i == len(r.in):
+			err = r.expected("the quote that ends an entity")
+		case r.in[r.i] == quote && len(r.outer) == depth:
+			r.i++
+			return text, nil
+		case r.at("&#"):
+			text, err = r.characterReference(text)
+		case r.at("%") && depth > 0:
+			var entered bool
+			if entered, err = r.enterParameter(); !entered {
+				text, r.i = append(text, '%'), r.i+1
 			}
-			continue
-		}
-		n := bytes.IndexAny(r.in[min(r.i+1, len(r.in)):], string(quote)+"&") + 1
-		if n == 0 {
-			r.i = len(r.in)
-			return r.expected("the quote that ends an entity")
-		}
-		e.text, r.i = r.appendLines(e.text, r.in[r.i:r.i+n]), r.i+n
-	}
-	return nil
-}
-
-// readAttributeList keeps the default values of an element's attributes.
-func (r *xmlReader) readAttributeList() error {
-	r.space()
-	element, err := r.name("the name of an element")
-	if err != nil {
-		return err
-	}
-	for r.space(); !r.at(">") && !r.at("%"); r.space() {
-		var a attribute
-		if a.label, err = r.name("an attribute or '>'"); err != nil {
-			return err
-		}
-		n := bytes.IndexAny(r.in[r.i:], `#"'>`) // past the type
-		r.i += max(n, 0)
-		if r.skip("#REQUIRED") || r.skip("#IMPLIED") {
-			continue
-		}
-		r.skip("#FIXED")
-		r.space()
-		if a.value, err = r.attributeValue(); err != nil {
-			return err
-		}
-		a.value = slices.Clone(a.value)
-		r.doctype.defaults[string(element)] = append(r.doctype.defaults[string(element)], a)
-	}
-	return nil
-}
-
-// applyDefaults adds to r.attributes the defaults that the tag at offset leaves out.
-func (r *xmlReader) applyDefaults(element []byte, offset int) error {
-	defaults := r.doctype.defaults[string(element)]
-	if len(defaults) == 0 {
-		return nil
-	}
-	given := make(map[string]bool, len(r.attributes))
-	for _, a := range r.attributes {
-		given[string(a.label)] = true
-	}
-	for _, a := range defaults {
-		if err := r.spend(len(a.label)+len(a.value)+len(` =""`), offset); err != nil {
-			return err
-		}
-		if !given[string(a.label)] {
-			given[string(a.label)], a.offset = true, offset
-			r.attributes = append(r.attributes, a)
+		default:
+			end := len(r.in)
+			if n := bytes.IndexAny(r.in[r.i+1:], stops); n >= 0 {
+				end = r.i + 1 + n
+			}
+			text, r.i = r.appendLines(text, r.in[r.i:end]), end
 		}
 	}
-	return nil
+	return nil, err
 }

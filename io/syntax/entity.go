@@ -15,7 +15,7 @@ func expansionBudget(size int) int {
 	return 8<<20 + 10*size
 }
 
-// entity is a general entity that the document declares.
+// entity is an entity that the document declares.
 type entity struct {
 	name     string
 	text     []byte
@@ -64,14 +64,19 @@ func (r *xmlReader) reference(out []byte) ([]byte, error) {
 	case e.active:
 		return out, r.fail(start, "the entity %.80s refers to itself", name)
 	default:
-		if err := r.spend(len(e.text), start); err != nil {
-			return out, err
-		}
-		e.active = true
-		r.outer = append(r.outer, expansion{e, r.in, start, r.i, len(r.elements)})
-		r.in, r.i = e.text, 0
-		return out, nil
+		return out, r.enterEntity(e, start)
 	}
+}
+
+// enterEntity makes the text of e the input. Its reference lies from start to r.i.
+func (r *xmlReader) enterEntity(e *entity, start int) error {
+	if err := r.spend(len(e.text), start); err != nil {
+		return err
+	}
+	e.active = true
+	r.outer = append(r.outer, expansion{e, r.in, start, r.i, len(r.elements)})
+	r.in, r.i = e.text, 0
+	return nil
 }
 
 func (r *xmlReader) spend(bytes, offset int) error {

@@ -68,6 +68,16 @@ var documents = []struct {
 	{syntax.XML, "<a k='1\r\n2\t3&#10;'>x\r\ny\rz&#13;&#x41;</a>", "(a(k(1 2 3\n))(x\ny\nz\rA))"},
 	{syntax.XML, `<!DOCTYPE a [<!ENTITY e "1<b>&f;</b>"><!ENTITY f "&#38;#60;'"><!ELEMENT a ANY>]><a k="&f;">0&e;2</a>`, "(a(k(<'))(01)(b(<'))(2))"},
 	{syntax.XML, `<!DOCTYPE a [<!ATTLIST a k (x|y) "x" l CDATA #IMPLIED m CDATA #FIXED 'z'>]><a m="w"/>`, "(a(k(x))(m(w)))"},
+	{syntax.XML, `<!DOCTYPE a [<!ATTLIST a k NMTOKENS #IMPLIED l CDATA #IMPLIED m (x|y) " x ">]><a k=" x &#32;&#9;y " l=" x  y "/>`, "(a(k(x \ty))(l( x  y ))(m(x)))"},
+	{syntax.XML, `<!DOCTYPE a [<!ATTLIST a k CDATA #IMPLIED><!ATTLIST a k ID "v" l CDATA "w">]><a><a k=" x"/></a>`, "(a(l(w))(a(k( x))(l(w))))"},
+	{syntax.XML, `<!DOCTYPE a [<!ENTITY % p "&#37;q;"><!ENTITY % q '<!ENTITY p "1"><!ATTLIST a k CDATA "2">'>%p;]><a>&p;</a>`, "(a(k(2))(1))"},
+	{syntax.XML, `<!DOCTYPE a [<!ENTITY % p SYSTEM "other.dtd">%p;<!ENTITY e "1">]><a>&e;&f;</a>`, "(a(1&f;))"},
+	// These are not well-formed, and are read all the same.
+	{syntax.XML, `<a xmlns="u" xmlns="v"/>`, "({v}a)"},
+	{syntax.XML, `<a>x&#1;<!-- -- --><?xml version="9"?></a>`, "(a(x\x01))"},
+	{syntax.XML, "<×>\uffff</×>", "(×(\uffff))"},
+	{syntax.XML, `<!DOCTYPE a [<!ELEMENT ?><!ENTITY % p "1"><!ENTITY e "%p;%"><!ATTLIST a %p;>]><a>&e;</a>`, "(a(%p;%))"},
+	{syntax.XML, `<!DOCTYPE a [<!ENTITY % p "&#37;p;<!ENTITY e '1'>]?"><!ENTITY % q "&#0;">%p;%q;]><a>&e;</a>`, "(a(1))"},
 	{syntax.XML, `<!DOCTYPE a [<!ENTITY e SYSTEM "other.xml">]><a>&e;</a>`, "(a(&e;))"},
 	{syntax.XML, `<!DOCTYPE html PUBLIC "-//W3C//DTD XHTML 1.0 Strict//EN" "a>.dtd"><p>&eacute;&notice;</p>`, "(p(é&notice;))"},
 	{syntax.XML, "<?xml version='1.0' encoding='ISO-8859-1'?><a>\xe9</a>", "(a(é))"},
@@ -78,6 +88,8 @@ var documents = []struct {
 	{syntax.XML, utf16("<?xml version='1.0' encoding='UTF-16'?><a>é</a>", unicode.BigEndian, unicode.IgnoreBOM), "(a(é))"},
 	{syntax.HTML, "<!doctype html><P id=x CLASS=y>a<!-- -->b<p>&eacute;<br>", "(html(head)(body(p(class(y))(id(x))(ab))(p(é)(br))))"},
 	{syntax.HTML, "<meta charset=windows-1251><svg xmlns='x'></svg>\xe0", "(html(head(meta(charset(windows-1251))))(body({http://www.w3.org/2000/svg}svg)(а)))"},
+	{syntax.HTML, "<svg><template/></svg><template>x</template>y", "(html(head)(body({http://www.w3.org/2000/svg}svg({http://www.w3.org/2000/svg}template))(template(x))(y)))"},
+	{syntax.HTML, "<math><mi><!--<template>--></mi></math>y", "(html(head)(body({http://www.w3.org/1998/Math/MathML}math({http://www.w3.org/1998/Math/MathML}mi))(y)))"},
 	{syntax.HTML, "", "(html(head)(body))"},
 }
 
@@ -138,6 +150,10 @@ var malformed = []struct {
 	{syntax.XML, `<!DOCTYPE a [<!ENTITY e "<b>">]><a>&e;</b></a>`, "in the entity e: <b> has no end tag"},
 	{syntax.XML, `<!DOCTYPE a [<!ENTITY e "</a>">]><a>&e;`, "ends an element that started outside it"},
 	{syntax.XML, "<?xml version='1.0' encoding='klingon'?><a>\xe9</a>", `line 1, column 31: unknown encoding "klingon"`},
+	{syntax.HTML, "<svg><foreignObject><template>x</template></foreignObject></svg><p>one", "line 1, column 21: an HTML <template> inside SVG"},
+	{syntax.HTML, "<template></template><math><mi><b>\n<TEMPLATE id=x>", "line 2, column 1: an HTML <template> inside SVG or MathML"},
+	{syntax.HTML, "<svg><desc><table><colgroup><template/>", "line 1, column 29: an HTML <template>"},
+	{syntax.HTML, "<table><svg><title><template>", "line 1, column 20: an HTML <template>"},
 }
 
 func TestMalformed(t *testing.T) {
@@ -181,6 +197,18 @@ func TestEntityExpansionIsBounded(t *testing.T) {
 		_, err := syntax.Parse(syntax.XML, []byte(doc+"]><a>&e12;</a>"))
 		if err == nil || !strings.Contains(err.Error(), "can add at most") || time.Since(start) > 20*time.Second {
 			t.Errorf("after %v: %v", time.Since(start), err)
+		}
+	}
+}
+
+func TestParameterEntityExpansionIsBounded(t *testing.T) {
+	for _, use := range []string{"%e12;", `<!ENTITY % use "<!ENTITY e '&#37;e12;'>">%use;`} {
+		doc := `<!DOCTYPE a [<!ENTITY % e0 "">`
+		for i := 1; i <= 12; i++ {
+			doc += fmt.Sprintf(`<!ENTITY %% e%d "%s">`, i, strings.Repeat(fmt.Sprintf("&#37;e%d;", i-1), 10))
+		}
+		if _, err := syntax.Parse(syntax.XML, []byte(doc+use+"]><a/>")); err == nil || !strings.Contains(err.Error(), "can add at most") {
+			t.Errorf("%s: %v", use, err)
 		}
 	}
 }

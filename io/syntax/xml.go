@@ -3,6 +3,7 @@ package syntax
 import (
 	"bytes"
 	"fmt"
+	"slices"
 
 	"github.com/editbeam/editbeam/kernels/forest"
 )
@@ -215,7 +216,7 @@ func (r *xmlReader) startTag() error {
 		}
 		r.attributes = append(r.attributes, a)
 	}
-	if err := r.applyDefaults(name, start); err != nil {
+	if err := r.applyAttributeList(name, start); err != nil {
 		return err
 	}
 	r.flushText()
@@ -247,7 +248,7 @@ func (r *xmlReader) attributeValue() ([]byte, error) {
 			err = r.expected("the quote that ends a value")
 		case c == quote && len(r.outer) == depth:
 			r.i++
-			return r.values[start:], nil
+			return slices.Clip(r.values[start:]), nil
 		case c == '&':
 			r.values, err = r.reference(r.values)
 		case c == '\r' && len(r.outer) == 0 && r.at("\r\n"):
