@@ -31,14 +31,12 @@ func decode(data []byte) ([]byte, error) {
 	return data, nil
 }
 
-var csvColumns = []string{"from", "to", "cost"}
-
 // parseCSV reads a list of rules with the columns from, to and cost. Other
 // columns are passed over.
 func parseCSV(name string, data []byte) (*Table, error) {
-	header := textfile.FindHeader(data, true, csvColumns)
+	header := textfile.FindHeader(data, true, ruleKeys)
 	var columns [3]int
-	for i, column := range csvColumns {
+	for i, column := range ruleKeys {
 		matches := textfile.Matches(header.Names, column)
 		if len(matches) != 1 {
 			return nil, fmt.Errorf("%s:%d: the header must name the columns from, to and cost once each, and has %.200q",
@@ -58,6 +56,8 @@ func parseCSV(name string, data []byte) (*Table, error) {
 		switch {
 		case row.Blank(0):
 			continue
+		case len(t.Rules) == maxRules:
+			return nil, fmt.Errorf("%s: %w", source, errManyRules)
 		case row.StrayQuote:
 			return nil, fmt.Errorf(`%s: a quote is not closed; write the symbol " as """"`, source)
 		case len(row.Fields) <= max(columns[0], columns[1], columns[2]) || !row.Blank(header.Width()):

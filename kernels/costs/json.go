@@ -1,12 +1,8 @@
 package costs
 
 import (
-	"bytes"
 	"encoding/json"
-	"fmt"
 	"math"
-
-	"go.yaml.in/yaml/v3"
 
 	"github.com/editbeam/editbeam/kernels/internal/micro"
 )
@@ -40,6 +36,7 @@ func (t *Table) MarshalJSON() ([]byte, error) {
 		Symmetric: t.Symmetric,
 		Classes:   map[string]gaps{},
 	}
+	out.Rules = make([]rule, 0, len(t.Rules))
 	for _, r := range t.Rules {
 		out.Rules = append(out.Rules, rule{jsonSide(r.From), jsonSide(r.To), jsonCost(&r.Cost)})
 	}
@@ -51,7 +48,7 @@ func (t *Table) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON reads a cost file into t.
 func (t *Table) UnmarshalJSON(data []byte) error {
-	parsed, err := parseYAML("costs", data)
+	parsed, err := (&yamlFile{name: "costs", maxRules: math.MaxInt}).parse(data)
 	if err != nil {
 		return err
 	}
@@ -79,52 +76,4 @@ func jsonSide(symbols []string) any {
 		return symbols[0]
 	}
 	return symbols
-}
-
-// jsonNodes turns valid JSON into YAML nodes. The YAML parser cannot do that
-// itself: it refuses surrogate pairs, which is how Python writes an emoji.
-type jsonNodes struct {
-	dec     *json.Decoder
-	data    []byte
-	counted int64 // data[:counted] holds line-1 line ends
-	line    int
-}
-
-func newJSONNodes(data []byte) *jsonNodes {
-	dec := json.NewDecoder(bytes.NewReader(data))
-	dec.UseNumber()
-	return &jsonNodes{dec: dec, data: data, line: 1}
-}
-
-// next reads one value. json.Valid has already limited its depth.
-func (j *jsonNodes) next() (*yaml.Node, error) {
-	token, err := j.dec.Token()
-	if err != nil {
-		return nil, err
-	}
-	j.line += bytes.Count(j.data[j.counted:j.dec.InputOffset()], []byte("\n"))
-	j.counted = j.dec.InputOffset()
-	n := &yaml.Node{Kind: yaml.ScalarNode, Line: j.line}
-	switch token := token.(type) {
-	case nil:
-		n.Tag = "!!null"
-	case string:
-		n.Value, n.Style = token, yaml.DoubleQuotedStyle
-	case json.Delim:
-		n.Kind = yaml.SequenceNode
-		if token == '{' {
-			n.Kind = yaml.MappingNode
-		}
-		for j.dec.More() {
-			child, err := j.next()
-			if err != nil {
-				return nil, err
-			}
-			n.Content = append(n.Content, child)
-		}
-		_, err = j.dec.Token()
-	default:
-		n.Value = fmt.Sprint(token)
-	}
-	return n, err
 }

@@ -13,9 +13,16 @@ import (
 	"github.com/editbeam/editbeam/kernels/internal/micro"
 )
 
-// maxFileSize holds about half a million rules. It stops a corpus that was
-// passed as a cost file by mistake from being read into memory.
-const maxFileSize = 32 << 20
+const (
+	// maxFileSize stops a corpus that was passed as a cost file by mistake from
+	// being read into memory.
+	maxFileSize = 32 << 20
+
+	// maxRules keeps a job within its memory: a rule takes about 500 bytes there.
+	maxRules = 500_000
+)
+
+var errManyRules = fmt.Errorf("a cost file can have at most %d rules", maxRules)
 
 // Load reads the cost file at path. See [Parse].
 func Load(path string) (*Table, error) {

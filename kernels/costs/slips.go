@@ -20,10 +20,12 @@ var slips = []struct {
 
 // explainSyntax names the first slip in data, if there is one.
 func explainSyntax(name string, data []byte, err error) error {
-	for i, line := range bytes.Split(data, []byte("\n")) {
+	number := 0
+	for line := range bytes.Lines(data) {
+		number++
 		for _, s := range slips {
 			if s.line.Match(line) {
-				return fmt.Errorf("%s:%d: %s (%w)", name, i+1, s.cause, err)
+				return fmt.Errorf("%s:%d: %s (%w)", name, number, s.cause, err)
 			}
 		}
 	}

@@ -14,6 +14,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/editbeam/editbeam/kernels/internal/symbols"
 )
 
 // maxCost is the dearest finite cost. Millionths of it, and of a distance of
@@ -112,19 +114,20 @@ func (t *Table) Check() error {
 }
 
 func checkRules(rules []Rule) error {
-	seen := make(map[[2]string]Rule, len(rules))
-	for _, r := range rules {
+	seen := make(map[string]int, len(rules))
+	var key []byte
+	for i, r := range rules {
 		if err := checkCost(r.Cost); err != nil {
 			return fmt.Errorf("%v: %w", r, err)
 		}
 		if slices.Equal(r.From, r.To) && r.Cost != 0 {
 			return fmt.Errorf("%v changes nothing, so it cannot cost %v", r, r.Cost)
 		}
-		key := [2]string{quoteSide(r.From), quoteSide(r.To)}
-		if first, ok := seen[key]; ok && first.Cost != r.Cost {
-			return fmt.Errorf("%v costs %v, but %v costs %v", r, r.Cost, first, first.Cost)
+		key = symbols.AppendKey(key[:0], r.From, r.To)
+		if first, ok := seen[string(key)]; ok && rules[first].Cost != r.Cost {
+			return fmt.Errorf("%v costs %v, but %v costs %v", r, r.Cost, rules[first], rules[first].Cost)
 		}
-		seen[key] = r
+		seen[string(key)] = i
 	}
 	return nil
 }

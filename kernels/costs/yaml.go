@@ -1,11 +1,9 @@
 package costs
 
 import (
-	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -22,17 +20,30 @@ const maxSymbols = 1 << 22
 // yamlFile walks YAML nodes rather than decoding into values, so that a symbol
 // stays the text that was typed and every error knows its line.
 type yamlFile struct {
-	name    string
+	name     string
+	maxRules int
+
+	// The rules so far, the symbols that they name, and the first fault in them.
+	rules   []Rule
 	symbols int
+	fault   error
 }
 
 // parseYAML reads a table from YAML or JSON.
 func parseYAML(name string, data []byte) (*Table, error) {
-	root, err := document(data)
+	return (&yamlFile{name: name, maxRules: maxRules}).parse(data)
+}
+
+func (f *yamlFile) parse(data []byte) (*Table, error) {
+	root, err := f.document(data, pieceBytes)
 	if err != nil {
-		return nil, explainSyntax(name, data, err)
+		return nil, explainSyntax(f.name, data, err)
 	}
-	f, t := &yamlFile{name: name}, Unit()
+	return f.table(root)
+}
+
+func (f *yamlFile) table(root *yaml.Node) (*Table, error) {
+	t := Unit()
 	keys := []string{"version", "insert", "delete", "substitute", "transpose", "symmetric", "rules", "classes"}
 	return t, f.mapping(root, "a cost table", keys, func(key string, n *yaml.Node) error {
 		switch key {
@@ -56,35 +67,33 @@ func parseYAML(name string, data []byte) (*Table, error) {
 			}
 			return nil
 		case "rules":
-			return f.rules(n, t)
+			return f.ruleList(n, t)
 		default:
 			return f.classes(n, t)
 		}
 	})
 }
 
-// document returns the root of the one document in data.
-func document(data []byte) (*yaml.Node, error) {
+// document returns the root of the one document in data. Where it can, it adds
+// the rules as it comes to them, and leaves them out of the root.
+func (f *yamlFile) document(data []byte, pieceBytes int) (*yaml.Node, error) {
 	if json.Valid(data) {
-		return newJSONNodes(data).next()
+		return (&jsonNodes{file: f, rest: data, line: 1}).next(true)
 	}
-	var first, second yaml.Node
-	dec := yaml.NewDecoder(bytes.NewReader(data))
-	if err := dec.Decode(&first); errors.Is(err, io.EOF) {
-		return nil, errors.New("the cost file is empty")
-	} else if err != nil {
-		return nil, err
+	root, pieceErr := f.parseInPieces(data, pieceBytes)
+	if root != nil {
+		return root, nil
 	}
-	if err := dec.Decode(&second); err == nil && second.Content[0].Tag != "!!null" {
-		return nil, fmt.Errorf("line %d: a cost file holds one YAML document, and a second starts here", second.Line)
-	} else if err != nil && !errors.Is(err, io.EOF) {
-		return nil, err
+	f.rules, f.symbols, f.fault = nil, 0, nil
+	root, err := parseWhole(data)
+	if errors.Is(err, errManyNodes) && pieceErr != nil && !strings.Contains(pieceErr.Error(), "unknown anchor") {
+		return nil, pieceErr
 	}
-	return first.Content[0], nil
+	return root, err
 }
 
 func (f *yamlFile) source(n *yaml.Node) string {
-	return fmt.Sprintf("%s:%d", f.name, n.Line)
+	return f.name + ":" + strconv.Itoa(n.Line)
 }
 
 func (f *yamlFile) errorf(n *yaml.Node, format string, args ...any) error {
@@ -104,13 +113,14 @@ func (f *yamlFile) mapping(n *yaml.Node, what string, keys []string, visit func(
 	if n.Kind != yaml.MappingNode {
 		return f.errorf(n, "expected %s, with keys such as %s", what, strings.Join(keys, ", "))
 	}
-	var seen []string
+	seen := make([]string, 0, 8) // enough for the keys of any mapping, so it stays on the stack
 	for i := 0; i+1 < len(n.Content); i += 2 {
 		k := n.Content[i]
 		key := strings.ToLower(resolve(k).Value)
-		if i > 0 && fraction.MatchString(key) && fraction.MatchString(n.Content[i-1].Value) {
-			return f.errorf(k, "%s,%s is not a cost; write a decimal with a point", n.Content[i-1].Value, key)
-		} else if !slices.Contains(keys, key) {
+		if !slices.Contains(keys, key) {
+			if i > 0 && fraction.MatchString(key) && fraction.MatchString(n.Content[i-1].Value) {
+				return f.errorf(k, "%s,%s is not a cost; write a decimal with a point", n.Content[i-1].Value, key)
+			}
 			return f.errorf(k, "unknown key %.100q%s; %s has %s", k.Value, usage.Suggest(key, keys), what, strings.Join(keys, ", "))
 		}
 		if slices.Contains(seen, key) {
@@ -131,32 +141,45 @@ func (f *yamlFile) cost(n *yaml.Node, c *float64) (err error) {
 	return nil
 }
 
-func (f *yamlFile) rules(n *yaml.Node, t *Table) error {
+func (f *yamlFile) ruleList(n *yaml.Node, t *Table) error {
 	if n.Kind != yaml.SequenceNode && n.Tag != "!!null" {
 		return f.errorf(n, "rules must be a list of {from, to, cost}")
 	}
 	for _, item := range n.Content {
-		r, given := Rule{Source: f.source(item)}, 0
-		err := f.mapping(resolve(item), "a rule", []string{"from", "to", "cost"}, func(key string, n *yaml.Node) error {
-			given++
-			switch key {
-			case "from":
-				return f.side(n, &r.From)
-			case "to":
-				return f.side(n, &r.To)
-			default:
-				return f.cost(n, &r.Cost)
-			}
-		})
-		if err != nil {
-			return err
-		}
-		if given < 3 {
-			return f.errorf(item, `a rule needs from, to and cost; write "" for the empty side of an insertion or deletion`)
-		}
-		t.Rules = append(t.Rules, r)
+		f.addRule(item)
 	}
-	return nil
+	t.Rules = f.rules
+	return f.fault
+}
+
+var ruleKeys = []string{"from", "to", "cost"}
+
+// addRule adds an item of the list of rules, unless there has been a fault.
+func (f *yamlFile) addRule(item *yaml.Node) {
+	if f.fault != nil {
+		return
+	}
+	r, given := Rule{Source: f.source(item)}, 0
+	f.fault = f.mapping(resolve(item), "a rule", ruleKeys, func(key string, n *yaml.Node) error {
+		given++
+		switch key {
+		case "from":
+			return f.side(n, &r.From)
+		case "to":
+			return f.side(n, &r.To)
+		default:
+			return f.cost(n, &r.Cost)
+		}
+	})
+	switch {
+	case f.fault != nil:
+	case given < len(ruleKeys):
+		f.fault = f.errorf(item, `a rule needs from, to and cost; write "" for the empty side of an insertion or deletion`)
+	case len(f.rules) == f.maxRules:
+		f.fault = f.errorf(item, "%w", errManyRules)
+	default:
+		f.rules = append(f.rules, r)
+	}
 }
 
 func (f *yamlFile) side(n *yaml.Node, symbols *[]string) error {
@@ -179,8 +202,8 @@ func (f *yamlFile) side(n *yaml.Node, symbols *[]string) error {
 		}
 		*symbols = append(*symbols, item.Value)
 	}
-	if n.Kind == yaml.ScalarNode {
-		*symbols = side(n.Value)
+	if n.Kind == yaml.ScalarNode && n.Value == "" {
+		*symbols = nil
 	}
 	return nil
 }

@@ -183,6 +183,9 @@ func skip(text string, i int, space bool) int {
 // Split returns the symbols of a clean text.
 func (s Splitter) Split(text string) []string {
 	var all []string
+	if s.Unit <= Byte && text != "" {
+		all = make([]string, 0, utf8.RuneCountInString(text))
+	}
 	for {
 		start, end, next := s.Next(text)
 		if next == 0 {
@@ -196,14 +199,29 @@ func (s Splitter) Split(text string) []string {
 // is one word, line or token, but any number of the smaller units.
 func (s Splitter) RuleSide(side []string) []string {
 	var all []string
+	var memory []byte
 	for _, typed := range side {
-		if clean := s.Clean(new([]byte), typed); s.Unit >= Word {
+		if clean := s.Clean(&memory, typed); s.Unit >= Word {
 			all = append(all, clean)
+		} else if all == nil {
+			all = s.Split(clean)
 		} else {
 			all = append(all, s.Split(clean)...)
 		}
 	}
 	return all
+}
+
+// AppendKey appends bytes that differ for any two different lists of sides, to
+// serve as the key of a map.
+func AppendKey(key []byte, sides ...[]string) []byte {
+	for _, side := range sides {
+		key = binary.AppendUvarint(key, uint64(len(side)))
+		for _, symbol := range side {
+			key = append(binary.AppendUvarint(key, uint64(len(symbol))), symbol...)
+		}
+	}
+	return key
 }
 
 // Join writes several symbols as one text, for people to read.

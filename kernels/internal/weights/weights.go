@@ -10,6 +10,7 @@ import (
 
 	"github.com/editbeam/editbeam/kernels/costs"
 	"github.com/editbeam/editbeam/kernels/internal/micro"
+	"github.com/editbeam/editbeam/kernels/internal/symbols"
 )
 
 // Inf is the cost of a forbidden edit. A few of it can be added without overflow.
@@ -49,12 +50,12 @@ type Class struct{ Insert, Delete, Substitute int64 }
 // Compile checks t, where nil means unit costs, and converts it for text. split
 // gives the symbols of one side of a rule.
 func Compile(t *costs.Table, split func(side []string) []string) (*Table, error) {
-	return compile(t, split, false)
+	return compileShared(t, split, false)
 }
 
 // CompileTree is [Compile] for trees, which have classes too.
 func CompileTree(t *costs.Table, split func(side []string) []string) (*Table, error) {
-	return compile(t, split, true)
+	return compileShared(t, split, true)
 }
 
 func compile(t *costs.Table, split func(side []string) []string, classes bool) (*Table, error) {
@@ -92,24 +93,29 @@ func compile(t *costs.Table, split func(side []string) []string, classes bool) (
 }
 
 func compileRules(t *costs.Table, split func(side []string) []string) ([]Rule, error) {
-	var rules []Rule
-	listed := map[string]int{}
-	key := func(from, to []string) string { return fmt.Sprintf("%q%q", from, to) }
+	rules, listed, named := make([]Rule, 0, len(t.Rules)), make(map[string]int, len(t.Rules)), 0
+	var key []byte
 	for _, typed := range t.Rules {
 		r := Rule{From: split(typed.From), To: split(typed.To), Cost: millionths(&typed.Cost, 0), Typed: typed}
+		if named += len(r.From) + len(r.To); named > maxSymbols {
+			return nil, errManySymbols
+		}
 		if slices.Equal(r.From, r.To) {
 			continue
 		}
-		if first, ok := listed[key(r.From, r.To)]; !ok {
-			listed[key(r.From, r.To)], rules = len(rules), append(rules, r)
+		key = symbols.AppendKey(key[:0], r.From, r.To)
+		if first, ok := listed[string(key)]; !ok {
+			listed[string(key)], rules = len(rules), append(rules, r)
 		} else if other := rules[first]; other.Cost != r.Cost {
 			return nil, fmt.Errorf("%v costs %v and %v costs %v, but they name the same symbols once case or normal form is ignored",
 				typed, typed.Cost, other.Typed, other.Typed.Cost)
 		}
 	}
 	if t.Symmetric {
+		rules = slices.Grow(rules, len(rules))
 		for _, r := range rules {
-			if _, ok := listed[key(r.To, r.From)]; !ok {
+			key = symbols.AppendKey(key[:0], r.To, r.From)
+			if _, ok := listed[string(key)]; !ok {
 				r.From, r.To, r.Typed.From, r.Typed.To = r.To, r.From, r.Typed.To, r.Typed.From
 				rules = append(rules, r)
 			}
@@ -122,8 +128,8 @@ func compileRules(t *costs.Table, split func(side []string) []string) ([]Rule, e
 // rule's cost out among its symbols in whole ticks, and should lose little.
 func (w *Table) fineness(dearest int64) int64 {
 	parts := int64(1)
-	need := func(cost int64, symbols int) {
-		if n := int64(symbols); cost < Inf && cost/w.grain%n != 0 {
+	need := func(cost int64, length int) {
+		if n := int64(length); cost < Inf && cost/w.grain%n != 0 {
 			parts = max(parts, min(n, (4*n+cost/w.grain-1)/(cost/w.grain)))
 		}
 	}
