@@ -44,7 +44,7 @@ func LearnCosts(ctx context.Context, o LearnOptions) (learn.Result, error) {
 	if err != nil {
 		return learn.Result{}, err
 	}
-	return learner.Learn()
+	return learner.LearnContext(ctx)
 }
 
 func (o *LearnOptions) addSplit(ctx context.Context, learner *learn.Learner, plan *tables.Plan, split tables.Split) error {

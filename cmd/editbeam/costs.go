@@ -44,7 +44,12 @@ would be cheaper than a listed cost.`,
 			} else if o.Costs == nil {
 				return usage.Errorf("the name is empty; the presets are %s", presetList())
 			}
-			return explainCosts(cmd.OutOrStdout(), args[0], o, all)
+			file, err := untilInterrupted(cmd.Context(), func() ([]byte, error) { return explainCosts(args[0], o, all) })
+			if err != nil {
+				return err
+			}
+			_, err = untilInterrupted(cmd.Context(), func() (int, error) { return cmd.OutOrStdout().Write(file) })
+			return err
 		},
 	}
 	addSymbolFlags(cmd, &o.Unit, &o.Normalize, &o.IgnoreCase)
@@ -67,16 +72,16 @@ func listPresets(w io.Writer) error {
 	return err
 }
 
-// explainCosts prints a cost file with its explanation as comments.
-func explainCosts(w io.Writer, name string, o text.Options, all bool) error {
+// explainCosts returns a cost file with its explanation as comments.
+func explainCosts(name string, o text.Options, all bool) ([]byte, error) {
 	e, err := rules.Explain(o)
 	if err != nil {
-		return usage.Errorf("%w", err)
+		return nil, usage.Errorf("%w", err)
 	}
 	out := o.Costs.YAML()
 	if isPreset(name) { // its comments are worth having
 		if out, err = costs.PresetFile(name); err != nil {
-			return err
+			return nil, err
 		}
 	}
 	out = append(out, '\n')
@@ -90,8 +95,7 @@ func explainCosts(w io.Writer, name string, o text.Options, all bool) error {
 		}
 		out = appendComment(out, "  "+line)
 	}
-	_, err = w.Write(out)
-	return err
+	return out, nil
 }
 
 // appendComment keeps a file's name or a symbol from ending the comment.

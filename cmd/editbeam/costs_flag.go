@@ -39,6 +39,10 @@ func loadCosts(ctx context.Context, name string) (*costs.Table, error) {
 	if isPreset(name) {
 		return costs.Preset(name)
 	}
+	return untilInterrupted(ctx, func() (*costs.Table, error) { return readCosts(ctx, name) })
+}
+
+func readCosts(ctx context.Context, name string) (*costs.Table, error) {
 	data, err := storage.ReadFile(ctx, name, maxCostFile)
 	if errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(name, "./") {
 		return nil, usage.Errorf("no preset or cost file is called %q%s; the presets are %s", name, usage.Suggest(name, costs.PresetNames()), presetList())

@@ -36,7 +36,7 @@ right the correct one. Frequent edits get low costs, and the average edit costs 
 			if err := checkCostsOutput(cmd.Context(), output, overwrite); err != nil {
 				return err
 			}
-			result, err := pipelines.LearnCosts(cmd.Context(), o)
+			result, err := untilInterrupted(cmd.Context(), func() (learn.Result, error) { return pipelines.LearnCosts(cmd.Context(), o) })
 			if err != nil {
 				return err
 			}

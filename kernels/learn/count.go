@@ -1,6 +1,7 @@
 package learn
 
 import (
+	"context"
 	"encoding/binary"
 
 	"github.com/editbeam/editbeam/kernels"
@@ -44,13 +45,16 @@ type counts struct {
 }
 
 // count aligns the pairs under a table of single edits and transpositions.
-func (l *Learner) count(pairs []pair, t *costs.Table) (*counts, error) {
+func (l *Learner) count(ctx context.Context, pairs []pair, t *costs.Table) (*counts, error) {
 	scorer, err := text.NewScorer(text.Options{Costs: t, Unit: text.Word, Edits: true})
 	if err != nil {
 		return nil, err
 	}
 	c := &counts{singles: map[edit]int{}, rewrites: map[edit]int{}, byOp: map[kernels.Op]int{}, occurs: map[string]int{}, swaps: t.Transpose != nil}
 	for _, p := range pairs {
+		if ctx.Err() != nil {
+			return nil, context.Cause(ctx)
+		}
 		s := l.symbolsOf(p)
 		r, err := scorer.ScoreTokens(s[0], s[1])
 		if err != nil {

@@ -9,6 +9,7 @@ package learn
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math/bits"
@@ -157,10 +158,16 @@ func (l *Learner) symbolsOf(p pair) (sides [2][]string) {
 }
 
 // Learn estimates the table. It fails if no matching pair has an edit.
-func (l *Learner) Learn() (Result, error) {
+func (l *Learner) Learn() (Result, error) { return l.LearnContext(context.Background()) }
+
+// LearnContext is [Learner.Learn], but gives up between two pairs once ctx has ended.
+func (l *Learner) LearnContext(ctx context.Context) (Result, error) {
 	var pairs []pair
 	joined := l.split.Unit <= symbols.Byte
 	for _, p := range l.sample {
+		if ctx.Err() != nil {
+			return Result{}, context.Cause(ctx)
+		}
 		s := l.symbolsOf(p)
 		r, err := l.unit.ScoreTokens(s[0], s[1])
 		if err == nil && r.Within && (r.Distance <= fewEdits || r.Similarity >= 0.5) {
@@ -175,7 +182,7 @@ func (l *Learner) Learn() (Result, error) {
 	var m *model
 	for range rounds {
 		var err error
-		if c, err = l.count(pairs, result.Table); err != nil {
+		if c, err = l.count(ctx, pairs, result.Table); err != nil {
 			return Result{}, err
 		}
 		if c.total == 0 && result.Distant > 0 {
