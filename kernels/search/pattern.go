@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/editbeam/editbeam/kernels/internal/ticks"
 	"github.com/editbeam/editbeam/kernels/internal/weights"
 )
 
@@ -59,16 +60,14 @@ func (s *Searcher) prepare(p *pattern, names []string, bounds weights.Bounds) er
 		return fmt.Errorf("it has %d symbols, and the limit is %d", m, maxPattern)
 	}
 	p.codes, p.rows = make([]uint32, len(names)), make([]row, len(names)+1)
-	scale := 0.0
+	var scale ticks.Sum
 	for i, name := range names {
 		code := s.codes.add(name)
 		class := s.codes.class[code]
 		p.codes[i], p.rows[i+1] = code, row{code: code, class: class, delete: toCell(s.prices.Del[class])}
-		if scale += float64(s.prices.Del[class]); s.prices.Del[class] >= weights.Inf {
-			scale = math.Inf(1)
-		}
+		scale.Add(1, s.prices.Del[class])
 	}
-	p.bound = bounds.For(scale)
+	p.bound = bounds.Of(scale)
 	if p.bound == bounds.Limit {
 		return errBoundless
 	}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"sort"
 	"strings"
@@ -13,6 +12,7 @@ import (
 	"github.com/editbeam/editbeam/kernels/forest"
 	"github.com/editbeam/editbeam/kernels/internal/nodecost"
 	"github.com/editbeam/editbeam/kernels/internal/symbols"
+	"github.com/editbeam/editbeam/kernels/internal/ticks"
 	"github.com/editbeam/editbeam/kernels/internal/topdown"
 	"github.com/editbeam/editbeam/kernels/internal/weights"
 )
@@ -104,17 +104,15 @@ func (s *TreeSearcher) prepare(p *treePattern, bounds weights.Bounds) error {
 	}
 	p.view.Reset(p.forest, 0, p.forest.Len(), s.costs, s.cleaner)
 	p.view.Load()
-	var all, below float64 // the cost of deleting all nodes, and all but the root
+	var all, below ticks.Sum // the cost of deleting all nodes, and all but the root
 	for v := p.view.Len() - 1; v >= 0; v-- {
-		cost := s.costs.Delete(p.view.Tariff(v))
-		if below, all = all, all+float64(cost); cost >= nodecost.Inf {
-			all = math.Inf(1)
-		}
+		below = all
+		all.Add(1, s.costs.Delete(p.view.Tariff(v)))
 	}
-	if p.bound = bounds.For(all); p.bound == bounds.Limit {
+	if p.bound = bounds.Of(all); p.bound == bounds.Limit {
 		return errBoundless
 	}
-	if relabel, free := dearest(s.costs.Ticks); free && below+float64(relabel) <= float64(p.bound) {
+	if relabel, free := dearest(s.costs.Ticks); free && below.Capped(nodecost.Inf)+relabel <= p.bound {
 		return errors.New("insertions are free and the bound pays for all other edits, so everything matches")
 	}
 	return nil
