@@ -113,7 +113,11 @@ func sampleOf(file *io.SectionReader) ([]byte, error) {
 // [textfile.Decode] does.
 func unpack(file *io.SectionReader, decode bool) (io.Reader, error) {
 	var r io.Reader = io.NewSectionReader(file, 0, file.Size())
-	if head := make([]byte, len(gzipMagic)); readAt(file, head, 0) && string(head) == gzipMagic {
+	head := make([]byte, len(gzipMagic))
+	if _, err := file.ReadAt(head, 0); err != nil && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	if string(head) == gzipMagic {
 		unzipped, err := gzip.NewReader(bufio.NewReaderSize(r, int(min(bufferBytes, file.Size()))))
 		if err != nil {
 			return nil, explain(err)

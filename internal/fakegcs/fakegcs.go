@@ -1,13 +1,16 @@
 // Package fakegcs runs fake-gcs-server on loopback, behind a front that can fail
 // requests, cuts listings into small pages, and enforces the preconditions of
-// copies and deletes, which the fake ignores.
+// copies and deletes, which the fake ignores. The front also stands in for
+// requester pays and for folders, as Google's documents describe them.
 package fakegcs
 
 import (
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"crypto/rand"
 	"fmt"
+	"io"
 	"net/http"
 	"net/http/httptest"
 	"net/url"
@@ -38,6 +41,9 @@ const (
 
 	// Cut closes the connection half way through the answer.
 	Cut
+
+	// Silent gives no answer, until the client gives up.
+	Silent
 )
 
 // PageSize is the most objects in one page of a listing.
@@ -53,6 +59,11 @@ type Bucket struct {
 
 	name  string
 	fault atomic.Pointer[func(*http.Request) Fault]
+	payer atomic.Pointer[string]
+
+	// folders is nil unless the namespace is hierarchical. The front's lock guards it.
+	folders map[string]bool
+	managed []string
 }
 
 type front struct {
@@ -105,6 +116,16 @@ func (b *Bucket) PutGzipped(name string, content []byte) string {
 // Inject has a function decide the fate of each request from now on. Nil serves all.
 func (b *Bucket) Inject(fault func(*http.Request) Fault) { b.fault.Store(&fault) }
 
+// RequesterPays refuses every request that is not billed to a project.
+func (b *Bucket) RequesterPays(project string) { b.payer.Store(&project) }
+
+// unpaid reports whether a request lacks the project that it needs. The later
+// requests of a resumable upload are billed as its first was.
+func (b *Bucket) unpaid(r *http.Request) bool {
+	payer, query := b.payer.Load(), r.URL.Query()
+	return payer != nil && !query.Has("upload_id") && cmp.Or(query.Get("userProject"), r.Header.Get("X-Goog-User-Project")) != *payer
+}
+
 // Flaky fails every n'th request, in each way that a client should outlast.
 func (b *Bucket) Flaky(n int64) (injected *atomic.Int64) {
 	faults := []Fault{http.StatusTooManyRequests, Drop, http.StatusServiceUnavailable, DropAfter, Cut}
@@ -122,7 +143,7 @@ func (b *Bucket) Flaky(n int64) (injected *atomic.Int64) {
 func (f *front) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	b, fault := new(Bucket), None
 	_, rest, _ := strings.Cut(r.URL.Path, "/b/")
-	name, _, _ := strings.Cut(rest, "/")
+	name, _, _ := strings.Cut(cmp.Or(rest, r.URL.Path[1:]), "/") // the XML API starts with the bucket
 	if found, ok := f.buckets.Load(name); ok {
 		b = found.(*Bucket)
 	}
@@ -134,10 +155,19 @@ func (f *front) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		refuse(w, int(fault))
 		return
 	}
-	if fault == Drop {
+	if b.unpaid(r) {
+		w.WriteHeader(http.StatusBadRequest)
+		fmt.Fprint(w, `{"error": {"code": 400, "message": "Bucket is a requester pays bucket but no user project provided."}}`)
+		return
+	}
+	if fault == Silent {
+		_, _ = io.Copy(io.Discard, r.Body) // until then, the server does not see the client leave
+		<-r.Context().Done()
+	}
+	if fault == Drop || fault == Silent {
 		panic(http.ErrAbortHandler)
 	}
-	answer := f.serve(r)
+	answer := f.serve(r, b)
 	body := answer.Body.Bytes()
 	if r.URL.Query().Get("alt") == "media" {
 		b.Downloaded.Add(int64(len(body)))
@@ -163,7 +193,7 @@ func refuse(w http.ResponseWriter, status int) {
 	fmt.Fprintf(w, `{"error": {"code": %d, "message": "refused by the test"}}`, status)
 }
 
-func (f *front) serve(r *http.Request) *httptest.ResponseRecorder {
+func (f *front) serve(r *http.Request, b *Bucket) *httptest.ResponseRecorder {
 	answer, query := httptest.NewRecorder(), r.URL.Query()
 	if r.Method == http.MethodGet && strings.HasSuffix(r.URL.Path, "/o") {
 		query.Set("maxResults", strconv.Itoa(PageSize))
@@ -173,11 +203,15 @@ func (f *front) serve(r *http.Request) *httptest.ResponseRecorder {
 	defer f.mu.Unlock()
 	source, target, copies := strings.Cut(r.URL.EscapedPath(), "/rewriteTo")
 	switch {
+	case f.serveFolders(answer, r, b):
 	case copies && (f.differs(source, query.Get("ifSourceGenerationMatch")) || f.differs(target, query.Get("ifGenerationMatch"))),
 		r.Method == http.MethodDelete && f.differs(source, query.Get("ifGenerationMatch")):
 		refuse(answer, http.StatusPreconditionFailed)
 	default:
 		f.fake.HTTPHandler().ServeHTTP(answer, r)
+		if b.folders != nil {
+			f.keepFolders(answer, r, b)
+		}
 	}
 	return answer
 }

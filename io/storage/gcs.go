@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"net/http"
+	"os"
 	"strings"
 	"sync"
 	"time"
@@ -22,8 +23,9 @@ const (
 	// A call is tried this often, over a minute or two, before it fails the job.
 	gcsAttempts = 12
 
-	// callTimeout ends a call, with its retries, whose connection has gone silent.
-	callTimeout = 5 * time.Minute
+	// billingVariable names the project that pays for requests, as a bucket with
+	// requester pays demands.
+	billingVariable = "EDITBEAM_BILLING_PROJECT"
 
 	// uploadChunk is what each open file holds in memory, and sends at a time.
 	uploadChunk = 8 << 20
@@ -33,7 +35,16 @@ const (
 	writerKey = "editbeam-writer"
 )
 
-var errNoBucket = errors.New("no such bucket")
+// callTimeout ends a call, with its retries, whose connection has gone silent.
+// A listing has it for each page, and an upload for each chunk.
+var callTimeout = 5 * time.Minute
+
+var gcsBackoff = gax.Backoff{Initial: 50 * time.Millisecond, Max: 30 * time.Second, Multiplier: 2}
+
+var (
+	errNoBucket = errors.New("no such bucket")
+	errSilent   = errors.New("the store did not answer in time")
+)
 
 // gcs is Google Cloud Storage. It honours STORAGE_EMULATOR_HOST.
 type gcs struct{}
@@ -50,7 +61,7 @@ func newClient(reads option.ClientOption) (*cloud.Client, error) {
 	if err != nil {
 		return nil, fmt.Errorf("no access to Cloud Storage; run `gcloud auth application-default login`, or set GOOGLE_APPLICATION_CREDENTIALS: %w", err)
 	}
-	client.SetRetry(cloud.WithMaxAttempts(gcsAttempts), cloud.WithBackoff(gax.Backoff{Initial: 50 * time.Millisecond, Max: 30 * time.Second, Multiplier: 2}))
+	client.SetRetry(cloud.WithMaxAttempts(gcsAttempts), cloud.WithBackoff(gcsBackoff))
 	return client, nil
 }
 
@@ -69,11 +80,40 @@ func withClient(ctx context.Context, connect func() (*cloud.Client, error), path
 	if err != nil {
 		return err
 	}
-	ctx, cancel := context.WithTimeout(ctx, callTimeout)
-	defer cancel()
+	w := newWatchdog(ctx)
+	defer w.stop()
 	bucket, name := splitURL(path)
-	return explainGCS(path, call(ctx, client.Bucket(bucket).Object(name)))
+	return explainGCS(path, w.watch(func() error { return call(w.ctx, bucketOf(client, bucket).Object(name)) }))
 }
+
+func bucketOf(client *cloud.Client, name string) *cloud.BucketHandle {
+	return client.Bucket(name).UserProject(os.Getenv(billingVariable))
+}
+
+// watchdog gives a deadline to each step of work that has one context and may
+// take any time in all, such as a listing or an upload.
+type watchdog struct {
+	ctx    context.Context // for the work
+	cancel context.CancelCauseFunc
+}
+
+func newWatchdog(ctx context.Context) (w watchdog) {
+	w.ctx, w.cancel = context.WithCancelCause(ctx)
+	return w
+}
+
+// watch runs a step, and ends the work if the step takes more than callTimeout.
+func (w watchdog) watch(step func() error) error {
+	timer := time.AfterFunc(callTimeout, func() { w.cancel(errSilent) })
+	defer timer.Stop()
+	err := step()
+	if err != nil && errors.Is(context.Cause(w.ctx), errSilent) {
+		return fmt.Errorf("%w (%v)", errSilent, callTimeout)
+	}
+	return err
+}
+
+func (w watchdog) stop() { w.cancel(nil) }
 
 func hasStatus(err error, status int) bool {
 	e, ok := errors.AsType[*googleapi.Error](err)
@@ -91,6 +131,8 @@ func explainGCS(path string, err error) error {
 		err = fs.ErrNotExist
 	case hasStatus(err, http.StatusUnauthorized) || hasStatus(err, http.StatusForbidden):
 		err = fmt.Errorf("%w (%d): %s", fs.ErrPermission, e.Code, e.Message)
+	case hasStatus(err, http.StatusBadRequest) && strings.Contains(strings.ToLower(e.Message+e.Body), "requester pays"):
+		err = errors.New("the bucket bills its readers and writers (requester pays); name the project to bill with --billing-project or " + billingVariable)
 	case answered:
 		err = fmt.Errorf("the store answered %d %s: %s", e.Code, http.StatusText(e.Code), e.Message)
 	}
@@ -115,6 +157,5 @@ func (gcs) stat(ctx context.Context, path string) (o Object, err error) {
 	return o, err
 }
 
-// An object is durable once it is there, and a folder is only a prefix.
+// An object is durable once it is there.
 func (gcs) sync(string) error { return nil }
-func (gcs) prune(string)      {}

@@ -14,36 +14,64 @@ import (
 	"github.com/editbeam/editbeam/internal/usage"
 )
 
-// query lists the objects whose paths start with prefix, sorted. With a
-// delimiter, it gives folders in place of what is in them.
-func query(ctx context.Context, prefix, delimiter string) (all []Object, err error) {
+// scan calls use for what a query finds among the paths that start with prefix,
+// until use returns false. The path of a folder ends in "/".
+func scan(ctx context.Context, prefix string, q cloud.Query, use func(Object) bool) error {
 	client, err := gcsClient()
+	if err != nil {
+		return err
+	}
+	var bucket string
+	bucket, q.Prefix = splitURL(prefix)
+	if err := q.SetAttrSelection([]string{"Name", "Size", "Generation", "ContentEncoding"}); err != nil {
+		return err
+	}
+	w := newWatchdog(ctx)
+	defer w.stop()
+	pages := bucketOf(client, bucket).Objects(w.ctx, &q)
+	for more := true; more; {
+		var attrs *cloud.ObjectAttrs
+		err := w.watch(func() (err error) {
+			attrs, err = pages.Next()
+			return err
+		})
+		switch {
+		case errors.Is(err, iterator.Done):
+			return nil
+		case err != nil:
+			return explainGCS(prefix, err)
+		case attrs.Prefix != "":
+			more = attrs.Prefix == q.Prefix || use(Object{Path: gcsScheme + bucket + "/" + attrs.Prefix})
+		case !strings.HasSuffix(attrs.Name, "/"): // consoles make such objects to stand for folders
+			attrs.Bucket = bucket
+			more = use(gcsObject(attrs))
+		}
+	}
+	return nil
+}
+
+// query returns all that scan finds, sorted.
+func query(ctx context.Context, prefix string, q cloud.Query) (all []Object, err error) {
+	err = scan(ctx, prefix, q, func(o Object) bool {
+		all = append(all, o)
+		return true
+	})
 	if err != nil {
 		return nil, err
 	}
-	bucket, start := splitURL(prefix)
-	q := &cloud.Query{Prefix: start, Delimiter: delimiter}
-	if err := q.SetAttrSelection([]string{"Name", "Size", "Generation", "ContentEncoding"}); err != nil {
-		return nil, err
-	}
-	for pages := client.Bucket(bucket).Objects(ctx, q); ; {
-		switch attrs, err := pages.Next(); {
-		case errors.Is(err, iterator.Done):
-			slices.SortFunc(all, func(a, b Object) int { return strings.Compare(a.Path, b.Path) })
-			return slices.Compact(all), nil
-		case err != nil:
-			return nil, explainGCS(prefix, err)
-		case attrs.Prefix != "":
-			all = append(all, Object{Path: gcsScheme + bucket + "/" + attrs.Prefix})
-		case !strings.HasSuffix(attrs.Name, "/"): // consoles make such objects to stand for folders
-			attrs.Bucket = bucket
-			all = append(all, gcsObject(attrs))
-		}
-	}
+	slices.SortFunc(all, func(a, b Object) int { return strings.Compare(a.Path, b.Path) })
+	return slices.Compact(all), nil
 }
 
 func (gcs) list(ctx context.Context, folder string) ([]Object, error) {
-	return query(ctx, Join(folder), "/")
+	// Empty folders are listed only on request, which may need more permissions.
+	if hierarchical(ctx, folder) {
+		all, err := query(ctx, Join(folder), cloud.Query{Delimiter: "/", IncludeFoldersAsPrefixes: true})
+		if !errors.Is(err, fs.ErrPermission) {
+			return all, err
+		}
+	}
+	return query(ctx, Join(folder), cloud.Query{Delimiter: "/"})
 }
 
 func (g gcs) find(ctx context.Context, path, output string, seen map[string]bool) (files []Object, matched bool, err error) {
@@ -69,7 +97,10 @@ func (g gcs) find(ctx context.Context, path, output string, seen map[string]bool
 			return nil, false, usage.Errorf("%s is not a valid glob, or has a wildcard in the name of its bucket", path)
 		}
 	}
-	all, err := query(ctx, prefix, "")
+	all, err := query(ctx, prefix, cloud.Query{})
+	if err != nil {
+		return nil, false, err
+	}
 	wantsHidden := slices.ContainsFunc(strings.Split(pattern, "/"), hidden)
 	for _, o := range all {
 		name := o.Path[len(base):]
@@ -82,5 +113,38 @@ func (g gcs) find(ctx context.Context, path, output string, seen map[string]bool
 			add(o)
 		}
 	}
-	return files, matched, err
+	return files, matched, refuseRemoteLakes(ctx, path, files, prefix, all)
+}
+
+// refuseRemoteLakes is given all objects whose paths start with prefix, so that
+// only the folders above those take requests.
+func refuseRemoteLakes(ctx context.Context, input string, files []Object, prefix string, all []Object) error {
+	logs := make(map[string]bool) // the folders among all that hold a table's log
+	for _, o := range all {
+		for _, format := range lakeFormats {
+			if folder := parentOf(o.Path); strings.HasSuffix(folder, "/"+format.log+"/") && format.file.MatchString(Base(o.Path)) {
+				logs[folder] = true
+			}
+		}
+	}
+	guard := lakeGuard{input: input, isTable: func(ctx context.Context, folder string, format lakeFormat) (found bool, err error) {
+		log := folder + format.log + "/"
+		if strings.HasPrefix(log, prefix) {
+			return logs[log], nil
+		}
+		err = scan(ctx, log, cloud.Query{Delimiter: "/", MatchGlob: format.glob}, func(o Object) bool {
+			found = format.file.MatchString(Base(o.Path))
+			return !found
+		})
+		if errors.Is(err, fs.ErrPermission) { // access may be granted for the input's folder alone
+			return false, nil
+		}
+		return found, err
+	}}
+	for _, file := range files {
+		if err := guard.check(ctx, parentOf(file.Path)); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io/fs"
 	"net/http"
+	"slices"
 
 	cloud "cloud.google.com/go/storage"
 )
@@ -34,13 +35,11 @@ type gcsWriter struct {
 	path   string
 	handle *cloud.ObjectHandle
 	w      *cloud.Writer
-	ctx    context.Context
-	cancel context.CancelFunc
+	watchdog
 }
 
 func (gcs) create(ctx context.Context, path string) (Writer, error) {
-	w := &gcsWriter{path: path}
-	w.ctx, w.cancel = context.WithCancel(ctx)
+	w := &gcsWriter{path: path, watchdog: newWatchdog(ctx)}
 	return w, withObject(ctx, path, func(_ context.Context, h *cloud.ObjectHandle) error {
 		w.handle, w.w = h, h.If(onlyIf(0)).NewWriter(w.ctx)
 		w.w.ChunkSize, w.w.ChunkRetryDeadline, w.w.ChunkTransferTimeout = uploadChunk, callTimeout, callTimeout/2
@@ -49,19 +48,30 @@ func (gcs) create(ctx context.Context, path string) (Writer, error) {
 	})
 }
 
-func (w *gcsWriter) Write(data []byte) (int, error) {
-	n, err := w.w.Write(data)
-	return n, explainGCS(w.path, err)
+func (w *gcsWriter) Write(data []byte) (written int, err error) {
+	for chunk := range slices.Chunk(data, uploadChunk) {
+		err = w.watch(func() error {
+			n, err := w.w.Write(chunk)
+			written += n
+			return err
+		})
+		if err != nil {
+			break
+		}
+	}
+	return written, explainGCS(w.path, err)
 }
 
 func (w *gcsWriter) Close() error {
-	defer w.cancel()
-	err := w.w.Close()
-	_, err = settleWrite(w.ctx, w.handle, w.w.Metadata[writerKey], w.w.Attrs(), err)
-	return explainGCS(w.path, err)
+	defer w.stop()
+	return explainGCS(w.path, w.watch(func() error {
+		err := w.w.Close()
+		_, err = settleWrite(w.ctx, w.handle, w.w.Metadata[writerKey], w.w.Attrs(), err)
+		return err
+	}))
 }
 
-func (w *gcsWriter) Abort() { w.cancel() }
+func (w *gcsWriter) Abort() { w.stop() }
 
 func (gcs) put(ctx context.Context, path string, data []byte) error {
 	_, err := replace(ctx, Object{Path: path}, data)

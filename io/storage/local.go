@@ -48,21 +48,6 @@ func (local) list(_ context.Context, folder string) (all []Object, err error) {
 	return all, err
 }
 
-func (local) open(_ context.Context, o Object) (*File, error) {
-	f, err := os.Open(o.Path)
-	if err != nil {
-		return nil, err
-	}
-	info, err := f.Stat()
-	if err == nil && localObject(o.Path, info) != o {
-		err = fmt.Errorf("%s: %w", o.Path, errChanged)
-	}
-	if err != nil {
-		return nil, errors.Join(err, f.Close())
-	}
-	return &File{SectionReader: io.NewSectionReader(f, 0, info.Size()), Closer: f}, nil
-}
-
 type localWriter struct {
 	*os.File
 	done bool

@@ -1,6 +1,7 @@
 package storage
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io/fs"
@@ -14,13 +15,37 @@ import (
 	"github.com/editbeam/editbeam/internal/usage"
 )
 
-func (local) find(_ context.Context, path, output string, seen map[string]bool) ([]Object, bool, error) {
+func (local) find(ctx context.Context, path, output string, seen map[string]bool) ([]Object, bool, error) {
 	l := lister{seen: seen}
 	l.output, _ = os.Stat(output) // nil if it does not exist yet
 	if err := l.expand(path); err != nil {
 		return nil, false, usage.Errorf("%w", err)
 	}
-	return l.files, l.matched, nil
+	if len(l.files) == 1 && l.files[0].Path == path { // a file that is named is meant
+		return l.files, true, nil
+	}
+	return l.files, l.matched, refuseLocalLakes(ctx, path, l.files)
+}
+
+func refuseLocalLakes(ctx context.Context, input string, files []Object) error {
+	guard := lakeGuard{input: input, isTable: func(_ context.Context, folder string, format lakeFormat) (bool, error) {
+		entries, _ := os.ReadDir(folder + format.log) // most folders have none
+		return slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return format.file.MatchString(e.Name()) }), nil
+	}}
+	last := ""
+	for _, file := range files {
+		folder := filepath.Dir(file.Path)
+		if folder == last {
+			continue
+		}
+		last = folder
+		// A link may lead into a table, or out of one.
+		absolute, err := filepath.Abs(folder)
+		if err := cmp.Or(err, guard.check(ctx, Join(absolute)), guard.check(ctx, Join(Resolve(folder)))); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 type lister struct {

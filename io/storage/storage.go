@@ -1,5 +1,6 @@
 // Package storage finds, reads and writes files, given their paths: local ones,
-// or gs://bucket/name for Google Cloud Storage.
+// or gs://bucket/name for Google Cloud Storage. If the environment variable
+// EDITBEAM_BILLING_PROJECT is set, that project pays for the requests.
 package storage
 
 import (
@@ -139,7 +140,8 @@ func hidden(name string) bool {
 // of each are sorted by name.
 //
 // Folders are searched to any depth. Folders and globs pass over names that
-// start with "_" or ".", and over the folder output, which may be "".
+// start with "_" or ".", and over the folder output, which may be "". They are
+// refused if they reach into a Delta Lake, Iceberg or Hudi table.
 func Find(ctx context.Context, paths []string, output string) ([]Object, error) {
 	var all []Object
 	seen := make(map[string]bool)
@@ -173,8 +175,8 @@ func List(ctx context.Context, folder string) ([]Object, error) {
 	return storeOf(folder).list(ctx, folder)
 }
 
-// Open opens a file for reading at any offset. It fails if that version of the
-// file is gone.
+// Open opens a file for reading at any offset. Once that version of the file is
+// gone, Open or the next read fails: no bytes of another version are returned.
 func Open(ctx context.Context, o Object) (*File, error) { return storeOf(o.Path).open(ctx, o) }
 
 // ReadFile returns the content of a file of at most limit bytes.
@@ -193,7 +195,9 @@ func ReadFile(ctx context.Context, path string, limit int64) ([]byte, error) {
 	}
 	defer f.Close()
 	data := make([]byte, o.Size)
-	if _, err = io.ReadFull(f, data); err != nil || !o.Gzipped {
+	if _, err = io.ReadFull(f, data); errors.Is(err, errChanged) {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	} else if err != nil || !o.Gzipped {
 		return data, err
 	}
 	unpacked, err := gzip.NewReader(bytes.NewReader(data))
