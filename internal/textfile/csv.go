@@ -7,7 +7,12 @@ import (
 )
 
 // Dialect is one way of writing CSV.
-type Dialect struct{ Delimiter, LineEnd byte }
+type Dialect struct {
+	Delimiter, LineEnd byte
+
+	// A row has from minFields to maxFields, once the header is known.
+	minFields, maxFields int
+}
 
 // Field is a field of a record, without its outer quotes.
 type Field struct {
@@ -39,6 +44,8 @@ type Record struct {
 	// where a field can. The field was read as if it were not quoted, so the
 	// damage stays within its line. In TSV, such text is ordinary.
 	StrayQuote bool
+
+	Doubt Doubt
 }
 
 // Blank reports whether the fields from the first'th on hold only unquoted white
@@ -59,11 +66,17 @@ func (r *Record) spaced() bool {
 // Scan reads the record at the start of data into r, and returns its length with
 // its line end. Unless data is final, it returns 0 when it needs more.
 func (d Dialect) Scan(r *Record, data []byte, final bool) int {
-	r.Fields, r.StrayQuote = r.Fields[:0], false
+	r.Fields, r.StrayQuote, r.Doubt = r.Fields[:0], false, NoDoubt
 	for at := 0; ; {
 		field, end := Field{}, -1
 		if at < len(data) && data[at] == '"' {
-			closer, more := d.closer(data, at, final)
+			var closer int
+			var more bool
+			if d.Delimiter == '\t' {
+				closer, more = d.tabCloser(r, data, at, final)
+			} else {
+				closer, more = d.closer(data, at, final)
+			}
 			if more {
 				return 0
 			}
@@ -167,6 +180,8 @@ type Header struct {
 	// Spaced tells that a space follows each delimiter of the header and of the
 	// first row, as people type it. The spaces still belong to the values.
 	Spaced bool
+
+	quoted bool // whether the first name is in quotes
 }
 
 // Width counts the fields up to the last that has a name.
@@ -182,10 +197,10 @@ func (h *Header) Width() int {
 // the ones that name most of the wanted columns. Failing any, the header is the
 // widest of the first rows. It has no names if the sample is blank.
 func FindHeader(sample []byte, final bool, wanted []string) Header {
-	best, bestFound := Header{Dialect: Dialect{',', LineEnd(sample)}}, 0
+	best, bestFound := Header{Dialect: Dialect{Delimiter: ',', LineEnd: LineEnd(sample)}}, 0
 	var r Record
 	for _, delimiter := range []byte(",\t;|") {
-		d := Dialect{delimiter, best.LineEnd}
+		d := Dialect{Delimiter: delimiter, LineEnd: best.LineEnd}
 		for at, seen := 0, 0; at < len(sample) && seen <= maxPreamble; {
 			n := d.Scan(&r, sample[at:], final)
 			if n == 0 {
@@ -206,13 +221,22 @@ func FindHeader(sample []byte, final bool, wanted []string) Header {
 				}
 			}
 			if found > bestFound || bestFound == 0 && len(names) > len(best.Names) && (seen == 1 || len(best.Names) == 1) {
-				best, bestFound = Header{Dialect: d, Names: names, Size: at}, found
+				best, bestFound = Header{Dialect: d, Names: names, Size: at, quoted: r.Fields[0].quoted}, found
 				best.Spaced = r.spaced() && d.Scan(&r, sample[at:], final) > 0 && r.spaced()
 			}
 		}
 	}
 	best.Lines = bytes.Count(sample[:best.Size], []byte{best.LineEnd})
+	best.countFields()
 	return best
+}
+
+// countFields tells the dialect what a row looks like, so that it can judge the
+// quotes of TSV. A program that quotes its header leaves nothing to judge.
+func (h *Header) countFields() {
+	if !h.quoted {
+		h.minFields, h.maxFields = h.Width(), len(h.Names)
+	}
 }
 
 // SameName reports whether two column names differ at most in letter case and

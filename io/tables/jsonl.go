@@ -124,7 +124,7 @@ func looselyNamed(name []byte, wanted string) bool {
 	return strings.EqualFold(string(bytes.TrimSpace(name)), strings.TrimSpace(wanted))
 }
 
-func (j *jsonlSyntax) parse(b *schemas.Batch, text []byte) {
+func (j *jsonlSyntax) parse(b *schemas.Batch, text []byte) remark {
 	row := j.newRow()
 	var symbol []byte
 	j.lines(text, row, func(line int64, cause string) {
@@ -157,10 +157,15 @@ func (j *jsonlSyntax) parse(b *schemas.Batch, text []byte) {
 		}
 		appendJSONMember(&b.Columns[0], &idField, row.members[j.values])
 		for i := range j.kept {
-			appendJSONMember(&b.Columns[1+i], &j.kept[i], row.members[j.values+1+i])
+			member := row.members[j.values+1+i]
+			appendJSONMember(&b.Columns[1+i], &j.kept[i], member)
+			if j.kept[i].Logical.Kind == schemas.JSON && !utf8.Valid(member) {
+				noteKeptBytes(b, j.kept[i].Name)
+			}
 		}
 		b.Rows, b.Lines = b.Rows+1, append(b.Lines, line)
 	})
+	return remark{}
 }
 
 var idField = jsonString.field("id")

@@ -112,9 +112,7 @@ func NewPlan(ctx context.Context, files []storage.Object, columns Columns, optio
 		return err
 	})
 	for _, s := range surveys {
-		if s.note != "" {
-			p.Notes = append(p.Notes, s.note)
-		}
+		p.Notes = append(p.Notes, s.notes...)
 		for _, split := range s.splits {
 			split.Index = len(p.Splits)
 			p.Splits = append(p.Splits, split)

@@ -71,7 +71,8 @@ func Open(ctx context.Context, split Split, layout Layout) (*Reader, error) {
 // once a batch has been marked Last; that one may have no rows.
 //
 // b.Values has the layout's values, and b.Columns the id and then the leaves of
-// the kept columns. A row that cannot be read is listed in b.Faults.
+// the kept columns. A row that cannot be read is listed in b.Faults, and
+// b.Counts.Notes tells of rows that were read, but perhaps not as they were meant.
 func (r *Reader) Next(b *schemas.Batch) error {
 	b.Reset(r.values, 1+len(r.kept))
 	b.File, b.Split, b.Kept = r.split.File.Path, r.split.Index, r.kept
@@ -140,7 +141,9 @@ func padLists(v *schemas.Values, rows int) {
 // invalid UTF-8, into one that has neither. It uses scratch.
 func finishIDs(b *schemas.Batch, scratch *schemas.Column) {
 	ids := &b.Columns[0]
-	makeValid(ids, scratch)
+	if makeValid(ids, scratch) {
+		noteBytes(b, "the ids")
+	}
 	if len(ids.Ends) < b.Rows {
 		scratch.Reset()
 		prefix := append(schemas.AppendValid(nil, []byte(b.File)), ':')
@@ -159,8 +162,9 @@ func finishIDs(b *schemas.Batch, scratch *schemas.Column) {
 }
 
 // makeValid writes the bytes of c that are not UTF-8 as \xNN, since readers
-// refuse a whole Parquet file for one bad string. It uses scratch.
-func makeValid(c, scratch *schemas.Column) {
+// refuse a whole Parquet file for one bad string. It uses scratch, and reports
+// whether there were any.
+func makeValid(c, scratch *schemas.Column) bool {
 	valid := utf8.Valid(c.Data)
 	for _, end := range c.Ends {
 		if int(end) < len(c.Data) && !utf8.RuneStart(c.Data[end]) {
@@ -168,7 +172,7 @@ func makeValid(c, scratch *schemas.Column) {
 		}
 	}
 	if valid {
-		return
+		return false
 	}
 	scratch.Reset()
 	for i := range c.Ends {
@@ -176,4 +180,15 @@ func makeValid(c, scratch *schemas.Column) {
 		scratch.End()
 	}
 	c.Data, scratch.Data, c.Ends, scratch.Ends = scratch.Data, c.Data, scratch.Ends, c.Ends
+	return true
+}
+
+// noteBytes tells that some text was not UTF-8. The note names no row, so that
+// the summary has it once for each file.
+func noteBytes(b *schemas.Batch, what string) {
+	b.Counts.AddNotes(fmt.Sprintf(`%s: %s are not all UTF-8, and their other bytes are written as escapes such as \xe9; if they are in a code page such as Windows-1252, save the file as UTF-8`, b.File, what))
+}
+
+func noteKeptBytes(b *schemas.Batch, column string) {
+	noteBytes(b, fmt.Sprintf("the values of column %q", column))
 }

@@ -3,7 +3,8 @@ package tables
 import (
 	"bytes"
 	"context"
-	"fmt"
+	"errors"
+	"io"
 	"path/filepath"
 	"reflect"
 	"strings"
@@ -17,7 +18,7 @@ import (
 // survey is what a plan learns from one file.
 type survey struct {
 	splits []Split
-	note   string
+	notes  []string
 	weight int64 // an estimate of the decoded size
 
 	// The types of the kept columns are in kept, or for JSON Lines in types. A
@@ -55,7 +56,7 @@ func (s *survey) take(ctx context.Context, file storage.Object, f *storage.File,
 		return err
 	}
 	if text.empty() {
-		s.note = file.Path + " is empty"
+		s.notes = []string{file.Path + " is empty"}
 		return nil
 	}
 	if format == formatJSONL {
@@ -66,8 +67,8 @@ func (s *survey) take(ctx context.Context, file storage.Object, f *storage.File,
 		s.kept = append(s.kept, jsonString.field(name))
 	}
 	csv, err := newCSV(text, columns)
-	if err == nil && csv.Spaced {
-		s.note = fmt.Sprintf("%s has a space after each %q, which is read as part of the next value", file.Path, csv.Delimiter)
+	if err == nil {
+		s.notes = csv.notes(file.Path)
 	}
 	return err
 }
@@ -107,7 +108,10 @@ func keptFields(surveys []survey, columns Columns) ([]schemas.Field, error) {
 // detect tells a file's format from its first bytes and its name.
 func detect(path string, f *storage.File) (string, error) {
 	head := make([]byte, 4)
-	n, _ := f.ReadAt(head, 0) // a short file has no magic; other errors come again
+	n, err := f.ReadAt(head, 0)
+	if err != nil && !errors.Is(err, io.EOF) { // a short file has no magic
+		return "", err
+	}
 	extension := filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz"))
 	switch magic := string(head[:n]); {
 	case extension == ".parquet" && strings.HasPrefix(magic, gzipMagic):

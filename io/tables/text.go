@@ -42,7 +42,9 @@ func openText(f *storage.File, chunkSize int) (t *textFile, err error) {
 	t = &textFile{stored: io.NewSectionReader(f, 0, f.Size()), size: chunkSize}
 	buffered := bufio.NewReaderSize(t.stored, 64<<10)
 	t.r = buffered
-	if head, _ := buffered.Peek(len(gzipMagic)); string(head) == gzipMagic {
+	if head, err := buffered.Peek(len(gzipMagic)); err != nil && !errors.Is(err, io.EOF) {
+		return nil, err
+	} else if string(head) == gzipMagic {
 		if t.r, err = gzip.NewReader(buffered); err != nil {
 			return nil, explain(err)
 		}
@@ -126,13 +128,23 @@ type syntax interface {
 	// whole returns the length of the complete records at the start of text.
 	whole(text []byte) int
 
-	// parse adds the records of text to b, with their lines counted from 0. It
-	// may run in several goroutines at once.
-	parse(b *schemas.Batch, text []byte)
+	// parse adds the records of text to b, with their lines counted from 0, and
+	// returns its first remark. It may run in several goroutines at once.
+	parse(b *schemas.Batch, text []byte) remark
+}
+
+// remark tells of a line that was read, but perhaps not as it was meant. The
+// first of each file becomes a note. The zero remark is none.
+type remark struct {
+	line int64
+	text string
 }
 
 // position counts what comes before a chunk.
-type position struct{ rows, lines int64 }
+type position struct {
+	rows, lines int64
+	remarked    bool
+}
 
 // textSource reads a text file in turns, and parses it in parallel.
 type textSource struct {
@@ -185,10 +197,13 @@ func (s *textSource) next(b *schemas.Batch) error {
 	if err != nil {
 		return err
 	}
-	s.syntax.parse(b, scratch.chunk)
+	first := s.syntax.parse(b, scratch.chunk)
 	lines := bytes.Count(scratch.chunk, []byte{s.text.lineEnd})
 	at := <-before
-	after <- position{at.rows + int64(b.Rows), at.lines + int64(lines)}
+	after <- position{at.rows + int64(b.Rows), at.lines + int64(lines), at.remarked || first.text != ""}
+	if first.text != "" && !at.remarked {
+		b.Counts.AddNotes(fmt.Sprintf("%s: line %d: %s", b.File, at.lines+first.line+1, first.text))
+	}
 
 	b.FirstRow = at.rows
 	for i := range b.Lines {
@@ -201,8 +216,8 @@ func (s *textSource) next(b *schemas.Batch) error {
 	}
 	finishIDs(b, &scratch.column)
 	for i, field := range s.kept {
-		if field.Type == schemas.Bytes {
-			makeValid(&b.Columns[1+i], &scratch.column)
+		if field.Type == schemas.Bytes && makeValid(&b.Columns[1+i], &scratch.column) {
+			noteKeptBytes(b, field.Name)
 		}
 	}
 	return nil
