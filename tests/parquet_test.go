@@ -173,3 +173,41 @@ done = run("score", "-i", "lzo.parquet", "-o", out)
 assert done.returncode == 1 and "lzo.parquet: the LZO codec is not supported" in done.stderr, done.stderr
 `)
 }
+
+// pyarrow computes statistics of its own for the same rows, and DuckDB skips row
+// groups by them.
+func TestStatisticsAsEnginesReadThem(t *testing.T) {
+	parquetScript(t, `
+import re
+rng, n = random.Random(1), 3000
+def column(draw, kind=None):
+    return pa.array([None if rng.random() < 0.1 else draw() for _ in range(n)], kind)
+word = lambda: "".join(rng.choices("abé日", k=rng.randrange(12)))
+kept = {
+    "i8": column(lambda: rng.randrange(-128, 128), pa.int8()), "u32": column(lambda: rng.getrandbits(32), pa.uint32()),
+    "u64": column(lambda: rng.getrandbits(64), pa.uint64()), "f32": column(lambda: rng.gauss(0, 1), pa.float32()),
+    "flag": column(lambda: rng.random() < 0.5), "raw": column(lambda: rng.randbytes(3)), "word": column(word),
+    "fixed": column(lambda: rng.randbytes(2), pa.binary(2)), "day": column(lambda: rng.randrange(-9000, 9000), pa.date32()),
+    "moment": column(lambda: rng.randrange(-10**12, 10**12), pa.timestamp("ms")), "tags": column(lambda: [word(), word()]),
+    "none": column(lambda: None, pa.int64()), "nan": column(lambda: rng.choice([1.0, float("nan")])),
+}
+pq.write_table(pa.table({"left": column(word), "right": column(word), **kept}), "in.parquet")
+got = score("in.parquet", "--keep", ",".join(kept))
+part = "out/part-00000.parquet"
+pq.write_table(got, "again.parquet")
+ours, theirs = pq.read_metadata(part), pq.read_metadata("again.parquet")
+assert re.fullmatch(r"editbeam version \S+ \(build \S+\)", ours.created_by), ours.created_by
+for i in range(ours.num_columns):
+    a, b = (m.row_group(0).column(i) for m in (ours, theirs))
+    if a.path_in_schema in ("nan", "none"):
+        assert not a.statistics.has_min_max, a
+    else:
+        assert (a.statistics.min, a.statistics.max) == (b.statistics.min, b.statistics.max), (a, b)
+assert duckdb.sql(f"SELECT stats_min_value, stats_max_value FROM parquet_metadata('{part}') WHERE path_in_schema = 'status'").fetchall() == [("error", "within")]
+for name in set(got.column_names) - {"tags", "none"}:
+    for extreme in ["min", "max"]:
+        value = duckdb.sql(f'SELECT {extreme}("{name}") FROM got').fetchone()[0]
+        counts = [duckdb.execute(f'SELECT count(*) FROM {rows} WHERE "{name}" = ?', [value]).fetchone()[0] for rows in [f"'{part}'", "'again.parquet'"]]
+        assert counts[0] > 0 and (counts[0] == counts[1] or name == "nan"), (name, value, counts)
+`)
+}

@@ -55,7 +55,7 @@ func (x *indexer) index(leaf schemas.Leaf, c *schemas.Column) bool {
 
 func (x *indexer) indexWords(data []byte) bool {
 	x.indexes = resize(x.indexes, len(data)/8)
-	for i, indexes := 0, x.indexes; i < len(indexes); i++ {
+	for i := x.knownWords(data, 0); i < len(x.indexes); i = x.knownWords(data, i+1) {
 		key := binary.LittleEndian.Uint64(data[8*i:])
 		slot := slotOf(key)
 		for x.slots[slot] != 0 && x.keys[uint8(x.slots[slot]-1)] != key {
@@ -64,21 +64,65 @@ func (x *indexer) indexWords(data []byte) bool {
 		if x.slots[slot] == 0 && !x.add(slot, key, data[8*i:][:8]) {
 			return false
 		}
-		indexes[i] = uint8(x.slots[slot] - 1)
+		x.indexes[i] = uint8(x.slots[slot] - 1)
 	}
 	return true
 }
 
+// knownWords indexes values from the i'th on, and returns the first that is not
+// in the dictionary. It calls nothing, so that its loop stays in registers.
+func (x *indexer) knownWords(data []byte, i int) int {
+	for indexes := x.indexes; i < len(indexes); i++ {
+		entry, found := x.find(binary.LittleEndian.Uint64(data[8*i : 8*i+8]))
+		if !found {
+			break
+		}
+		indexes[i] = entry
+	}
+	return i
+}
+
+// knownStrings is knownWords for strings. It stops too at one that is too long
+// for its key to hold it.
+func (x *indexer) knownStrings(c *schemas.Column, i int) int {
+	data, ends, indexes, start := c.Data, c.Ends, x.indexes, 0
+	if i > 0 {
+		start = int(ends[i-1])
+	}
+	for ; i < len(ends); i++ {
+		size := uint(int(ends[i]) - start)
+		if size > 7 || start+8 > len(data) {
+			break
+		}
+		entry, found := x.find(binary.LittleEndian.Uint64(data[start:start+8])&(1<<(8*size)-1) | uint64(size)<<56)
+		if !found {
+			break
+		}
+		indexes[i], start = entry, int(ends[i])
+	}
+	return i
+}
+
+// find returns the first entry that has a key.
+func (x *indexer) find(key uint64) (entry uint8, found bool) {
+	for slot := slotOf(key); x.slots[slot] != 0; slot = (slot + 1) % (1 << slotBits) {
+		if entry = uint8(x.slots[slot] - 1); x.keys[entry] == key {
+			return entry, true
+		}
+	}
+	return 0, false
+}
+
 func (x *indexer) indexBytes(c *schemas.Column) bool {
 	x.indexes = resize(x.indexes, len(c.Ends))
-	start := uint32(0)
-	for i, end := range c.Ends {
-		value := c.Data[start:end]
+	for i := 0; i < len(c.Ends); i++ {
+		value := c.Bytes(i)
+		start := int(c.Ends[i]) - len(value)
 		if len(value) > maxEntrySize {
 			return false
 		}
 		// The key has the length and the first seven bytes.
-		key := load(c.Data, int(start))&(1<<(8*min(len(value), 7))-1) | uint64(len(value))<<56
+		key := load(c.Data, start)&(1<<(8*min(len(value), 7))-1) | uint64(len(value))<<56
 		slot := slotOf(key)
 		for ; x.slots[slot] != 0; slot = (slot + 1) % (1 << slotBits) {
 			if entry := int(x.slots[slot] - 1); x.keys[entry] == key && (len(value) <= 7 || bytes.Equal(x.entries.Bytes(entry), value)) {
@@ -88,7 +132,10 @@ func (x *indexer) indexBytes(c *schemas.Column) bool {
 		if x.slots[slot] == 0 && !x.add(slot, key, value) {
 			return false
 		}
-		x.indexes[i], start = uint8(x.slots[slot]-1), end
+		x.indexes[i] = uint8(x.slots[slot] - 1)
+		if len(value) <= 7 {
+			i = x.knownStrings(c, i+1) - 1
+		}
 	}
 	return true
 }

@@ -3,16 +3,21 @@ package parquet
 import (
 	"bytes"
 	"encoding/binary"
+	"fmt"
 	"hash/crc32"
 	"io"
 	"math"
 	"math/bits"
+	"runtime"
 	"slices"
 	"strconv"
+	"strings"
+	"sync"
 
 	"github.com/klauspost/compress/s2"
 	"github.com/parquet-go/parquet-go/format"
 
+	"github.com/editbeam/editbeam/internal/release"
 	"github.com/editbeam/editbeam/schemas"
 )
 
@@ -27,7 +32,8 @@ const (
 )
 
 // Writer writes a file that any reader takes: version 1 pages, plain or with a
-// small dictionary, with Snappy and checksums.
+// small dictionary, with Snappy and checksums. Each column chunk has its least
+// and greatest value, by which readers skip row groups.
 type Writer struct {
 	w       io.Writer
 	written int64
@@ -44,8 +50,15 @@ type chunkWriter struct {
 	pending             schemas.Column // rows that are not yet in a page
 	pages               []byte
 	dictionary          indexer
+	bounds              bounds
 	count, nulls, plain int64
 }
+
+// createdBy has the form that the format prescribes. Java's reader distrusts the
+// statistics of strings in a file whose writer it cannot parse.
+var createdBy = sync.OnceValue(func() string {
+	return fmt.Sprintf("editbeam version %s (build %s)", strings.Trim(release.Version(), "v()"), strings.Fields(runtime.Version())[0])
+})
 
 // NewWriter returns a writer of rows of a schema.
 func NewWriter(w io.Writer, schema []schemas.Field) *Writer {
@@ -55,10 +68,11 @@ func NewWriter(w io.Writer, schema []schemas.Field) *Writer {
 		Schema:           exportFields([]format.SchemaElement{root}, schema),
 		RowGroups:        []format.RowGroup{},
 		KeyValueMetadata: []format.KeyValue{{Key: schemas.ResultVersionKey, Value: strconv.Itoa(schemas.ResultVersion)}},
-		CreatedBy:        "editbeam",
+		CreatedBy:        createdBy(),
 	}}
 	for _, leaf := range schemas.Leaves(schema) {
 		pw.chunks = append(pw.chunks, chunkWriter{leaf: leaf})
+		pw.meta.ColumnOrders = append(pw.meta.ColumnOrders, format.ColumnOrder{Value: &format.TypeDefinedOrder{}})
 	}
 	return pw
 }
@@ -106,6 +120,9 @@ func (w *Writer) page(c *chunkWriter, column *schemas.Column) (err error) {
 		plain = appendPacked(plain, column.Data, 1)
 	default:
 		plain = appendPlain(plain, c.leaf, column)
+	}
+	if encoding == format.Plain { // the dictionary is taken in at the end of the chunk
+		c.bounds.add(c.leaf, column)
 	}
 	nulls := len(column.Def) - bytes.Count(column.Def, []byte{c.leaf.MaxDef})
 	c.count, c.nulls = c.count+int64(count+nulls), c.nulls+int64(nulls)
@@ -194,14 +211,18 @@ func (w *Writer) endChunk(c *chunkWriter) (meta format.ColumnMetaData, err error
 			return meta, err
 		}
 	}
+	if c.dictionary.used {
+		c.bounds.add(c.leaf, &c.dictionary.entries)
+	}
 	meta = format.ColumnMetaData{
 		Type:         format.Type(c.leaf.Type),
 		Encoding:     []format.Encoding{format.Plain, format.RLE},
 		PathInSchema: c.leaf.Path,
 		Codec:        format.Snappy,
 		NumValues:    c.count,
-		Statistics:   format.Statistics{NullCount: c.nulls},
+		Statistics:   c.bounds.statistics(c.leaf),
 	}
+	meta.Statistics.NullCount, c.bounds = c.nulls, bounds{}
 	var dictionary []byte
 	if d := &c.dictionary; d.used {
 		meta.Encoding, meta.DictionaryPageOffset = append(meta.Encoding, format.RLEDictionary), w.written
