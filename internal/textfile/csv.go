@@ -10,7 +10,8 @@ import (
 type Dialect struct {
 	Delimiter, LineEnd byte
 
-	// A row has from minFields to maxFields, once the header is known.
+	// A row has from minFields to maxFields, once the header is known. They are 0
+	// if quotes need no judging.
 	minFields, maxFields int
 }
 
@@ -70,12 +71,9 @@ func (d Dialect) Scan(r *Record, data []byte, final bool) int {
 	for at := 0; ; {
 		field, end := Field{}, -1
 		if at < len(data) && data[at] == '"' {
-			var closer int
-			var more bool
-			if d.Delimiter == '\t' {
-				closer, more = d.tabCloser(r, data, at, final)
-			} else {
-				closer, more = d.closer(data, at, final)
+			closer, more := d.closer(data, at, final)
+			if d.Delimiter == '\t' && d.minFields > 0 {
+				closer, more = d.judgeQuote(r, data, at, closer, more, final)
 			}
 			if more {
 				return 0

@@ -27,9 +27,9 @@ const (
 // quote that never comes.
 const judgedLines = 64
 
-// tabCloser is [Dialect.closer] for TSV. r holds the fields before the quote.
-func (d Dialect) tabCloser(r *Record, data []byte, open int, final bool) (closer int, more bool) {
-	closer, more = d.closer(data, open, final)
+// judgeQuote takes what [Dialect.closer] found in TSV, and confirms or overrules
+// it. r holds the fields before the quote.
+func (d Dialect) judgeQuote(r *Record, data []byte, open, closer int, more, final bool) (int, bool) {
 	end := len(data) // of what the quote may enclose
 	if closer >= 0 {
 		end = closer
