@@ -45,6 +45,18 @@ func TestCascadeSaysWhichRulesFired(t *testing.T) {
 	}
 }
 
+func TestCascadeTakesATokenAsOneSymbol(t *testing.T) {
+	notes := e2e.File(t, "c.yaml", "rules: [{from: C4, to: D4, cost: 0.2}, {from: [D4, D4], to: D2, cost: 0.1}]")
+	input := e2e.JSONL(t, e2e.Row{"left": "C4", "right": "D4"}, e2e.Row{"left": []string{"C4", "D4"}, "right": []string{"D2"}})
+	rows := e2e.OK(t, "score", "-i", input, "--costs", notes, "--rules", "cascade").Rows(t)
+	if cause, _ := rows[0]["error"].(string); !strings.Contains(cause, `rule "C4" to "D4" turns several symbols into several`) {
+		t.Errorf("the texts gave %v", rows[0])
+	}
+	if rows[1]["distance"] != 0.3 {
+		t.Errorf("the lists gave %v", rows[1])
+	}
+}
+
 func TestSemirings(t *testing.T) {
 	input := e2e.JSONL(t, e2e.Row{"left": "tutti", "right": "ti"})
 	likely := e2e.File(t, "c.yaml", "{insert: 0.1, delete: 0.1, substitute: 0.1, rules: [{from: ttt, to: t, cost: 0.7}]}")

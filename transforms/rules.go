@@ -8,6 +8,7 @@ import (
 	"github.com/editbeam/editbeam/internal/stage"
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/rules"
+	"github.com/editbeam/editbeam/kernels/text"
 	"github.com/editbeam/editbeam/schemas"
 )
 
@@ -23,15 +24,28 @@ func ScoreByRules(s beam.Scope, options rules.Options, pairs beam.PCollection) b
 type rulesStage struct{ Options rules.Options }
 
 func (s rulesStage) NewWorker() (stage.Worker, error) {
-	scorer, err := rules.NewScorer(s.Options)
+	// Rules are split into symbols for texts, and stay whole for lists as they do
+	// for words. A cascade may take a table in one reading only.
+	texts, textErr := rules.NewScorer(s.Options)
+	lists := texts
+	if textErr != nil {
+		whole := s.Options
+		whole.Text.Unit = text.Word
+		var err error
+		if lists, err = rules.NewScorer(whole); err != nil {
+			return nil, textErr
+		}
+	}
 	score := func(left, right *schemas.Values, row int) (kernels.Result, error) {
 		switch {
 		case left.IsList(row) != right.IsList(row):
 			return kernels.Result{}, errMixedPair
 		case left.IsList(row):
-			return scorer.ScoreTokens(left.Tokens(row), right.Tokens(row))
+			return lists.ScoreTokens(left.Tokens(row), right.Tokens(row))
+		case textErr != nil:
+			return kernels.Result{}, textErr
 		}
-		return scorer.Score(string(left.Bytes(row)), string(right.Bytes(row)))
+		return texts.Score(string(left.Bytes(row)), string(right.Bytes(row)))
 	}
 	leaves := len(schemas.Leaves(schemas.Score(s.Options.Text.Edits))) - 1
 	return func(ctx context.Context, in *schemas.Batch, out *stage.Output) error {
@@ -47,5 +61,5 @@ func (s rulesStage) NewWorker() (stage.Worker, error) {
 		}
 		w.count(&out.Counts)
 		return ctx.Err()
-	}, err
+	}, nil
 }

@@ -58,7 +58,11 @@ func Explain(options text.Options) (Explanation, error) {
 		say("Some edits cost 0, so pairs are not shrunk: distances are exact, but long pairs are slower.")
 	}
 	if err := cascade.Check(table); err != nil {
-		say("Only --rules once takes this table: %v.", err)
+		if whole, wholeErr := weights.Compile(t, split.ForTokens().RuleSide); wholeErr == nil && cascade.Check(whole) == nil {
+			say("Only --rules once takes this table for texts: %v. For words, lines and lists of tokens, --rules cascade takes it too.", err)
+		} else {
+			say("Only --rules once takes this table: %v.", err)
+		}
 	} else if kinds["consolidation"] > 0 && kinds["fragmentation"] > 0 {
 		say("With --rules cascade, consolidations come first and fragmentations after them, since the other order is undecidable.")
 	}

@@ -38,6 +38,9 @@ func Distance(left, right string, options Options) (kernels.Result, error) {
 
 // NewScorer checks the options, and that the mode can compute every rule. The
 // cost table must not change afterwards.
+//
+// Rules are checked as the unit splits them. To give a cascade only lists, with
+// a rule such as "C4" to "D4", set the unit to [text.Word], which splits no rule.
 func NewScorer(options Options) (*Scorer, error) {
 	options.Mode, options.Semiring = cmp.Or(options.Mode, Cascade), cmp.Or(options.Semiring, Tropical)
 	if options.Mode != Cascade && options.Mode != Once {
