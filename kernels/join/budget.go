@@ -9,6 +9,9 @@ import (
 	"github.com/editbeam/editbeam/kernels/internal/weights"
 )
 
+// noBound pays for any number of edits that are not forbidden.
+const noBound = weights.Inf - 1
+
 // budget is the most unit edits of some kind that the bound pays for: a fixed
 // number, and so many for each tick of a bound that grows with the values.
 type budget struct {
@@ -24,7 +27,7 @@ func (b *budget) allow(n int, cost, bound int64) {
 		return
 	}
 	b.perTick = max(b.perTick, float64(n)/float64(cost))
-	if cost == 0 || bound/cost >= near.MaxLength {
+	if cost == 0 || bound == noBound || bound/cost >= near.MaxLength {
 		b.fixed = near.MaxLength
 		return
 	}

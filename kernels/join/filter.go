@@ -86,7 +86,12 @@ func Filters(kind Kind, options text.Options) ([]*Filter, error) {
 	if bounds.Relative() {
 		slack = micro.Float(micro.One - micro.Round(*options.MinSimilarity))
 	}
-	m.edits = slices.DeleteFunc(m.edits, func(e edit) bool { return e.cost > bounds.Fixed })
+	bound := bounds.Fixed
+	if bound == bounds.Limit {
+		// A pair past the limit on distances must reach the scorer, which refuses it.
+		bound = noBound
+	}
+	m.edits = slices.DeleteFunc(m.edits, func(e edit) bool { return e.cost > bound })
 	base.symmetric = m.symmetric()
 
 	var filters []*Filter
@@ -102,7 +107,7 @@ func Filters(kind Kind, options text.Options) ([]*Filter, error) {
 		}
 		for _, f.parentheses = range []bool{false, true} {
 			if f := f; !f.parentheses || kind == Tree {
-				f.setBudgets(m, bounds.Fixed, slack)
+				f.setBudgets(m, bound, slack)
 				filters = append(filters, &f)
 			}
 		}

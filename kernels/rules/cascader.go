@@ -7,6 +7,7 @@ import (
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/internal/align"
 	"github.com/editbeam/editbeam/kernels/internal/cascade"
+	"github.com/editbeam/editbeam/kernels/internal/check"
 	"github.com/editbeam/editbeam/kernels/internal/symbols"
 	"github.com/editbeam/editbeam/kernels/internal/ticks"
 	"github.com/editbeam/editbeam/kernels/internal/weights"
@@ -160,6 +161,8 @@ func (e *engine) score() (kernels.Result, error) {
 	r := kernels.Result{LeftSize: len(x), RightSize: len(y)}
 	distance, err := e.distance(&r, bound)
 	switch {
+	case errors.Is(err, check.ErrFailed):
+		return kernels.Result{}, err
 	case errors.Is(err, cascade.ErrWork):
 		return kernels.Result{}, fmt.Errorf("%w: the two values are too long and too different for a cascade; set a lower bound on the distance, or a larger unit", text.ErrLimit)
 	case err != nil:

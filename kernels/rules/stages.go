@@ -7,6 +7,7 @@ import (
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/internal/align"
 	"github.com/editbeam/editbeam/kernels/internal/cascade"
+	"github.com/editbeam/editbeam/kernels/internal/check"
 	"github.com/editbeam/editbeam/kernels/internal/weights"
 )
 
@@ -104,8 +105,12 @@ func (e *engine) solve(r *kernels.Result, pieces []align.Piece, bound int64) (to
 			if err != nil {
 				return weights.Inf, err
 			}
+			sum := int64(0)
 			for _, step := range steps {
-				r.Edits = append(r.Edits, e.edit(step, p))
+				r.Edits, sum = append(r.Edits, e.edit(step, p)), min(sum+step.Cost, weights.Inf)
+			}
+			if sum != distance {
+				return weights.Inf, check.Failed("the edits of a piece cost %v, and its distance is %v", e.table.Float(sum), e.table.Float(distance))
 			}
 		}
 	}
@@ -125,7 +130,11 @@ func (e *engine) solvePiece(x, y []uint32, bound int64) (int64, error) {
 		return weights.Inf, cascade.ErrWork
 	}
 	guess := int64(float64(min(once, limit)) * float64(cheapest) / float64(max(dearest, 1)))
-	return e.solver.Distance(x, y, guess, min(bound, once))
+	distance, err := e.solver.Distance(x, y, guess, min(bound, once))
+	if least := e.scaler.Costs.Least(len(x), len(y)); err == nil && (distance < least || once <= limit && distance > once) {
+		err = check.Failed("a cascade costs %v, where it must cost from %v to %v", e.table.Float(distance), e.table.Float(least), e.table.Float(once))
+	}
+	return distance, err
 }
 
 func (e *engine) edit(step cascade.Step, p align.Piece) kernels.Edit {

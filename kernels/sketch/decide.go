@@ -6,6 +6,7 @@ import (
 
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/internal/align"
+	"github.com/editbeam/editbeam/kernels/internal/check"
 )
 
 var (
@@ -117,6 +118,8 @@ func (s *solver) solve(p *pair, guide []run, fewest int, bound int64) (int64, er
 		distance, err := s.solvePiece(&s.kernel.pieces[i], limit-total)
 		if errors.Is(err, errUnspelled) {
 			unspelled = true
+		} else if errors.Is(err, check.ErrFailed) {
+			return 0, err
 		} else if err != nil {
 			return 0, errWork
 		}
@@ -133,6 +136,9 @@ func (s *solver) solve(p *pair, guide []run, fewest int, bound int64) (int64, er
 		s.taken.floor++
 	default:
 		return 0, errContext
+	}
+	if total < least || total > cost && cost <= bound {
+		return 0, check.Failed("the distance is %v, where it must be from %v to %v", t.table.Float(total), t.table.Float(least), t.table.Float(cost))
 	}
 	if unspelled && total <= limit {
 		return 0, errUnspelled
@@ -165,6 +171,13 @@ func (s *solver) solvePiece(p *piece, bound int64) (int64, error) {
 	steps, err := align.Script(a, nil, x, y, distance)
 	if err != nil {
 		return 0, err
+	}
+	sum := int64(0)
+	for _, step := range steps {
+		sum = min(sum+align.Cost(a, x, y, step), align.Inf)
+	}
+	if sum != distance {
+		return 0, check.Failed("the edits of a piece cost %v, and its distance is %v", s.tariff.table.Float(sum), s.tariff.table.Float(distance))
 	}
 	for i, skipped := range p.restore(steps) {
 		step, fromKnown, toKnown := steps[i], true, true

@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/editbeam/editbeam/kernels/costs"
+	"github.com/editbeam/editbeam/kernels/internal/hostile"
 )
 
 type generator struct {
@@ -153,9 +154,25 @@ func (g *generator) pair(s []rune, k int) (x, y []rune) {
 	return x, y
 }
 
-// table breaks symmetry and the triangle inequality.
-func (g *generator) table(choices ...float64) *costs.Table {
-	cost := func() float64 { return pick(g, choices...) }
+// hostile returns the generator that all engines share, over g's letters.
+func (g *generator) hostile() *hostile.Generator {
+	return &hostile.Generator{Rand: g.Rand, Letters: strings.Split(string(g.letters), "")}
+}
+
+// hostileTable draws a table that sketches take: none of its edits is free.
+func (g *generator) hostileTable() *costs.Table {
+	for h := g.hostile(); ; {
+		t := h.Table(false)
+		if min(t.Insert, t.Delete, t.Substitute) > 0 && !slices.ContainsFunc(t.Rules, func(r costs.Rule) bool { return r.Cost == 0 }) {
+			return t
+		}
+	}
+}
+
+// mildTable draws the costs from 1 to 4 that the manual's table of undecided
+// pairs is measured under.
+func (g *generator) mildTable() *costs.Table {
+	cost := func() float64 { return pick(g, 1.0, 2, 3, 4) }
 	t := &costs.Table{Insert: cost(), Delete: cost(), Substitute: cost()}
 	side := func() []string { return pick(g, nil, []string{string(g.random(1))}, []string{string(g.random(1))}) }
 	seen := map[string]bool{}

@@ -1,12 +1,15 @@
 package sketch
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/editbeam/editbeam/kernels"
+	"github.com/editbeam/editbeam/kernels/costs"
 	"github.com/editbeam/editbeam/tests/oracle"
 )
 
@@ -47,6 +50,16 @@ func hideShared(g *generator, left, right *digest) {
 	}
 }
 
+// bound pays for a few of the table's default edits, or of edits that cost 1.
+func (g *generator) bound(t *costs.Table) *float64 {
+	t = cmp.Or(t, costs.Unit())
+	unit := pick(g, 1, t.Insert, t.Delete, t.Substitute)
+	if math.IsInf(unit, 1) {
+		unit = 1
+	}
+	return new(math.Round(unit*float64(g.IntN(30))/2*1e6) / 1e6)
+}
+
 func TestAgainstOracle(t *testing.T) {
 	var taken paths
 	undecided, count := 0, 50**trials
@@ -61,10 +74,14 @@ func TestAgainstOracle(t *testing.T) {
 		x, y := g.pair(s, sh.MaxEdits)
 		q := Query{Edits: true}
 		if g.IntN(4) > 0 {
-			q.Costs = g.table(pick(g, []float64{1, 2}, []float64{1, 2, 3, 4}, []float64{1, 9}, []float64{0.1, 0.25, 1}, []float64{1, 2, math.Inf(1)})...)
+			q.Costs = g.hostileTable()
+		}
+		if g.IntN(4) == 0 {
+			a, b := g.hostile().Pair(200, q.Costs)
+			x, y = []rune(strings.Join(a, "")), []rune(strings.Join(b, ""))
 		}
 		if g.IntN(2) == 0 {
-			q.MaxDistance = new(float64(g.IntN(30)) / 2)
+			q.MaxDistance = g.bound(q.Costs)
 		}
 		j, err := newJudge(sh, q)
 		if err != nil {
@@ -121,7 +138,8 @@ func TestAnyCutsAgainstOracle(t *testing.T) {
 		}
 		left, right := digest(x), digest(y)
 		hideShared(g, left, right)
-		q := Query{Edits: true, Costs: g.table(pick(g, []float64{1}, []float64{1, 2}, []float64{1, 3, 9})...), MaxDistance: new(float64(g.IntN(20)))}
+		q := Query{Edits: true, Costs: g.hostileTable()}
+		q.MaxDistance = g.bound(q.Costs)
 		j, err := newJudge(sh, q)
 		if err != nil {
 			t.Fatal(err)
@@ -137,6 +155,21 @@ func TestAnyCutsAgainstOracle(t *testing.T) {
 	}
 	if min(taken.windows, taken.least, taken.floor) < count/100 {
 		t.Errorf("a path was hardly taken: %+v", taken)
+	}
+}
+
+func TestADistancePastTheLimitIsNotBeyond(t *testing.T) {
+	g, sh := newGenerator(1), newShape(settings{Options: Options{MaxEdits: 20}})
+	x := string(g.random(300))
+	dear := &costs.Table{Insert: 1e9, Delete: 1e9, Substitute: 1e9}
+	for _, q := range []Query{{Costs: dear, MinSimilarity: new(0.5)}, {Costs: dear, MaxDistance: new(2e10)}} {
+		j, err := newJudge(sh, q)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got, err := j.compareDigests(digestOf(t, sh, x), digestOf(t, sh, x+"twelve edits")); !errors.Is(err, ErrUndecided) {
+			t.Errorf("got %+v, %v", got, err)
+		}
 	}
 }
 

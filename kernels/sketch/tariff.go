@@ -74,7 +74,10 @@ func (t *tariff) substitute(from, to int32) int64 {
 // there is none, for texts of lengths n and m.
 func (t *tariff) mostEdits(n, m int, bound int64) int {
 	spare := bound - t.costs.Least(n, m)
-	if spare < 0 {
+	switch {
+	case bound == t.bounds.Limit && t.costs.Least(n, m) < weights.Inf:
+		return n + m // the limit on distances is not the user's bound, and puts no pair beyond
+	case spare < 0:
 		return -1
 	}
 	return abs(m-n) + int(min(spare/t.cheapest, int64(n+m)))

@@ -99,7 +99,7 @@ func TestTrials(t *testing.T) {
 				x, y := g.pair(kind.make(g, g.between(shortest, max(*trialSize, 2*shortest))), o.MaxEdits)
 				left, right := string(x), string(y)
 				a, b := mustSketch(t, left, o), mustSketch(t, right, o)
-				for _, q := range []Query{{Edits: true}, {Edits: true, Costs: g.table(1, 2, 3, 4)}} {
+				for _, q := range []Query{{Edits: true}, {Edits: true, Costs: g.mildTable()}} {
 					want, count := expected(t, left, right, o, q), &unit
 					if !want.Within {
 						count = &beyond

@@ -1,13 +1,11 @@
 package tree
 
 import (
-	"fmt"
-	"math"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/editbeam/editbeam/kernels/costs"
 	"github.com/editbeam/editbeam/kernels/forest"
+	"github.com/editbeam/editbeam/kernels/internal/hostile"
 	"github.com/editbeam/editbeam/tests/oracle"
 )
 
@@ -15,26 +13,22 @@ type node = oracle.TreeNode
 
 // generator makes random forests and costs over a few labels.
 type generator struct {
-	*rand.Rand
-	labels int
-	kinds  []forest.Kind
+	*hostile.Generator
+	kinds []forest.Kind
 }
 
 func newGenerator(seed uint64) *generator {
-	g := &generator{Rand: rand.New(rand.NewPCG(seed, 3)), kinds: []forest.Kind{forest.Plain}}
-	g.labels = pick(g, 1, 2, 2, 3, 4, 6, 30)
+	g := &generator{Generator: hostile.New(seed), kinds: []forest.Kind{forest.Plain}}
 	if g.IntN(3) == 0 {
 		g.kinds = []forest.Kind{forest.Key, forest.String, forest.Number}
 	}
 	return g
 }
 
-func pick[T any](g *generator, all ...T) T { return all[g.IntN(len(all))] }
-
-func (g *generator) label() string { return fmt.Sprintf("%c", 'a'+g.IntN(g.labels)) }
+func pick[T any](g *generator, all ...T) T { return hostile.Pick(g.Generator, all...) }
 
 func (g *generator) node(children ...*node) *node {
-	return &node{Kind: pick(g, g.kinds...), Label: g.label(), Children: children}
+	return &node{Kind: pick(g, g.kinds...), Label: pick(g, g.Letters...), Children: children}
 }
 
 func clone(trees []*node) []*node { return oracle.TreeNodes(oracle.FlatForest(trees)) }
@@ -130,25 +124,16 @@ func (g *generator) mutate(trees []*node, edits int) []*node {
 	return top.Children
 }
 
-// costs returns a table. Most break the triangle inequality, some by far.
+// costs returns a hostile table, with classes if there are several kinds of node.
 func (g *generator) costs() *costs.Table {
-	inf := math.Inf(1)
-	values := pick(g, []float64{1}, []float64{2, 3}, []float64{1, 2, 3, 4}, []float64{1, 1, 20}, []float64{1, 1, 1, inf},
-		[]float64{1, 1.1, 30, inf}, []float64{0.3, 0.7, 0.000001, 900}, []float64{0, 1, 2})
-	cost := func() float64 { return pick(g, values...) }
-	t := &costs.Table{Insert: cost(), Delete: cost(), Substitute: cost(), Symmetric: g.IntN(4) == 0}
+	t := g.Table(false)
 	if len(g.kinds) > 1 {
-		t.Classes = map[string]costs.Class{
-			"key": {Insert: new(cost()), Delete: new(cost())}, "value": {Delete: new(cost()), Substitute: new(cost())},
+		cost := func() *float64 { return new(pick(g, t.Insert, t.Delete, t.Substitute)) }
+		if g.IntN(2) == 0 {
+			other := g.Palette()
+			cost = func() *float64 { return new(other()) }
 		}
-	}
-	listed := map[string]bool{}
-	for range pick(g, 0, 3, 12) {
-		sides := [][]string{nil, {g.label()}, {g.label()}}
-		r := costs.Rule{From: pick(g, sides...), To: pick(g, sides...), Cost: cost()}
-		if key := fmt.Sprint(r.From, r.To); !listed[key] && !slices.Equal(r.From, r.To) {
-			listed[key], t.Rules = true, append(t.Rules, r)
-		}
+		t.Classes = map[string]costs.Class{"key": {Insert: cost(), Delete: cost()}, "value": {Delete: cost(), Substitute: cost()}}
 	}
 	return t
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"strings"
 	"testing"
 
 	"github.com/editbeam/editbeam/kernels"
@@ -86,10 +87,22 @@ func (c *trial) scorer(o Options) *Scorer {
 	return s
 }
 
+// mostDistance is the greatest distance that is reported. The tests take a pair
+// past it for one that is beyond its bound, and so do their oracles.
+const mostDistance = float64(1<<53) / 1e6
+
+// pastLimit reports whether err refuses a distance for its size, which only a
+// scorer without a lower bound may do.
+func (c *trial) pastLimit(s *Scorer, err error) bool {
+	return errors.Is(err, ErrLimit) && strings.Contains(err.Error(), "the distance is more") && s.bounds.Fixed == s.bounds.Limit
+}
+
 func (c *trial) score(o Options) Result {
 	s := c.scorer(o)
 	result, err := s.Score(c.left, c.right)
-	if err != nil {
+	if c.pastLimit(s, err) {
+		return Result{Result: kernels.Result{LeftSize: c.left.Len(), RightSize: c.right.Len()}}
+	} else if err != nil {
 		c.fail("%v", err)
 	}
 	c.taken.add(s.reducer.Taken, s.solver.Taken)
@@ -130,6 +143,11 @@ func replay(table *costs.Table, left, right *forest.Forest, result Result) error
 	return oracle.ReplayTree(left, right, script)
 }
 
+// justBelow returns a bound that is about step less than distance, and not negative.
+func justBelow(distance, step float64) float64 {
+	return max(0, min(distance-step, math.Nextafter(distance, 0)))
+}
+
 // checkAgainst checks that the kernel, the bound and storing change nothing in
 // want, which is the result without any of them.
 func (c *trial) checkAgainst(want Result) {
@@ -139,7 +157,7 @@ func (c *trial) checkAgainst(want Result) {
 		}
 	}
 	beyond := Result{Result: kernels.Result{LeftSize: want.LeftSize, RightSize: want.RightSize}}
-	below := max(0, want.Distance-pick(c.generator, 0.000001, 1))
+	below := justBelow(want.Distance, pick(c.generator, 0.000001, 1))
 	for _, bound := range []*float64{nil, &want.Distance, &below, new(want.Distance + float64(c.IntN(5)))} {
 		expected := want
 		if bound != nil && *bound < want.Distance {
@@ -186,13 +204,14 @@ func (c *trial) scoreStored(o Options) (Result, bool) {
 func (c *trial) checkAgainstOracle() {
 	left, right := oracle.TreeNodes(c.left), oracle.TreeNodes(c.right)
 	distance, possible := oracle.ZhangShasha(c.table, left, right)
+	possible = possible && float64(distance)/1e6 <= mostDistance
 	got := c.score(Options{Edits: true, NoKernel: true})
 	if got.Within != possible || possible && got.Distance != float64(distance)/1e6 {
 		c.fail("got %v, %v; want %d millionths, %v", got.Distance, got.Within, distance, possible)
 	}
 	deleted, canDelete := oracle.ZhangShasha(c.table, left, nil)
 	inserted, canInsert := oracle.ZhangShasha(c.table, nil, right)
-	if want := max(0, 1-float64(distance)/float64(max(deleted, inserted))); canDelete && canInsert && distance > 0 && math.Abs(got.Similarity-want) > 1e-12 {
+	if want := max(0, 1-float64(distance)/float64(max(deleted, inserted))); possible && canDelete && canInsert && distance > 0 && math.Abs(got.Similarity-want) > 1e-12 {
 		c.fail("the similarity is %v, want %v", got.Similarity, want)
 	}
 	c.checkAgainst(got)

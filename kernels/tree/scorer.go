@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/editbeam/editbeam/kernels/forest"
+	"github.com/editbeam/editbeam/kernels/internal/check"
 	"github.com/editbeam/editbeam/kernels/internal/nodecost"
 	"github.com/editbeam/editbeam/kernels/internal/symbols"
 	"github.com/editbeam/editbeam/kernels/internal/ted"
@@ -152,6 +153,10 @@ func (s *Scorer) solve() (result Result, err error) {
 		if err != nil {
 			return Result{}, errWork
 		}
+		// A piece's bound is less than the pair's only if a guide costs that much.
+		if distance > p.bound && p.bound < k.bound-total {
+			return Result{}, check.Failed("a piece is beyond %v, the cost of a mapping that is known", s.costs.Ticks.Float(p.bound))
+		}
 		if total += distance; script != nil {
 			changes, *script = k.appendChanges(changes, p, *script), (*script)[:0]
 		}
@@ -162,11 +167,27 @@ func (s *Scorer) solve() (result Result, err error) {
 		}
 		return result, nil
 	}
+	if err := s.checkRange(total); err != nil {
+		return Result{}, err
+	}
 	result.Within, result.Distance, result.Similarity = true, s.costs.Ticks.Float(total), k.scale.Similarity(total)
 	if script != nil {
-		err = s.describe(&result, changes)
+		err = s.describe(&result, changes, total)
 	}
 	return result, err
+}
+
+// checkRange checks that the distance of s.kernel pays for the difference in
+// size, and is no more than deleting one side and inserting the other, where that
+// is a way: the top-down distance keeps the roots.
+func (s *Scorer) checkRange(distance int64) error {
+	k := &s.kernel
+	least := ticks.Of(max(0, k.sizes[0]-k.sizes[1]), s.costs.MinDelete)
+	least.Add(max(0, k.sizes[1]-k.sizes[0]), s.costs.MinInsert)
+	if distance < least.Capped(ted.Inf) || !s.options.TopDown && distance > 2*k.scale.Capped(ted.Inf) {
+		return check.Failed("trees of %d and %d nodes cannot be %v apart", k.sizes[0], k.sizes[1], s.costs.Ticks.Float(distance))
+	}
+	return nil
 }
 
 // pair is two forests as they were written, and as they are compared.

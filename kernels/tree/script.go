@@ -8,6 +8,7 @@ import (
 
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/forest"
+	"github.com/editbeam/editbeam/kernels/internal/check"
 	"github.com/editbeam/editbeam/kernels/internal/ted"
 )
 
@@ -68,12 +69,13 @@ func inOrder(changes []change, yield func(c change, before [2]int) bool) {
 	}
 }
 
-// describe gives the result its edits and their places.
-func (s *Scorer) describe(result *Result, changes []change) (err error) {
+// describe gives the result its edits and their places. Their costs must add
+// up to distance.
+func (s *Scorer) describe(result *Result, changes []change, distance int64) (err error) {
 	k := &s.kernel
 	left := sites{reader: reader{k.sites[0], true}}
 	right := sites{reader: reader{k.sites[1], true}, withFamilies: true}
-	room := maxScriptBytes
+	room, sum := maxScriptBytes, int64(0)
 	inOrder(changes, func(c change, before [2]int) bool {
 		e, p := kernels.Edit{LeftPos: before[0], RightPos: before[1]}, Place{}
 		from, to := c.symbols[0], c.symbols[1]
@@ -94,7 +96,7 @@ func (s *Scorer) describe(result *Result, changes []change) (err error) {
 		default:
 			e.Op, cost = kernels.Substitute, s.costs.Substitute(k.tariffs[from], k.tariffs[to])
 		}
-		e.Cost = s.costs.Ticks.Float(cost)
+		e.Cost, sum = s.costs.Ticks.Float(cost), min(sum+cost, ted.Inf)
 		result.Edits, result.Places = append(result.Edits, e), append(result.Places, p)
 		room -= editBytes + len(e.From) + len(e.To) + len(p.Path)
 		return room >= 0
@@ -104,6 +106,8 @@ func (s *Scorer) describe(result *Result, changes []change) (err error) {
 		*result, err = Result{}, errCorrupt
 	case room < 0:
 		*result, err = Result{}, fmt.Errorf("%w: the edit script takes more than %d GiB", ErrLimit, maxScriptBytes>>30)
+	case sum != distance:
+		*result, err = Result{}, check.Failed("the edits cost %v, and the distance is %v", s.costs.Ticks.Float(sum), result.Distance)
 	default:
 		countAdopted(result)
 	}

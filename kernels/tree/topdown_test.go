@@ -1,7 +1,6 @@
 package tree
 
 import (
-	"math"
 	"strings"
 	"testing"
 
@@ -13,7 +12,7 @@ func TestTopDownAgreesWithSelkow(t *testing.T) {
 	trials(t, 1500, func(g *generator) int { return g.IntN(pick(g, 6, 25, 60)) }, func(c *trial) {
 		want := oracle.Selkow(c.table, oracle.TreeNodes(c.left), oracle.TreeNodes(c.right))
 		got := c.score(Options{TopDown: true, Edits: true})
-		if got.Within == math.IsInf(want, 1) || got.Within && got.Distance != want {
+		if got.Within == (want > mostDistance) || got.Within && got.Distance != want {
 			c.fail("got %+v, want %v", got, want)
 		}
 		if !got.Within {
@@ -27,7 +26,7 @@ func TestTopDownAgreesWithSelkow(t *testing.T) {
 				c.fail("an insertion adopts children: %+v", got)
 			}
 		}
-		if !c.score(Options{TopDown: true, MaxDistance: &want}).Within || want > 0 && c.score(Options{TopDown: true, MaxDistance: new(want - 1e-6)}).Within {
+		if !c.score(Options{TopDown: true, MaxDistance: &want}).Within || want > 0 && c.score(Options{TopDown: true, MaxDistance: new(justBelow(want, 1e-6))}).Within {
 			c.fail("the bound is not sharp at %v", want)
 		}
 	})

@@ -76,13 +76,13 @@ func (p *parser) parseFrom(i int) bool {
 		}
 	}
 	for length := 2; i+length <= len(c.classes); length++ {
-		shorter := p.row[(length-1)*width:][:width]
+		shorter := slices.Clip(p.row)[(length-1)*width:][:width:width]
 		erase := p.leaf(c.classes[i+length-1]).best[0]
 		if length*width == len(p.row) && slices.Min(shorter)+erase > c.bound {
 			break
 		}
 		p.lengthen(length)
-		best := p.row[length*width:][:width]
+		best := slices.Clip(p.row)[length*width:][:width:width]
 		for node, cost := range shorter {
 			best[node] = min(best[node], cost+erase)
 		}

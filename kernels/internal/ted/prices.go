@@ -1,6 +1,10 @@
 package ted
 
-import "github.com/editbeam/editbeam/kernels/internal/nodecost"
+import (
+	"slices"
+
+	"github.com/editbeam/editbeam/kernels/internal/nodecost"
+)
 
 // maxSubstitutions is the most costs of substitutions that a piece remembers.
 // Past it, rows share slots and are worked out again.
@@ -63,7 +67,7 @@ func (t *table[C]) substitutions(i int) []C {
 	if slot >= len(t.slots) {
 		slot %= len(t.slots)
 	}
-	row := t.subs[slot*n:][:n]
+	row := slices.Clip(t.subs)[slot*n:][:n:n]
 	if t.slots[slot] != from {
 		t.slots[slot], t.s.steps = from, t.s.steps-4*int64(n)
 		for to := range row {

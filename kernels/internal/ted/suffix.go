@@ -71,7 +71,8 @@ func (t *table[C]) sweepBack() C {
 // suffixRow returns row i, which must be loaded. Cell j is at index hi-j.
 func (t *table[C]) suffixRow(i int) []C {
 	s := t.spans[i]
-	return t.values[s.at:][:s.hi-s.lo+1]
+	n := s.hi - s.lo + 1
+	return slices.Clip(t.values)[s.at:][:n:n]
 }
 
 // load makes sure that the cells of row i that the corridor can reach from the
