@@ -69,8 +69,8 @@ func (f *front) keepFolders(answer *httptest.ResponseRecorder, r *http.Request, 
 }
 
 func (f *front) objects(b *Bucket, prefix string) (names []string) {
-	objects, _, _ := f.fake.ListObjectsWithOptions(b.name, fakestorage.ListOptions{Prefix: prefix})
-	for _, o := range objects {
+	listing, _ := f.fake.ListObjectsWithOptionsPaginated(b.name, fakestorage.ListOptions{Prefix: prefix})
+	for _, o := range listing.Objects {
 		names = append(names, o.Name)
 	}
 	return names
