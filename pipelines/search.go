@@ -6,6 +6,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
+	"slices"
 	"strconv"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
@@ -79,8 +80,10 @@ func Search(ctx context.Context, c Config, o SearchOptions) (*Summary, error) {
 	}
 
 	digest := sha256.New()
-	if err := json.NewEncoder(digest).Encode(query.Patterns); err != nil {
-		return nil, err
+	for some := range slices.Chunk(query.Patterns, 1024) { // the JSON of all would be a second copy
+		if err := json.NewEncoder(digest).Encode(some); err != nil {
+			return nil, err
+		}
 	}
 	settings := struct {
 		SearchOptions

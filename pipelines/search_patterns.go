@@ -18,7 +18,7 @@ import (
 	"github.com/editbeam/editbeam/transforms"
 )
 
-// Every worker holds all patterns, compiled to about a hundred times their size.
+// Every worker holds all patterns, compiled to about ten times their size.
 const (
 	maxPatterns     = 1_000_000
 	maxPatternBytes = 32 << 20

@@ -115,7 +115,7 @@ func (q *SearchQuery) textSearcher() (*search.Searcher, error) {
 	return q.texts.get(func() (*search.Searcher, error) {
 		patterns := make([]string, len(q.Patterns))
 		for i, p := range q.Patterns {
-			if patterns[i] = string(p.Text); p.Tokens != nil {
+			if patterns[i] = borrow(p.Text); p.Tokens != nil {
 				return nil, q.named(&search.PatternError{Pattern: i, Err: errListPattern})
 			}
 		}

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/editbeam/editbeam/kernels/internal/align"
+	"github.com/editbeam/editbeam/kernels/internal/check"
 	"github.com/editbeam/editbeam/kernels/internal/sieve"
 	"github.com/editbeam/editbeam/kernels/internal/symbols"
 )
@@ -41,9 +42,11 @@ type Matcher struct {
 
 	sifter  *sieve.Sifter
 	scratch table   // for what the sieve lets through
+	loaded  int32   // the pattern whose rows scratch has
 	carried []table // by unsifted pattern
 	subs    subCache
 	text    []uint32
+	pattern []uint32 // the codes of one, for its edits
 
 	fresh    []candidate // found in this block
 	selector selector
@@ -57,9 +60,12 @@ func (s *Searcher) NewMatcher() *Matcher {
 	m := &Matcher{
 		compiled: &s.compiled, block: min(cacheBlock, max(minBlock, maxBlockEnds/len(s.patterns))),
 		window: window{splitter: s.splitter, codes: s.codes},
-		sifter: s.sieve.NewSifter(), carried: make([]table, len(s.unsifted)),
+		sifter: s.sieve.NewSifter(), loaded: -1, carried: make([]table, len(s.unsifted)),
 		aligner: align.Aligner{Costs: s.scripts, Class: s.codes.class},
 		subs:    subCache{columns: make([][]cell, len(s.prices.Del))},
+	}
+	for i, rows := range s.unsiftedRows {
+		m.carried[i].rows = rows
 	}
 	if s.reach != unbounded {
 		m.block = min(maxBlock, max(m.block, 16*s.reach))
@@ -179,6 +185,7 @@ func (m *Matcher) searchBlock() {
 	m.sifter.Sift(keys.bytes, m.done+1-keys.base, func(i, lo, hi int) {
 		id := m.sifted[i]
 		lo, hi = keys.base+lo, keys.base+hi
+		m.load(id)
 		m.restart(&m.scratch, &m.patterns[id], max(0, lo-m.patterns[id].reach))
 		m.advance(&m.scratch, id, lo, hi, true)
 	})
@@ -186,6 +193,13 @@ func (m *Matcher) searchBlock() {
 		m.advance(&m.carried[i], id, 0, keys.end(), false)
 	}
 	m.done = keys.end()
+}
+
+// load gives the scratch table the rows of a pattern.
+func (m *Matcher) load(id int32) {
+	if m.loaded != id {
+		m.scratch.rows, m.loaded = m.book.unpack(m.scratch.rows, &m.patterns[id]), id
+	}
 }
 
 // frontier returns the first position that a later block can need. No match
@@ -200,6 +214,10 @@ func (m *Matcher) frontier() int {
 
 // emit reports a candidate.
 func (m *Matcher) emit(c candidate, offset int) error {
+	if p := &m.patterns[c.pattern]; c.cost > p.bound || c.start < m.window.keys.base || c.start >= c.end ||
+		c.end-c.start > p.reach || c.end-c.start < int(p.length-p.shrink) {
+		return check.Failed("the match from %d to %d has a distance of %v or a length that its bound rules out", offset+c.start, offset+c.end, m.weights.Float(c.cost))
+	}
 	match := Match{
 		Pattern: int(c.pattern), Start: int64(offset + c.start), End: int64(offset + c.end),
 		Distance: m.weights.Float(c.cost), Text: m.window.excerpt(c.start, c.end),

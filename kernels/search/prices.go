@@ -14,6 +14,7 @@ type prices struct {
 	subsInto    [][]substitution  // by class of the text's symbol
 	rulesEnding map[uint32][]rule // by the last code of their left side
 	insertions  []rule            // the rules with no left side, and the cheapest single insertion
+	longestFrom int               // of any rule or swap
 
 	// longer is what one more symbol of text adds to a cell: -1 to prefer long
 	// matches, or +1 to prefer short ones where long ones could be endless.
@@ -36,7 +37,7 @@ func newPrices(table *weights.Strings, codes *codebook) *prices {
 	p := &prices{
 		Strings: table, cheapestSub: slices.Repeat([]int64{table.Sub}, classes),
 		subsInto: make([][]substitution, classes), rulesEnding: map[uint32][]rule{},
-		insertions: []rule{{to: make([]uint32, 1), cost: slices.Min(table.Ins)}}, longer: ^cell(0),
+		insertions: []rule{{to: make([]uint32, 1), cost: slices.Min(table.Ins)}}, longestFrom: 2, longer: ^cell(0),
 	}
 	for pair, cost := range table.Subs {
 		p.cheapestSub[pair[0]] = min(p.cheapestSub[pair[0]], cost)
@@ -46,14 +47,16 @@ func newPrices(table *weights.Strings, codes *codebook) *prices {
 	for name, class := range table.ClassOf {
 		codeOf[class] = codes.code(name)
 	}
-	side := func(classes []int32) (codes []uint32) {
-		for _, class := range classes {
-			codes = append(codes, codeOf[class])
+	side := func(classes []int32) []uint32 {
+		codes := make([]uint32, len(classes))
+		for i, class := range classes {
+			codes[i] = codeOf[class]
 		}
 		return codes
 	}
 	for _, rewrite := range table.Rewrites {
 		r := rule{side(rewrite.From), side(rewrite.To), rewrite.Cost}
+		p.longestFrom = max(p.longestFrom, len(r.from))
 		if len(r.from) == 0 {
 			p.insertions = append(p.insertions, r)
 		} else {

@@ -100,8 +100,12 @@ func TestCheapRulesKeepTheSieveStrict(t *testing.T) {
 	opts := within(1)
 	opts.Costs = withRules(costs.Rule{From: []string{"m"}, To: []string{"rn"}, Cost: 0.01}, costs.Rule{From: []string{"0"}, To: []string{"O"}})
 	for pattern, want := range map[string]int{"alphabetical": 1, "mathematical": 4, "route 100": 3} {
-		if got := matcher(t, opts, pattern).patterns[0].edits; got != want {
-			t.Errorf("%q may have %d unit edits, want %d", pattern, got, want)
+		m := matcher(t, opts, pattern)
+		bounds, _ := opts.bounds(m.weights, 1)
+		m.book = newRowbook(m.newRow)
+		got, err := (&preparer{compiled: m.compiled}).prepare(&m.patterns[0], m.splitter.All(pattern), bounds)
+		if got.Edits != want || err != nil {
+			t.Errorf("%q may have %d unit edits, want %d: %v", pattern, got.Edits, want, err)
 		}
 	}
 }

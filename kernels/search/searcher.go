@@ -11,6 +11,8 @@ package search
 import (
 	"errors"
 	"fmt"
+	"iter"
+	"slices"
 
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/costs"
@@ -104,6 +106,17 @@ func (o *Options) bounds(w *weights.Table, patterns int) (weights.Bounds, error)
 	return w.Bounds(o.MaxDistance, o.MinSimilarity)
 }
 
+const (
+	// maxCarried limits the cells of the patterns without a filter, whose columns
+	// every matcher holds, to 64 MB. A column takes columnOverhead cells' worth
+	// more than its pattern has symbols.
+	maxCarried     = 1 << 23
+	columnOverhead = 10
+)
+
+var errManyUnsifted = errors.New("the patterns up to this one are too many or too long to be searched for without a filter; " +
+	"set a lower bound, or divide them among several searches")
+
 // Searcher is a compiled set of text patterns. It does not change, and any
 // number of goroutines may share it, each with its own [Matcher].
 type Searcher struct{ compiled }
@@ -114,12 +127,14 @@ type compiled struct {
 	weights  *weights.Table
 	prices   *prices
 	codes    *codebook
+	book     *rowbook
 	scripts  *align.Costs // if edits are wanted
 
-	patterns []pattern
-	sieve    *sieve.Sieve
-	sifted   []int32 // the patterns in the sieve, in its order
-	unsifted []int32 // the others, whose tables read the whole text
+	patterns     []pattern
+	sieve        *sieve.Sieve
+	sifted       []int32  // the patterns in the sieve, in its order
+	unsifted     []int32  // the others, whose tables read the whole text
+	unsiftedRows [][]*row // theirs, unpacked
 
 	// The greatest reach of any pattern, and the greatest that is not unbounded.
 	reach, boundedReach int
@@ -132,8 +147,8 @@ func Compile(patterns []string, opts Options) (*Searcher, error) {
 	if err != nil {
 		return nil, err
 	}
-	return compile(splitter, opts, len(patterns), func(i int) ([]string, error) {
-		return splitter.Split(splitter.Clean(new([]byte), patterns[i])), splitter.Check(patterns[i])
+	return compile(splitter, opts, len(patterns), func(i int) (iter.Seq[string], error) {
+		return splitter.All(splitter.Clean(new([]byte), patterns[i])), splitter.Check(patterns[i])
 	})
 }
 
@@ -145,12 +160,12 @@ func CompileTokens(patterns [][]string, opts Options) (*Searcher, error) {
 		return nil, err
 	}
 	splitter = splitter.ForTokens()
-	return compile(splitter, opts, len(patterns), func(i int) ([]string, error) {
-		return splitter.RuleSide(patterns[i]), nil
+	return compile(splitter, opts, len(patterns), func(i int) (iter.Seq[string], error) {
+		return slices.Values(splitter.RuleSide(patterns[i])), nil
 	})
 }
 
-func compile(splitter symbols.Splitter, opts Options, n int, split func(int) ([]string, error)) (*Searcher, error) {
+func compile(splitter symbols.Splitter, opts Options, n int, split func(int) (iter.Seq[string], error)) (*Searcher, error) {
 	w, err := weights.Compile(opts.Costs, splitter.RuleSide)
 	if err != nil {
 		return nil, err
@@ -162,13 +177,15 @@ func compile(splitter symbols.Splitter, opts Options, n int, split func(int) ([]
 	table := w.Strings()
 	s := &Searcher{compiled{opts: opts, splitter: splitter, weights: w, codes: newCodebook(splitter.Unit, table.ClassOf)}}
 	s.prices, s.patterns = newPrices(table, s.codes), make([]pattern, n)
+	s.book, s.sifted = newRowbook(s.newRow), make([]int32, 0, n)
 
-	var sifted []sieve.Pattern
+	preparer, sifted, carried := preparer{compiled: &s.compiled}, make([]sieve.Pattern, 0, n), 0
 	for i := range s.patterns {
 		p := &s.patterns[i]
 		names, err := split(i)
+		var keys sieve.Pattern
 		if err == nil {
-			err = s.prepare(p, names, bounds)
+			keys, err = preparer.prepare(p, names, bounds)
 		}
 		if err != nil {
 			return nil, &PatternError{i, err}
@@ -176,12 +193,16 @@ func compile(splitter symbols.Splitter, opts Options, n int, split func(int) ([]
 		if s.reach = max(s.reach, p.reach); p.reach != unbounded {
 			s.boundedReach = max(s.boundedReach, p.reach)
 		}
-		if opts.NoFilter || p.edits >= len(p.codes) || p.reach == unbounded {
-			s.unsifted = append(s.unsifted, int32(i))
+		if opts.NoFilter || keys.Edits >= len(keys.Keys) || p.reach == unbounded {
+			if carried += (int(p.length) + columnOverhead) * int(p.depth+1); carried > maxCarried {
+				return nil, &PatternError{i, errManyUnsifted}
+			}
+			s.unsifted, s.unsiftedRows = append(s.unsifted, int32(i)), append(s.unsiftedRows, s.book.unpack(nil, p))
 		} else {
-			s.sifted, sifted = append(s.sifted, int32(i)), append(sifted, sieve.Pattern{Keys: keysOf(p.codes), Edits: p.edits})
+			s.sifted, sifted = append(s.sifted, int32(i)), append(sifted, keys)
 		}
 	}
+	s.book.plain, s.book.jumped = nil, nil
 	if s.sieve = sieve.New(sifted); opts.Edits {
 		s.scripts = table.Align()
 	}

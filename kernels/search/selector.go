@@ -70,7 +70,7 @@ func (m *Matcher) compare(a, b candidate) int {
 	if c := cmp.Or(cmp.Compare(a.pattern, b.pattern), cmp.Compare(a.cost, b.cost)); c != 0 {
 		return c
 	}
-	n := len(m.patterns[a.pattern].codes)
+	n := int(m.patterns[a.pattern].length)
 	x, y := a.end-a.start-n, b.end-b.start-n
 	return cmp.Or(cmp.Compare(max(x, -x), max(y, -y)), cmp.Compare(a.end, b.end))
 }

@@ -42,6 +42,7 @@ type column struct {
 
 // table is the last few columns of Sellers' table for one pattern.
 type table struct {
+	rows    []*row   // rows[i] is for symbol i-1 of the pattern
 	columns []column // the newest first, and as many as the longest jump needs
 	begin   int      // the position of the first column ever computed
 	at      int      // that of the newest
@@ -57,13 +58,13 @@ func (c *column) clear(lo, hi int) {
 	}
 }
 
-// restart makes t a table for matches of p that start at begin or later.
+// restart makes t, which has the rows of p, a table for matches of p that start at begin or later.
 func (m *Matcher) restart(t *table, p *pattern, begin int) {
-	t.columns = slices.Grow(t.columns[:0], p.depth+1)[:p.depth+1]
+	t.columns = slices.Grow(t.columns[:0], int(p.depth)+1)[:p.depth+1]
 	for i := range t.columns {
 		c := &t.columns[i]
-		for len(c.cells) < len(p.rows) {
-			c.cells = append(c.cells, dead)
+		if len(c.cells) < len(t.rows) {
+			c.cells = slices.Repeat([]cell{dead}, len(t.rows))
 		}
 		c.clear(0, 0)
 		c.cells[0], c.lo, c.hi = m.prices.origin(), 1, 0
@@ -71,9 +72,9 @@ func (m *Matcher) restart(t *table, p *pattern, begin int) {
 	t.begin, t.at = begin, begin
 
 	first, limit := &t.columns[0], toCell(p.bound+1)
-	for i := 1; i < len(p.rows) && i <= first.hi+p.fall; i++ {
-		best := first.cells[i-1] + p.rows[i].delete
-		if best = t.jump(p.rows[i].jumps, i, best, nil); best < limit {
+	for i := 1; i < len(t.rows) && i <= first.hi+int(p.fall); i++ {
+		best := first.cells[i-1] + t.rows[i].delete
+		if best = t.jump(t.rows[i].jumps, i, best, nil); best < limit {
 			first.cells[i], first.hi = best, i
 		}
 	}
@@ -96,25 +97,26 @@ func (t *table) jump(jumps []jump, i int, best cell, text []uint32) cell {
 // cut-off and, if hi is the table's last column, those too far from the end.
 func (m *Matcher) advance(t *table, id int32, lo, hi int, last bool) {
 	p := &m.patterns[id]
-	from := max(t.begin, t.at-p.depth)
+	length, depth := int(p.length), int(p.depth)
+	from := max(t.begin, t.at-depth)
 	m.text = m.window.appendCodes(m.text[:0], from, hi)
 	for t.at < hi {
 		t.at++
 		top, bottom := 1, 0
 		if last {
-			top = max(1, len(p.codes)-p.shrink-(hi-t.at))
+			top = max(1, length-int(p.shrink)-(hi-t.at))
 		}
-		oldest := t.columns[p.depth]
-		for k := p.depth; k > 0; k-- {
+		oldest := t.columns[depth]
+		for k := depth; k > 0; k-- {
 			t.columns[k] = t.columns[k-1]
 			bottom = max(bottom, t.columns[k].hi)
 		}
 		t.columns[0] = oldest
-		if top > bottom+p.fall {
+		if top > bottom+int(p.fall) {
 			return
 		}
 		m.fill(t, p, m.text[:t.at-from], top, bottom)
-		if c := &t.columns[0]; c.hi == len(p.codes) && t.at >= lo {
+		if c := &t.columns[0]; c.hi == length && t.at >= lo {
 			end := c.cells[c.hi]
 			m.fresh = append(m.fresh, candidate{id, t.at - m.prices.length(end), t.at, end.cost()})
 		}
@@ -124,7 +126,7 @@ func (m *Matcher) advance(t *table, id int32, lo, hi int, last bool) {
 // fill computes the newest column from row top on. The columns before it have no
 // live cell after row bottom.
 func (m *Matcher) fill(t *table, p *pattern, text []uint32, top, bottom int) {
-	code, rows := text[len(text)-1], p.rows
+	code, rows, fall := text[len(text)-1], t.rows, int(p.fall)
 	class, match, limit := m.codes.class[code], m.prices.longer, toCell(p.bound+1)
 	subs, insert := m.subs.into(m.prices, class), toCell(m.prices.Ins[class])+match
 	c, before := &t.columns[0], t.columns[1].cells[:len(rows)]
@@ -132,8 +134,8 @@ func (m *Matcher) fill(t *table, p *pattern, text []uint32, top, bottom int) {
 
 	c.clear(top, len(rows))
 	live, best := 0, cells[top-1]
-	for i := top; i < len(rows) && i <= max(bottom, live)+p.fall; i++ {
-		row := &rows[i]
+	for i := top; i < len(rows) && i <= max(bottom, live)+fall; i++ {
+		row := rows[i]
 		diagonal := subs[row.class]
 		if row.code == code {
 			diagonal = match

@@ -13,7 +13,7 @@ type tape struct {
 
 func (t *tape) end() int { return t.base + len(t.bytes) }
 
-func (t *tape) slice(lo, hi int) []byte { return t.bytes[lo-t.base : hi-t.base] }
+func (t *tape) slice(lo, hi int) []byte { return t.bytes[lo-t.base : hi-t.base : len(t.bytes)] }
 
 func (t *tape) from(lo int) []byte { return t.bytes[lo-t.base:] }
 

@@ -12,8 +12,9 @@ import (
 // of every word is bit 63.
 type matchWord [simd.ProbeKeys]uint64
 
-func matchWords(keys []byte) []matchWord {
-	eq := make([]matchWord, (len(keys)+63)/64)
+// matchWords returns the words of a pattern in the memory of eq.
+func matchWords(eq []matchWord, keys []byte) []matchWord {
+	eq = append(eq[:0], make([]matchWord, (len(keys)+63)/64)...)
 	spare := 64*len(eq) - len(keys)
 	for key := range eq[0] {
 		eq[0][key] = 1<<spare - 1
@@ -22,6 +23,17 @@ func matchWords(keys []byte) []matchWord {
 		eq[(spare+i)/64][key%simd.ProbeKeys] |= 1 << ((spare + i) % 64)
 	}
 	return eq
+}
+
+// matchWordsOf returns the words of a pattern, which are good until the next call.
+func (s *Sifter) matchWordsOf(id int32) []matchWord {
+	if s.sieve.eq != nil {
+		return s.sieve.eq[id]
+	}
+	if s.eqOf != id {
+		s.eq, s.eqOf = matchWords(s.eq, s.sieve.patterns[id].Keys), id
+	}
+	return s.eq
 }
 
 // word is 64 rows of a column of the unit-cost table: those that are one more
@@ -34,14 +46,16 @@ type word struct {
 // check visits the ends within marks at which the whole pattern is within its
 // edits, by Myers' bit vectors. It computes only the words from the first that
 // can still reach an end in time to the last that Ukkonen's cut-off leaves.
-func (s *Sifter) check(p *pattern, marks ends, visit func(ends)) {
+func (s *Sifter) check(id int32, marks ends, visit func(ends)) {
+	p := &s.sieve.patterns[id]
 	m, k := len(p.Keys), p.Edits
 	if k == m {
 		visit(marks)
 		return
 	}
-	spare := 64*len(p.eq) - m
-	words := slices.Grow(s.words[:0], len(p.eq))[:len(p.eq)]
+	eq := s.matchWordsOf(id)
+	spare := 64*len(eq) - m
+	words := slices.Grow(s.words[:0], len(eq))[:len(eq)]
 	s.words = words
 	words[0] = word{plus: ^uint64(0) << spare, last: 64 - spare}
 	top, bottom := 0, 0
@@ -61,7 +75,7 @@ func (s *Sifter) check(p *pattern, marks ends, visit func(ends)) {
 		// cells that are off every path to a wanted end.
 		up, down, value := uint64(min(top, 1))*(1<<len(text)-1), uint64(0), words[len(words)-1].last
 		for i := top; i <= bottom; i++ {
-			up, down = words[i].advance(&p.eq[i], text, up, down)
+			up, down = words[i].advance(&eq[i], text, up, down)
 		}
 		if bottom+1 == len(words) && value-bits.OnesCount64(down) <= k {
 			for j := at + 1; j <= at+len(text); j, up, down = j+1, up>>1, down>>1 {

@@ -29,18 +29,19 @@ func planesOf(keys *[glanceKeys]byte) planes {
 // each time gets at least as far. That has no chain of dependent steps as long
 // as the probe, and dismisses most seeds that occur by chance.
 func (p *probe) glance(text []byte, start int) bool {
-	first := start - p.edits
-	if p.edits > maxGlance || first < 0 || first+glanceKeys > len(text) {
+	edits := int(p.edits)
+	first := start - edits
+	if edits > maxGlance || first < 0 || first+glanceKeys > len(text) {
 		return true
 	}
 	window, rows := planesOf((*[glanceKeys]byte)(text[first:])), uint64(1)<<len(p.keys)-1
 	var all [2*maxGlance + 1]uint64
-	equal := all[:2*p.edits+1]
+	equal := all[:2*edits+1]
 	for d := range equal {
-		equal[d] = rows &^ (window[0]>>d ^ p.planes[0] | (window[1]>>d ^ p.planes[1]))
+		equal[d] = rows &^ (window[0]>>d ^ uint64(p.planes[0]) | (window[1]>>d ^ uint64(p.planes[1])))
 	}
 	passed := uint64(0) // the rows so far
-	for range p.edits + 1 {
+	for range edits + 1 {
 		next := passed
 		for _, run := range equal {
 			run |= passed

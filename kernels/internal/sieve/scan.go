@@ -39,7 +39,7 @@ func (s *Sifter) newVerdicts(n int) []uint16 {
 
 // confirmSteps marks the hits of a probe that end among the symbols of one verdict.
 func (s *Sifter) confirmSteps(p *probe, at int) {
-	s.confirm(p, at-len(p.keys)-p.edits, at+simd.ProbeSteps)
+	s.confirm(p, at-len(p.keys)-int(p.edits), at+simd.ProbeSteps)
 }
 
 func (s *Sifter) across(g *simd.ProbeGroup, probes []probe) {
@@ -65,7 +65,7 @@ func (s *Sifter) along(p *probe) {
 	}
 	stride := (len(s.text) - n*steps) / (lanes - 1)
 	verdicts := s.newVerdicts(n)
-	simd.Along(&p.Probe, s.text, stride, verdicts)
+	simd.Along(p.vectorsIn(&s.vectors), s.text, stride, verdicts)
 	for i, hit := range verdicts {
 		for ; hit != 0; hit &= hit - 1 {
 			s.confirmSteps(p, bits.TrailingZeros16(hit)*stride+i*steps)

@@ -19,6 +19,9 @@ const (
 	maxGram = 16
 	// nearBits is what a tier of near seeds sees of a key.
 	nearBits = 0b110
+	// maxEntries holds the indexes of exact seeds to about 70 MB, by shorter
+	// strides. Each seed needs one entry all the same.
+	maxEntries = 3 << 20
 )
 
 func tierOf(seedLength int) int {
@@ -87,7 +90,7 @@ func (t *tier) add(id int32, p Pattern, plan plan) {
 }
 
 // chooseGram trades longer strides against more false hits.
-func (t *tier) chooseGram(odds model) {
+func (t *tier) chooseGram(odds model, entries int) {
 	shortest := simd.ProbeRows
 	for _, s := range t.seeds {
 		shortest = min(shortest, int(s.hi-s.lo))
@@ -98,12 +101,16 @@ func (t *tier) chooseGram(odds model) {
 	}
 	for gram := min(shortest, maxGram); gram > 0 && t.kind == exactSeeds; gram-- {
 		stride := shortest - gram + 1
+		if gram < min(shortest, maxGram) && stride*len(t.seeds) > entries {
+			break
+		}
 		// Real text repeats itself more than the model does, hence the 2.
 		time := lookupTime/float64(stride) + 2*float64(len(t.seeds))*odds.chance(gram, 0)*entryTime
 		if time < least {
 			least, t.gram, t.stride = time, gram, stride
 		}
 	}
+	t.stride = max(1, min(t.stride, entries/len(t.seeds)))
 	t.masks = [2]uint64{(1<<(8*t.gram) - 1) & seen, (1<<(8*max(0, t.gram-8)) - 1) & seen}
 }
 
@@ -139,33 +146,51 @@ func (t *tier) appendEntries(entries []entry, s seed) []entry {
 	return entries
 }
 
-func (t *tier) index(odds model) {
-	t.chooseGram(odds)
-	each := t.stride
+// index goes over the entries three times, to count, sort and place them. Those of
+// the first listedSeeds are listed. The others are made anew each time, since a
+// list of all would double the memory.
+func (t *tier) index(odds model, entries int) {
+	t.chooseGram(odds, entries)
+	const listedSeeds = 1 << 14
+	listed, each := min(len(t.seeds), listedSeeds), t.stride
 	if t.kind == nearSeeds {
 		each = nearGrams * t.gram
 	}
-	unsorted := make([]entry, 0, each*len(t.seeds))
-	for _, s := range t.seeds {
-		unsorted = t.appendEntries(unsorted, s)
+	list := make([]entry, 0, each*listed)
+	for _, s := range t.seeds[:listed] {
+		list = t.appendEntries(list, s)
 	}
-	n := len(unsorted)
+	var some []entry
+	all := func(visit func([]entry)) {
+		visit(list)
+		for _, s := range t.seeds[listed:] {
+			some = t.appendEntries(some[:0], s)
+			visit(some)
+		}
+	}
+	n := 0
+	all(func(some []entry) { n += len(some) })
 	size := uint(bits.Len(uint(n)))
 	t.firstShift, t.presentShift = 32-size, 32-min(32, max(size+6, 15))
 	t.first, t.present = make([]int32, 1<<size+1), make([]uint64, 1<<(32-t.presentShift-6))
 
-	for _, e := range unsorted {
-		t.present[e.hash>>t.presentShift/64] |= 1 << (e.hash >> t.presentShift % 64)
-		t.first[e.hash>>t.firstShift]++
-	}
+	all(func(some []entry) {
+		for _, e := range some {
+			t.present[e.hash>>t.presentShift/64] |= 1 << (e.hash >> t.presentShift % 64)
+			t.first[e.hash>>t.firstShift]++
+		}
+	})
 	for i := 1; i < len(t.first); i++ {
 		t.first[i] += t.first[i-1]
 	}
-	t.entries, t.seeds = make([]entry, n), nil
-	for _, e := range unsorted {
-		t.first[e.hash>>t.firstShift]--
-		t.entries[t.first[e.hash>>t.firstShift]] = e
-	}
+	t.entries = make([]entry, n)
+	all(func(some []entry) {
+		for _, e := range some {
+			t.first[e.hash>>t.firstShift]--
+			t.entries[t.first[e.hash>>t.firstShift]] = e
+		}
+	})
+	t.seeds = nil
 }
 
 func hash(keys *[maxGram]byte, low, high uint64) uint32 {
@@ -207,8 +232,9 @@ func (s *Sifter) lookUp(t *tier) {
 		}
 		if budget < 0 {
 			s.Taken.Flood++
+			s.flooded = append(s.flooded, t)
 			for _, id := range t.patterns {
-				s.mark(id, 0, len(text))
+				s.slot[id] = everywhere
 			}
 			return
 		}
@@ -233,14 +259,14 @@ func (s *Sifter) try(t *tier, seed seed, start int) float64 {
 	if !p.glance(s.text, start) {
 		return 2 * entryTime
 	}
-	s.confirm(p, start-p.edits, start+len(p.keys)+p.edits)
-	return entryTime + stepTime*float64(len(p.keys)+2*p.edits)
+	s.confirm(p, start-int(p.edits), start+len(p.keys)+int(p.edits))
+	return entryTime + stepTime*float64(len(p.keys)+2*int(p.edits))
 }
 
 // confirm marks the hits of a probe in text[lo:hi], which is at most 64 long.
 func (s *Sifter) confirm(p *probe, lo, hi int) {
 	lo = max(lo, 0)
-	if hits := p.Hits(s.text[lo:min(hi, len(s.text))]); hits != 0 {
+	if hits := p.vectorsIn(&s.vectors).Hits(s.text[lo:min(hi, len(s.text))]); hits != 0 {
 		s.hit(p, lo+bits.TrailingZeros64(hits)+1, lo+bits.Len64(hits))
 	}
 }

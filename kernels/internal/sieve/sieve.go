@@ -11,6 +11,7 @@ package sieve
 import (
 	"cmp"
 	"slices"
+	"unsafe"
 
 	"github.com/editbeam/editbeam/kernels/internal/simd"
 )
@@ -23,8 +24,9 @@ type Pattern struct {
 
 // Sieve is a set of patterns, ready for any number of [Sifter]s.
 type Sieve struct {
-	patterns []pattern
-	longest  int // of any match
+	patterns []Pattern
+	eq       [][]matchWord // by pattern; nil if they are made when needed
+	longest  int           // of any match
 
 	tiers   []tier
 	scanned []probe           // the probes without seeds
@@ -32,33 +34,34 @@ type Sieve struct {
 	bare    []int32           // the patterns without probes
 }
 
-type pattern struct {
-	Pattern
-	eq []matchWord
-}
+// tableBytes is the most memory for the bit vectors of the patterns, and again for
+// those of the probes. Beyond it, each is made when it is needed: that takes about
+// as long as one use, and most of very many patterns are never checked.
+const tableBytes = 48 << 20
 
 // probe is a part of a pattern, with its share of the edits.
 type probe struct {
-	simd.Probe
+	vectors *simd.Probe // nil if they are made when needed
 	keys    []byte
-	planes  planes
-	edits   int
+	planes  [2]uint32 // as in planes
+	edits   int32
 	pattern int32
-	after   int // the keys of the pattern that follow
+	after   int32 // the keys of the pattern that follow
 }
 
-// New chooses a way to find each pattern. It keeps their keys.
+// New chooses a way to find each pattern. It keeps the slice.
 func New(patterns []Pattern) *Sieve {
-	return build(patterns, cheapest)
+	return build(patterns, cheapest, tableBytes)
 }
 
-func build(patterns []Pattern, choose func(Pattern, model) plan) *Sieve {
-	s := &Sieve{patterns: make([]pattern, len(patterns))}
+func build(patterns []Pattern, choose func(Pattern, model) plan, room int) *Sieve {
+	s := &Sieve{patterns: patterns}
 	odds := newModel(patterns)
 	var tiers [2 * len(tierFloors)]tier
+	words := 0
 	for id, p := range patterns {
 		p.Edits = min(p.Edits, len(p.Keys))
-		s.patterns[id] = pattern{p, matchWords(p.Keys)}
+		s.patterns[id], words = p, words+(len(p.Keys)+63)/64
 		s.longest = max(s.longest, len(p.Keys)+p.Edits)
 		switch plan := choose(p, odds); {
 		case plan.probes == 0:
@@ -72,15 +75,29 @@ func build(patterns []Pattern, choose func(Pattern, model) plan) *Sieve {
 			}
 		}
 	}
+	probes := len(s.scanned)
 	for _, t := range tiers {
 		if len(t.probes) > 0 {
-			t.index(odds)
-			s.tiers = append(s.tiers, t)
+			s.tiers, probes = append(s.tiers, t), probes+len(t.probes)
+		}
+	}
+	for i := range s.tiers {
+		s.tiers[i].index(odds, maxEntries/len(s.tiers))
+	}
+	if words*int(unsafe.Sizeof(matchWord{})) <= room {
+		for _, p := range patterns {
+			s.eq = append(s.eq, matchWords(nil, p.Keys))
+		}
+	}
+	if probes*int(unsafe.Sizeof(simd.Probe{})) <= room {
+		keepVectors(s.scanned)
+		for _, t := range s.tiers {
+			keepVectors(t.probes)
 		}
 	}
 	s.groups = make([]simd.ProbeGroup, (len(s.scanned)+simd.ProbeLanes-1)/simd.ProbeLanes)
 	for i := range s.scanned {
-		s.groups[i/simd.ProbeLanes].Set(i%simd.ProbeLanes, &s.scanned[i].Probe)
+		s.groups[i/simd.ProbeLanes].Set(i%simd.ProbeLanes, s.scanned[i].vectorsIn(new(simd.Probe)))
 	}
 	return s
 }
@@ -94,7 +111,24 @@ func part(length, n, i int) (lo, hi int) {
 func newProbe(id int32, p Pattern, lo, hi, edits int) probe {
 	var padded [glanceKeys]byte
 	copy(padded[:], p.Keys[lo:hi])
-	return probe{simd.NewProbe(p.Keys[lo:hi], edits), p.Keys[lo:hi], planesOf(&padded), edits, id, len(p.Keys) - hi}
+	bits := planesOf(&padded)
+	return probe{nil, p.Keys[lo:hi:hi], [2]uint32{uint32(bits[0]), uint32(bits[1])}, int32(edits), id, int32(len(p.Keys) - hi)}
+}
+
+func keepVectors(probes []probe) {
+	all := make([]simd.Probe, len(probes))
+	for i := range probes {
+		probes[i].vectors = probes[i].vectorsIn(&all[i])
+	}
+}
+
+// vectorsIn returns the probe's bit vectors. If it keeps none, it makes them in room.
+func (p *probe) vectorsIn(room *simd.Probe) *simd.Probe {
+	if p.vectors != nil {
+		return p.vectors
+	}
+	*room = simd.NewProbe(p.keys, int(p.edits))
+	return room
 }
 
 // Sifter holds the working memory of one goroutine.
@@ -106,11 +140,27 @@ type Sifter struct {
 	text  []byte
 	first int // the first end that is wanted
 
-	marks    [][]ends // by pattern: where it may end, as far as its probes tell
-	marked   []int32  // the patterns with marks
+	marked   []marked // the patterns that their probes have found
+	slot     []int32  // by pattern: 1 more than its index in marked, or 0, or everywhere
+	flooded  []*tier  // the tiers whose index was given up
 	verdicts []uint16
 	words    []word
+
+	// For bit vectors that the sieve does not keep.
+	vectors simd.Probe
+	eq      []matchWord
+	eqOf    int32 // the pattern, or -1
 }
+
+// marked says where a pattern may end, as far as its probes tell.
+type marked struct {
+	pattern int32
+	marks   []ends
+}
+
+// everywhere is the slot of a pattern whose marks no longer matter, because all
+// of the text is checked for it.
+const everywhere = -1
 
 // Paths counts how often each way of finding a pattern was used.
 type Paths struct {
@@ -122,7 +172,7 @@ type ends struct{ lo, hi int }
 
 // NewSifter returns a sifter for one goroutine.
 func (s *Sieve) NewSifter() *Sifter {
-	return &Sifter{sieve: s, marks: make([][]ends, len(s.patterns))}
+	return &Sifter{sieve: s, slot: make([]int32, len(s.patterns)), eqOf: -1}
 }
 
 // Sift calls visit with ranges of ends, from lo to hi inclusive. They hold every
@@ -133,33 +183,45 @@ func (s *Sifter) Sift(text []byte, first int, visit func(pattern, lo, hi int)) {
 		return
 	}
 	skip := max(0, first-s.sieve.longest)
-	s.text, s.first = text[skip:], first-skip
+	s.text, s.first = slices.Clip(text[skip:]), first-skip
 	for i := range s.sieve.tiers {
 		s.lookUp(&s.sieve.tiers[i])
 	}
 	s.scan()
-	for _, id := range s.sieve.bare {
-		s.Taken.Bare++
-		s.mark(id, 0, len(s.text))
+	check := func(id int32, marks ends) {
+		s.check(id, marks, func(e ends) { visit(int(id), skip+e.lo, skip+e.hi) })
 	}
-	for _, id := range s.marked {
-		p, marks := &s.sieve.patterns[id], s.marks[id]
+	for _, m := range s.marked {
+		if s.slot[m.pattern] == everywhere {
+			continue
+		}
+		p, marks := &s.sieve.patterns[m.pattern], m.marks
 		slices.SortFunc(marks, func(a, b ends) int { return cmp.Compare(a.lo, b.lo) })
 		for len(marks) > 0 {
 			joined := marks[0]
 			for marks = marks[1:]; len(marks) > 0 && p.near(joined, marks[0]); marks = marks[1:] {
 				joined.hi = max(joined.hi, marks[0].hi)
 			}
-			s.check(p, joined, func(e ends) { visit(int(id), skip+e.lo, skip+e.hi) })
+			check(m.pattern, joined)
 		}
-		s.marks[id] = s.marks[id][:0]
+		s.slot[m.pattern] = 0
 	}
-	s.marked, s.text = s.marked[:0], nil
+	for _, t := range s.flooded {
+		for _, id := range t.patterns {
+			check(id, ends{s.first, len(s.text)})
+			s.slot[id] = 0
+		}
+	}
+	for _, id := range s.sieve.bare {
+		s.Taken.Bare++
+		check(id, ends{s.first, len(s.text)})
+	}
+	s.marked, s.flooded, s.text = s.marked[:0], s.flooded[:0], nil
 }
 
 // near reports whether two ranges are cheaper to verify as one: a fresh start
 // costs about as much as a gap as wide as the band.
-func (p *pattern) near(a, b ends) bool {
+func (p *Pattern) near(a, b ends) bool {
 	gap := 2*p.Edits + 2
 	return b.lo <= a.hi+gap && a.lo <= b.hi+gap
 }
@@ -169,18 +231,23 @@ func (s *Sifter) mark(id int32, lo, hi int) {
 	if e.lo > e.hi {
 		return
 	}
-	marks := s.marks[id]
-	if n := len(marks); n == 0 {
-		s.marked = append(s.marked, id)
-	} else if last := &marks[n-1]; s.sieve.patterns[id].near(*last, e) {
-		*last = ends{min(last.lo, e.lo), max(last.hi, e.hi)}
+	if s.slot[id] == 0 {
+		// The entry past the end still has the memory of an earlier text's marks.
+		n := len(s.marked)
+		s.marked, s.slot[id] = slices.Grow(s.marked, 1)[:n+1], int32(n+1)
+		s.marked[n] = marked{id, append(s.marked[n].marks[:0], e)}
 		return
 	}
-	s.marks[id] = append(marks, e)
+	m := &s.marked[s.slot[id]-1]
+	if last := &m.marks[len(m.marks)-1]; s.sieve.patterns[id].near(*last, e) {
+		*last = ends{min(last.lo, e.lo), max(last.hi, e.hi)}
+	} else {
+		m.marks = append(m.marks, e)
+	}
 }
 
 // hit marks where the pattern may end if its probe ends from lo to hi.
 func (s *Sifter) hit(p *probe, lo, hi int) {
 	drift := s.sieve.patterns[p.pattern].Edits
-	s.mark(p.pattern, lo+max(0, p.after-drift), hi+p.after+drift)
+	s.mark(p.pattern, lo+max(0, int(p.after)-drift), hi+int(p.after)+drift)
 }

@@ -87,7 +87,7 @@ func TestSiftKeepsEveryEndAndStopsAtEnds(t *testing.T) {
 			if round%3 > 0 {
 				choose = anyPlan(r)
 			}
-			s, first := build(patterns, choose).NewSifter(), 1+r.IntN(2)*r.IntN(len(text))
+			s, first := build(slices.Clone(patterns), choose, round%2*tableBytes).NewSifter(), 1+r.IntN(2)*r.IntN(len(text))
 			s.Taken = taken
 			got := make([][]ends, len(patterns))
 			s.Sift(text, first, func(id, lo, hi int) { got[id] = append(got[id], ends{lo, hi}) })
@@ -121,7 +121,7 @@ func TestAlongLeavesNoGap(t *testing.T) {
 			spread = append(spread, 0)
 		}
 	}
-	s := build([]Pattern{{keys, 16}}, func(Pattern, model) plan { return plan{probes: 1} }).NewSifter()
+	s := build([]Pattern{{keys, 16}}, func(Pattern, model) plan { return plan{probes: 1} }, tableBytes).NewSifter()
 	for _, n := range []int{alongText, alongText + 1, 1000, 1023, 1039, 16<<10 + 50} {
 		for at := 0; at+len(spread) <= n; at += 1 + n/4000*7 {
 			text, found := make([]byte, n), false
@@ -142,7 +142,7 @@ func TestNearSeedsSurviveEveryEdit(t *testing.T) {
 		for i := range keys {
 			keys[i] = "ACGTTTN"[r.IntN(7)]
 		}
-		s := build([]Pattern{{keys, 1}}, func(Pattern, model) plan { return plan{1, nearSeeds} }).NewSifter()
+		s := build([]Pattern{{keys, 1}}, func(Pattern, model) plan { return plan{1, nearSeeds} }, 0).NewSifter()
 		s.sieve.tiers[0].bareTime = 1e9
 		for at := range keys {
 			for _, put := range []string{"", "A", "C", "G", "T", "x"} {

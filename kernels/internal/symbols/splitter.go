@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"iter"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -186,12 +187,22 @@ func (s Splitter) Split(text string) []string {
 	if s.Unit <= Byte && text != "" {
 		all = make([]string, 0, utf8.RuneCountInString(text))
 	}
-	for {
-		start, end, next := s.Next(text)
-		if next == 0 {
-			return all
+	for symbol := range s.All(text) {
+		all = append(all, symbol)
+	}
+	return all
+}
+
+// All is [Splitter.Split] without the memory for a list.
+func (s Splitter) All(text string) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for rest := text; ; {
+			start, end, next := s.Next(rest)
+			if next == 0 || !yield(rest[start:end]) {
+				return
+			}
+			rest = rest[next:]
 		}
-		all, text = append(all, text[start:end]), text[next:]
 	}
 }
 
