@@ -12,7 +12,6 @@ import (
 	"unsafe"
 
 	"github.com/clipperhouse/uax29/v2/graphemes"
-	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/editbeam/editbeam/kernels/internal/simd"
@@ -66,9 +65,6 @@ func (s Splitter) ForTokens() Splitter {
 // Cleans reports whether [Splitter.Clean] can change a text.
 func (s Splitter) Cleans() bool { return s.normalize || s.fold }
 
-// folder has no state, so goroutines may share it.
-var folder = cases.Fold()
-
 // Clean normalises and case-folds text, leaving bytes that are not UTF-8 as
 // they are. The result is text itself or else is appended to *memory.
 func (s Splitter) Clean(memory *[]byte, text string) string {
@@ -86,12 +82,12 @@ func (s Splitter) Clean(memory *[]byte, text string) string {
 		return View(lower)
 	}
 	if s.normalize {
-		text = s.form.String(text)
+		text = normalize(s.form, text)
 	}
 	if s.fold {
 		// Folding can undo a normal form.
-		if text = folder.String(text); s.normalize {
-			text = s.form.String(text)
+		if text = fold(text); s.normalize {
+			text = normalize(s.form, text)
 		}
 	}
 	return text
