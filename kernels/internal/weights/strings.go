@@ -1,6 +1,10 @@
 package weights
 
-import "github.com/editbeam/editbeam/kernels/internal/align"
+import (
+	"sync"
+
+	"github.com/editbeam/editbeam/kernels/internal/align"
+)
 
 // Strings is a table by class of symbol. Each symbol that a rule names has a
 // class of its own, and all others are of class 0.
@@ -19,14 +23,20 @@ type Strings struct {
 	// does not apply to the pairs in OwnSwap, whose swap has a rule.
 	Transpose int64
 	OwnSwap   map[[2]int32]bool
+
+	align func() *align.Costs // made on the first call
 }
 
-// Strings arranges the table for string algorithms.
-func (w *Table) Strings() *Strings {
+// Strings arranges the table for string algorithms. All callers share the result,
+// so it must not be changed.
+func (w *Table) Strings() *Strings { return w.strings() }
+
+func (w *Table) newStrings() *Strings {
 	s := &Strings{
 		ClassOf: map[string]int32{}, Del: []int64{w.Delete}, Ins: []int64{w.Insert},
 		Sub: w.Substitute, Subs: map[[2]int32]int64{}, Transpose: w.Transpose, OwnSwap: map[[2]int32]bool{},
 	}
+	s.align = sync.OnceValue(s.newAlign)
 	classes := func(side []string) []int32 {
 		all := make([]int32, len(side))
 		for i, symbol := range side {
@@ -59,6 +69,8 @@ func (w *Table) Strings() *Strings {
 }
 
 // Align returns the costs as the aligner takes them.
-func (s *Strings) Align() *align.Costs {
+func (s *Strings) Align() *align.Costs { return s.align() }
+
+func (s *Strings) newAlign() *align.Costs {
 	return align.NewCosts(s.Del, s.Ins, s.Sub, s.Subs).WithRewrites(s.Rewrites, s.Transpose, s.OwnSwap)
 }

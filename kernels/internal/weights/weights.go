@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/editbeam/editbeam/kernels/costs"
 	"github.com/editbeam/editbeam/kernels/internal/micro"
@@ -31,6 +32,8 @@ type Table struct {
 
 	// A tick is grain/parts millionths.
 	grain, parts int64
+
+	strings func() *Strings // made on the first call
 }
 
 // Rule turns the symbols From into the symbols To.
@@ -68,6 +71,7 @@ func compile(t *costs.Table, split func(side []string) []string, classes bool) (
 		Insert: millionths(&t.Insert, 0), Delete: millionths(&t.Delete, 0), Substitute: millionths(&t.Substitute, 0),
 		Transpose: millionths(t.Transpose, Inf),
 	}
+	w.strings = sync.OnceValue(w.newStrings)
 	var err error
 	if w.Rules, err = compileRules(t, split); err != nil {
 		return nil, err
@@ -137,7 +141,8 @@ func (w *Table) fineness(dearest int64) int64 {
 	for _, r := range w.Rules {
 		need(r.Cost, max(len(r.From), len(r.To)))
 	}
-	return max(1, min(parts, maxMillionths/(dearest+1)))
+	// A tick below a millionth would lower the limit on distances.
+	return max(1, min(parts, w.grain, maxMillionths/(dearest+1)))
 }
 
 // update replaces each finite cost.
