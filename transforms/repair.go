@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"unicode/utf8"
 	"unsafe"
 
@@ -161,6 +162,7 @@ func (w *repairWriter) add(r *brackets.Result) {
 		w.cut++
 	}
 	w.repaired.Put().AppendString(r.Repaired)
+	w.reserve(len(r.Edits))
 	w.edits.Start()
 	grown := 0
 	for _, e := range r.Edits {
@@ -169,6 +171,16 @@ func (w *repairWriter) add(r *brackets.Result) {
 			w.edits.Member(schemas.EditMembers + i).AppendInt64(int64(n))
 		}
 		grown += len(e.To) - len(e.From)
+	}
+}
+
+// reserve makes room for a long list of edits. Growing by append would take
+// several times the memory.
+func (w *repairWriter) reserve(edits int) {
+	const long, valueBytes = 1 << 12, 8
+	for i := 0; edits >= long && i < len(w.edits); i++ {
+		c := &w.edits[i]
+		c.Data, c.Def, c.Rep = slices.Grow(c.Data, valueBytes*edits), slices.Grow(c.Def, edits), slices.Grow(c.Rep, edits)
 	}
 }
 

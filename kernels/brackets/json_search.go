@@ -102,15 +102,22 @@ func (s *search) take(st step, budget int64) bool {
 // budget, nothing else is tried even where it is not valid: a text that was cut
 // off after {"key" is not to lose its brace.
 func (s *search) closeAll(p place, budget int64) (affordable, valid bool) {
-	var closers []splice
+	depth := 0
+	for top := p.top; top != 0 && int64(depth) <= budget; top = s.frames[top].parent {
+		depth++
+	}
+	closers := slices.Grow(s.splices, min(depth, maxEdits(s.k.text)))
 	for top := p.top; top != 0 && budget >= 0; top = s.frames[top].parent {
+		if len(closers) == maxEdits(s.k.text) {
+			return true, false
+		}
 		x := s.frames[top].sym.Partner()
 		closers = append(closers, splice{at: p.at, end: p.at, to: s.r.kinds.spell(x), cost: s.r.costs.Edit(dyck.None, x)})
 		budget -= closers[len(closers)-1].cost
 	}
-	s.work -= len(closers)
+	s.work -= len(closers) - len(s.splices)
 	if valid = budget >= 0 && p.want.takesCloser(); valid {
-		s.splices = append(s.splices, closers...)
+		s.splices = closers
 	}
 	return budget >= 0, valid
 }

@@ -45,7 +45,7 @@ func (r *Repairer) endingCost(ending splice) int64 {
 // pair around it, and a missing opener as early.
 func (r *Repairer) mend(k *kernel, body string, changes []dyck.Change) []splice {
 	var open dyck.Stack
-	var loners []dyck.Change // those of open that lack a closer
+	loners := make([]dyck.Change, 0, len(changes)) // those of open that lack a closer
 	splices := make([]splice, 0, len(changes))
 	var openers []splice
 	insert := func(x dyck.Sym, at int) splice {

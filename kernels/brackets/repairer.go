@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/editbeam/editbeam/kernels/internal/check"
 	"github.com/editbeam/editbeam/kernels/internal/dyck"
 	"github.com/editbeam/editbeam/kernels/internal/weights"
 )
@@ -19,7 +20,14 @@ const (
 	// maxUncancelled is the most brackets of an unbalanced document when the
 	// costs rule out cancelling: the table's time is then at least quadratic.
 	maxUncancelled = 50_000
+
+	// An edit takes about 300 bytes until its row is written. A repair may have
+	// baseEdits, which fit in a job's fixed memory, and one more for every
+	// bytesPerEdit of the document, which fit in what grows with its largest row.
+	baseEdits, bytesPerEdit = 1_200_000, 64
 )
+
+func maxEdits(text string) int { return baseEdits + len(text)/bytesPerEdit }
 
 // Repairer mends many documents under the same options. It is safe for
 // concurrent use.
@@ -99,8 +107,33 @@ func (r *Repairer) kernelizeWithin(text string, bound int64) (*kernel, error) {
 		k.release()
 		k.scan = r.lex(text, false, 0)
 	}
-	r.shrink(k, bound, nil)
+	if r.shrink(k, bound, nil); k.shrunk == nil {
+		return k, nil
+	}
+	// What needs no stage two is settled here, so that its brackets are not passed on.
+	beyond, err := k.shrunk.Outcome()
+	if err != nil {
+		return nil, k.explain(err)
+	}
+	if beyond && !r.mayPassLimit(k) {
+		k.beyond, k.shrunk = true, nil
+	}
 	return k, nil
+}
+
+// explain turns a refusal of package dyck into one that says what to do.
+func (k *kernel) explain(err error) error {
+	why := "which is too many faults to repair exactly"
+	if errors.Is(err, dyck.ErrManyFaults) {
+		why = fmt.Sprintf("and the repair of a document of this size can have at most %d edits", maxEdits(k.text))
+	}
+	return fmt.Errorf("%w: %d brackets are left unmatched, %s; set a maximum distance to pass over such documents", ErrLimit, len(k.syms), why)
+}
+
+// mayPassLimit reports whether a document can be beyond the bound only because
+// its distance is too large to be given.
+func (r *Repairer) mayPassLimit(k *kernel) bool {
+	return r.bounds.Fixed == r.bounds.Limit && r.costs.Dearest() > r.bounds.Limit/int64(len(k.syms))
 }
 
 // shrink finishes stage one from the scan, and the plan if there is one yet.
@@ -115,7 +148,7 @@ func (r *Repairer) shrink(k *kernel, bound int64, plan []int32) {
 			k.syms[i] = k.names.symAt(k.text, int(at))
 		}
 	}
-	k.effort = dyck.Effort{Steps: dyck.MaxSteps, NoKernel: r.options.NoKernel}
+	k.effort = dyck.Effort{Steps: dyck.MaxSteps, NoKernel: r.options.NoKernel, MaxFaults: maxEdits(k.text)}
 	k.shrunk = r.costs.Resume(k.syms, k.bound, plan, &k.effort)
 }
 
@@ -126,7 +159,7 @@ func (r *Repairer) solve(k *kernel) (Result, error) {
 	}
 	body := k.body()
 	splices, cost, within, err := r.cheapest(k, body)
-	if !within {
+	if !within || err != nil {
 		return result, err
 	}
 	switch r.options.Syntax {
@@ -141,6 +174,9 @@ func (r *Repairer) solve(k *kernel) (Result, error) {
 		result.Repaired, splices, result.Valid = r.validXML(k, body, splices, cost)
 	default:
 		result.Repaired = apply(body, splices)
+	}
+	if err := k.verify(splices, cost, len(body)); err != nil {
+		return Result{}, err
 	}
 	if err := r.confirm(result.Repaired, k.cutOff, splices); err != nil {
 		return Result{}, err
@@ -159,14 +195,33 @@ func (r *Repairer) cheapest(k *kernel, body string) (splices []splice, cost int6
 	solution, within, err := k.shrunk.Solve()
 	switch {
 	case err != nil:
-		return nil, 0, false, fmt.Errorf("%w: %d brackets are left unmatched, which is too many faults to repair exactly; "+
-			"set a maximum distance to pass over such documents", ErrLimit, len(k.syms))
+		return nil, 0, false, k.explain(err)
 	case within:
-		return r.mend(k, body, r.costs.Changes(k.syms, solution)), solution.Cost, true, nil
-	case r.bounds.Fixed == r.bounds.Limit && r.costs.Dearest() > r.bounds.Limit/int64(len(k.syms)):
+		// A fault can take two edits.
+		if splices = r.mend(k, body, r.costs.Changes(k.syms, solution)); len(splices) > maxEdits(k.text) {
+			return nil, 0, false, k.explain(dyck.ErrManyFaults)
+		}
+		return splices, solution.Cost, true, k.verify(splices, solution.Cost, len(body))
+	case r.mayPassLimit(k):
 		return nil, 0, false, fmt.Errorf("%w: the distance is above %.0f, and cannot be given exactly", ErrLimit, r.ticks.Float(r.bounds.Limit))
 	}
 	return nil, 0, false, nil
+}
+
+// verify checks that the splices follow one another inside a body of this size,
+// and that their costs add up to a distance within the bound.
+func (k *kernel) verify(splices []splice, distance int64, size int) error {
+	total, end := int64(0), 0
+	for _, s := range splices {
+		if s.at < end || s.end < s.at || s.end > size {
+			return check.Failed("the edit at byte %d is out of place", s.at)
+		}
+		total, end = min(total+s.cost, weights.Inf), s.end
+	}
+	if total != distance || distance > k.bound {
+		return check.Failed("the edits cost %d ticks, for a distance of %d and a bound of %d", total, distance, k.bound)
+	}
+	return nil
 }
 
 var errEntangled = errors.New("a tag, string or comment is malformed in such a way that mending the brackets would change where it ends")

@@ -60,8 +60,8 @@ func (r *Repairer) validXML(k *kernel, body string, splices []splice, cost int64
 		if err != nil || content.cutOff != "" {
 			continue
 		}
-		inside, _, within, _ := r.cheapest(content, content.text)
-		if !within {
+		inside, _, within, err := r.cheapest(content, content.text)
+		if !within || err != nil {
 			continue
 		}
 		for n := range inside {

@@ -21,6 +21,10 @@ const (
 	// takes a few nanoseconds for each, so about a minute at the limit.
 	maxBand = 1e10
 
+	// maxCells limits the columns that verifying one pattern holds to 200 MB. That is
+	// enough for the longest pattern with transpositions.
+	maxCells = 3 * maxPattern
+
 	// unbounded is the reach of a pattern whose matches may have any length, or
 	// more than maxGrowth symbols beyond its own.
 	unbounded = math.MaxInt / 2
@@ -98,6 +102,8 @@ func (s *preparer) prepare(p *pattern, names iter.Seq[string], bounds weights.Bo
 		return sieve.Pattern{}, fmt.Errorf("with costs this fine, the bound must be below %v", s.weights.Float(maxTicks))
 	case m*min(edits, m) > maxBand:
 		return sieve.Pattern{}, fmt.Errorf("it has %d symbols and the bound allows %d edits; their product can be at most %.0e", m, min(edits, m), maxBand)
+	case m*int(p.depth+1) > maxCells:
+		return sieve.Pattern{}, fmt.Errorf("it has %d symbols, and with a rule that gives %d the limit is %d", m, p.depth, maxCells/(p.depth+1))
 	}
 
 	p.length, p.shrink, p.reach = int32(m), int32(min(m, s.shrink.most(p.bound))), unbounded

@@ -1,12 +1,17 @@
 package dyck
 
 import (
+	"cmp"
 	"errors"
-	"slices"
+	"math"
 )
 
 // ErrTooBroken is returned for a string whose table would pass the limits.
 var ErrTooBroken = errors.New("dyck: too much work")
+
+// ErrManyFaults is returned in place of a solution within the bound that has more
+// faults than [Effort.MaxFaults].
+var ErrManyFaults = errors.New("dyck: too many faults")
 
 const (
 	// MaxSteps limits the table cells visited for one string: about ten seconds.
@@ -29,7 +34,11 @@ type Effort struct {
 	Folds, Cuts, Jumps int
 	// NoKernel leaves trapezoids unfolded and uncut.
 	NoKernel bool
+	// MaxFaults limits the faults that are listed; 0 is no limit.
+	MaxFaults int
 }
+
+func (e *Effort) maxFaults() int { return cmp.Or(e.MaxFaults, math.MaxInt) }
 
 // Kernel is a string after stage one.
 type Kernel struct {
@@ -37,9 +46,11 @@ type Kernel struct {
 	effort *Effort
 
 	s          []Sym // without the ends that can only be singles
-	profile    profile
-	ends       Solution
+	slopes     int
+	profile    profile // only if a table may be needed
+	endsCost   int64
 	offset     int32 // of s in the string as given
+	length     int32 // of that string
 	bound      int64 // what is left for s
 	known      Solution
 	settled    bool // known is optimal, or above the bound like every solution
@@ -68,12 +79,12 @@ func (k *Kernel) Plan() []int32 {
 // Resume is [Costs.Shrink], spared its search by the plan of an earlier call
 // with the same string and bound.
 func (c *Costs) Resume(s []Sym, bound int64, plan []int32, effort *Effort) *Kernel {
-	k := &Kernel{c: c, effort: effort, s: s, bound: bound, known: Solution{Cost: inf}, settled: true}
+	k := &Kernel{c: c, effort: effort, s: s, length: int32(len(s)), bound: bound, known: Solution{Cost: inf}, settled: true}
 	if !c.flipsPay {
 		k.trimEnds()
 	}
-	k.profile = newProfile(k.s)
-	excess := k.profile.whole()
+	var excess unmatched
+	k.slopes, excess = outline(k.s)
 	if k.bound < 0 || excess.total() > int64(count(k.bound, c.perHeight, len(k.s))) {
 		return k
 	}
@@ -85,15 +96,16 @@ func (c *Costs) Resume(s []Sym, bound int64, plan []int32, effort *Effort) *Kern
 	if faults := int64(firstTrial/2 + k.peaks()); len(k.s) > small && c.perFault > 0 && c.perFault < k.bound/faults {
 		k.trial = min(k.bound, floor+c.perFault*faults)
 	}
-	if k.known = c.greedy(k.s, excess.openers > excess.closers, k.trial); k.known.Cost == floor || floor > k.bound {
+	if k.known = c.greedy(k.s, excess.openers > excess.closers, k.trial, effort.maxFaults()); k.known.Cost == floor || floor > k.bound {
 		return k
 	}
 	k.settled, k.trial, k.bound = false, min(k.trial, k.known.Cost), min(k.bound, k.known.Cost)
-	switch {
-	case k.peaks() > maxPeaks:
-	case len(plan) > 0:
+	if k.peaks() > maxPeaks {
+		return k
+	}
+	if k.profile = newProfile(k.s); len(plan) > 0 {
 		k.trialShape = shapeOf(k.s, plan)
-	default:
+	} else {
 		k.trialShape = c.shape(k.s, k.profile, k.trial, effort)
 	}
 	return k
@@ -104,7 +116,7 @@ func (k *Kernel) peaks() int {
 	if !k.c.Cancels {
 		return 0
 	}
-	return (len(k.profile) - 1) / 2
+	return k.slopes / 2
 }
 
 // trimEnds settles the closers at the start and the openers at the end.
@@ -112,8 +124,7 @@ func (k *Kernel) trimEnds() {
 	from, to := 0, len(k.s)
 	leave := func(i int) {
 		cost := k.c.single(k.s[i]).cost
-		k.ends.faults = append(k.ends.faults, fault{i: int32(i)})
-		k.ends.Cost += cost
+		k.endsCost += cost
 		k.bound -= cost
 	}
 	for ; from < to && k.s[from].Closes() && k.bound >= 0; from++ {
@@ -144,9 +155,39 @@ func (k *Kernel) Solve() (solution Solution, within bool, err error) {
 	if solution.Cost > k.bound {
 		return Solution{}, false, nil
 	}
-	faults := slices.Concat(solution.faults, k.ends.faults)
-	move(faults[:len(solution.faults)], func(i int32) int32 { return i + k.offset })
-	return Solution{solution.Cost + k.ends.Cost, faults}, true, nil
+	if k.faults(solution) > k.effort.maxFaults() {
+		return Solution{}, false, ErrManyFaults
+	}
+	faults := append(make([]fault, 0, k.faults(solution)), solution.faults...)
+	move(faults, func(i int32) int32 { return i + k.offset })
+	for i := range k.offset {
+		faults = append(faults, fault{i: i})
+	}
+	for i := k.length - 1; i >= k.offset+int32(len(k.s)); i-- {
+		faults = append(faults, fault{i: i})
+	}
+	return Solution{Cost: solution.Cost + k.endsCost, faults: faults}, true, nil
+}
+
+// faults counts those of a solution for k.s, and the ends.
+func (k *Kernel) faults(solution Solution) int {
+	return len(solution.faults) + solution.unlisted + int(k.length) - len(k.s)
+}
+
+// Outcome tells what stage one already knows of [Kernel.Solve]: that it finds
+// nothing within the bound, or that it fails.
+func (k *Kernel) Outcome() (beyond bool, err error) {
+	switch {
+	case !k.settled && k.peaks() > maxPeaks:
+		return false, ErrTooBroken
+	case !k.settled:
+		return false, nil
+	case k.known.Cost > k.bound:
+		return true, nil
+	case k.faults(k.known) > k.effort.maxFaults():
+		return false, ErrManyFaults
+	}
+	return false, nil
 }
 
 // double raises the trial bound until there is a solution within it.

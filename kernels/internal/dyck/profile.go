@@ -45,6 +45,16 @@ func SlopeLength(s []Sym) int {
 	return n
 }
 
+// outline counts the slopes of s, and returns what it leaves, without the memory
+// of a profile.
+func outline(s []Sym) (slopes int, u unmatched) {
+	for ; len(s) > 0; slopes++ {
+		n, sl := SlopeLength(s), slope{closes: s[0].Closes()}
+		u, s = u.then(sl.part(int32(n))), s[n:]
+	}
+	return slopes, u
+}
+
 func newProfile(s []Sym) profile {
 	p := make(profile, 0, 8)
 	var u, v unmatched
@@ -59,9 +69,6 @@ func newProfile(s []Sym) profile {
 	}
 	return p
 }
-
-// whole returns what the string leaves.
-func (p profile) whole() unmatched { return p[len(p)-1].before }
 
 // around returns what s[:i] and s[i:] leave.
 func (p profile) around(i int) (before, after unmatched) {

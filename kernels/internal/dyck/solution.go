@@ -11,8 +11,9 @@ type fault struct{ i, j int32 }
 // Solution is a cheapest matching, given by its faults: the other brackets
 // balance as they stand.
 type Solution struct {
-	Cost   int64
-	faults []fault
+	Cost     int64
+	faults   []fault
+	unlisted int // the faults that there was no room for
 }
 
 // Change is what a solution does to one bracket.
@@ -57,8 +58,9 @@ func move(faults []fault, to func(int32) int32) {
 
 // greedy blames every mismatch on the side that is in excess: on openers, as
 // in a text that was cut off or lost closers, or else on closers. It gives up,
-// with an infinite cost, once it has spent more than bound.
-func (c *Costs) greedy(s []Sym, blameOpeners bool, bound int64) Solution {
+// with an infinite cost, once it has spent more than bound. Past maxFaults, it
+// only counts them.
+func (c *Costs) greedy(s []Sym, blameOpeners bool, bound int64, maxFaults int) Solution {
 	var solution Solution
 	var open Stack
 	last := int32(-1) // a single that the next fault may pair with
@@ -71,6 +73,9 @@ func (c *Costs) greedy(s []Sym, blameOpeners bool, bound int64) Solution {
 				solution.Cost, last = solution.Cost+extra, -1
 				return
 			}
+		}
+		if len(solution.faults) == maxFaults {
+			solution.faults, solution.unlisted = solution.faults[:maxFaults-1], solution.unlisted+1
 		}
 		solution.faults = append(solution.faults, fault{i: i})
 		solution.Cost, last = solution.Cost+cost, i

@@ -89,7 +89,7 @@ func (t *table) fill(bound int64) (Solution, bool, error) {
 	if int(whole.end) != len(s) {
 		return Solution{}, false, nil
 	}
-	return Solution{whole.value / t.scale, t.trace(whole)}, true, nil
+	return Solution{Cost: whole.value / t.scale, faults: t.trace(whole)}, true, nil
 }
 
 func newTable(c *Costs, s []Sym, p profile, effort *Effort) *table {
