@@ -8,9 +8,9 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/editbeam/editbeam/internal/monitor"
-	"github.com/editbeam/editbeam/internal/render"
 	"github.com/editbeam/editbeam/internal/stage"
 	"github.com/editbeam/editbeam/internal/usage"
+	"github.com/editbeam/editbeam/io/printer"
 	"github.com/editbeam/editbeam/schemas"
 )
 
@@ -20,7 +20,7 @@ func init() {
 }
 
 func (d Display) check() error {
-	return usage.OneOf("--format", d.Format, render.Table, render.JSONL, render.CSV)
+	return usage.OneOf("--format", d.Format, printer.Table, printer.JSONL, printer.CSV)
 }
 
 func (d Display) format() string {
@@ -28,9 +28,9 @@ func (d Display) format() string {
 	case d.Format != "":
 		return d.Format
 	case d.Terminal:
-		return render.Table
+		return printer.Table
 	}
-	return render.JSONL
+	return printer.JSONL
 }
 
 // reject passes on the columns of [schemas.RejectFields].
@@ -46,7 +46,7 @@ func (p *planned) print(ctx context.Context, c *Config) (*Summary, error) {
 	if d.Writer == nil {
 		return nil, usage.Errorf("a job needs an output folder or a display")
 	}
-	fn := &printFn{config: c, printer: render.NewPrinter(d.Writer, d.format(), d.Terminal, p.schema), summary: &Summary{Counts: p.manifest.Counts}}
+	fn := &printFn{config: c, printer: printer.New(d.Writer, d.format(), d.Terminal, p.schema), summary: &Summary{Counts: p.manifest.Counts}}
 	err := p.execute(ctx, c, nil, func(s beam.Scope, results beam.PCollection) {
 		beam.ParDo0(s.Scope("editbeam.Print"), fn, stage.Apply(s, "editbeam.Render", renderStage{d.format(), d.Terminal, p.schema}, results))
 	})
@@ -67,10 +67,10 @@ type renderStage struct {
 }
 
 func (r renderStage) NewWorker() (stage.Worker, error) {
-	printer := render.NewPrinter(nil, r.Format, r.Terminal, r.Schema)
+	p := printer.New(nil, r.Format, r.Terminal, r.Schema)
 	return func(_ context.Context, in *schemas.Batch, out *stage.Output) error {
 		text := &out.Pass(1)[0]
-		text.Data = printer.Render(text.Data, in.Columns, in.Rows)
+		text.Data = p.Render(text.Data, in.Columns, in.Rows)
 		return nil
 	}, nil
 }
@@ -78,7 +78,7 @@ func (r renderStage) NewWorker() (stage.Worker, error) {
 // printFn runs only on the direct runner, which does not copy a DoFn.
 type printFn struct {
 	config  *Config
-	printer *render.Printer
+	printer *printer.Printer
 	summary *Summary
 }
 

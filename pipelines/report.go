@@ -18,7 +18,7 @@ func Report(ctx context.Context, dir string, w io.Writer) error {
 		return err
 	}
 	r := report.New(dir, m)
-	err = scanParts(ctx, dir, slices.Concat(m.Files, m.ErrorFiles), func(schema []schemas.Field, columns []schemas.Column, rows int) error {
+	err = commit.Scan(ctx, dir, slices.Concat(m.Files, m.ErrorFiles), func(schema []schemas.Field, columns []schemas.Column, rows int) error {
 		r.Add(schema, columns, rows)
 		return nil
 	})

@@ -8,9 +8,9 @@ import (
 	"io"
 	"strconv"
 
-	"github.com/editbeam/editbeam/internal/corpus"
 	"github.com/editbeam/editbeam/internal/textfile"
 	"github.com/editbeam/editbeam/internal/usage"
+	"github.com/editbeam/editbeam/io/corpus"
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/io/tables"
 	"github.com/editbeam/editbeam/kernels/text"

@@ -9,9 +9,9 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
-	"github.com/editbeam/editbeam/internal/corpus"
 	"github.com/editbeam/editbeam/internal/fragment"
 	"github.com/editbeam/editbeam/internal/stage"
+	"github.com/editbeam/editbeam/io/corpus"
 	"github.com/editbeam/editbeam/io/syntax"
 	"github.com/editbeam/editbeam/kernels/forest"
 	"github.com/editbeam/editbeam/kernels/search"

@@ -7,9 +7,9 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/editbeam/editbeam/internal/corpus"
 	"github.com/editbeam/editbeam/internal/stage"
 	"github.com/editbeam/editbeam/internal/usage"
+	"github.com/editbeam/editbeam/io/corpus"
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/io/tables"
 	"github.com/editbeam/editbeam/kernels/search"

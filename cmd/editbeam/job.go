@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/pflag"
 	"golang.org/x/term"
 
-	"github.com/editbeam/editbeam/internal/render"
 	"github.com/editbeam/editbeam/internal/usage"
+	"github.com/editbeam/editbeam/io/printer"
 	"github.com/editbeam/editbeam/pipelines"
 )
 
@@ -71,5 +71,5 @@ func makeJob(cmd *cobra.Command, job jobFunc, without ...string) *cobra.Command 
 // addFormatFlag adds --format, and points display at standard output.
 func addFormatFlag(cmd *cobra.Command, display *pipelines.Display) {
 	display.Writer, display.Terminal = os.Stdout, term.IsTerminal(int(os.Stdout.Fd()))
-	addChoice(cmd, &display.Format, "format", "the form of standard output (default a table on a terminal, else jsonl)", render.Table, render.JSONL, render.CSV)
+	addChoice(cmd, &display.Format, "format", "the form of standard output (default a table on a terminal, else jsonl)", printer.Table, printer.JSONL, printer.CSV)
 }

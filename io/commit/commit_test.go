@@ -12,8 +12,8 @@ import (
 	"testing"
 
 	"github.com/editbeam/editbeam/internal/fakegcs"
-	"github.com/editbeam/editbeam/internal/parquet"
 	"github.com/editbeam/editbeam/internal/usage"
+	"github.com/editbeam/editbeam/io/internal/parquet"
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/schemas"
 )

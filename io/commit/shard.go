@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"io/fs"
 
-	"github.com/editbeam/editbeam/internal/parquet"
+	"github.com/editbeam/editbeam/io/internal/parquet"
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/schemas"
 )

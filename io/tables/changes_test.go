@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/editbeam/editbeam/internal/parquet"
+	"github.com/editbeam/editbeam/io/internal/parquet"
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/schemas"
 )

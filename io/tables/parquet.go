@@ -10,9 +10,9 @@ import (
 	"strconv"
 	"sync"
 
-	"github.com/editbeam/editbeam/internal/parquet"
-	"github.com/editbeam/editbeam/internal/render"
 	"github.com/editbeam/editbeam/internal/usage"
+	"github.com/editbeam/editbeam/io/internal/parquet"
+	"github.com/editbeam/editbeam/io/printer"
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/schemas"
 )
@@ -243,7 +243,7 @@ func textValues(b *schemas.Batch, v *schemas.Values, raw *schemas.Column, name s
 		} else if given++; text {
 			v.Data = append(v.Data, value(raw, leaf, given-1)...)
 		} else {
-			v.Data = render.AppendText(v.Data, leaf.Field, value(raw, leaf, given-1))
+			v.Data = printer.AppendText(v.Data, leaf.Field, value(raw, leaf, given-1))
 		}
 		v.End()
 	}
@@ -261,7 +261,7 @@ func listValues(b *schemas.Batch, v *schemas.Values, raw *schemas.Column, n node
 		case def == leaf.MaxDef:
 			symbol := value(raw, leaf, given)
 			if given++; integers {
-				digits = render.AppendText(digits[:0], leaf.Field, symbol)
+				digits = printer.AppendText(digits[:0], leaf.Field, symbol)
 				symbol = digits
 			}
 			v.AppendSymbol(symbol)
@@ -294,7 +294,7 @@ func textIDs(ids, raw *schemas.Column, leaf schemas.Leaf) {
 			n = len(raw.Data) / width
 		}
 		for i := range n {
-			ids.Data = render.AppendText(ids.Data, leaf.Field, value(raw, leaf, i))
+			ids.Data = printer.AppendText(ids.Data, leaf.Field, value(raw, leaf, i))
 			ids.End()
 		}
 		ids.Def = append(ids.Def, raw.Def...)

@@ -9,8 +9,8 @@ import (
 	"reflect"
 	"strings"
 
-	"github.com/editbeam/editbeam/internal/parquet"
 	"github.com/editbeam/editbeam/internal/usage"
+	"github.com/editbeam/editbeam/io/internal/parquet"
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/schemas"
 )

@@ -11,8 +11,8 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 
-	"github.com/editbeam/editbeam/internal/parquet"
 	"github.com/editbeam/editbeam/internal/textfile"
+	"github.com/editbeam/editbeam/io/internal/parquet"
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/schemas"
 )

@@ -1,4 +1,4 @@
-package render
+package printer
 
 import (
 	"bytes"
@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/editbeam/editbeam/internal/render"
 	"github.com/editbeam/editbeam/schemas"
 )
 
@@ -144,7 +145,7 @@ func appendJSONString(dst, text []byte) []byte {
 		}
 		r, n := utf8.DecodeRune(text[i:])
 		invalid := r == utf8.RuneError && n == 1
-		if c >= utf8.RuneSelf && !invalid && !unsafeRune(r) {
+		if c >= utf8.RuneSelf && !invalid && !render.IsUnsafe(r) {
 			i += n
 			continue
 		}

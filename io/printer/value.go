@@ -1,5 +1,5 @@
-// Package render turns rows of any schema into text for standard output.
-package render
+// Package printer turns rows of any schema into text: a table, JSON Lines or CSV.
+package printer
 
 import (
 	"encoding/binary"
@@ -8,31 +8,9 @@ import (
 	"math/big"
 	"strconv"
 	"time"
-	"unicode/utf8"
 
 	"github.com/editbeam/editbeam/schemas"
 )
-
-// unsafeRune reports whether a terminal would obey r, or reorder text for it.
-func unsafeRune(r rune) bool {
-	return r < ' ' || r >= 0x7f && r <= 0x9f || r >= 0x2028 && r <= 0x202e || r >= 0x2066 && r <= 0x2069
-}
-
-// AppendSafe appends text with escapes for what a terminal would not just show.
-func AppendSafe(dst, text []byte) []byte {
-	for _, r := range string(schemas.AppendValid(nil, text)) {
-		if unsafeRune(r) {
-			quoted := strconv.QuoteRuneToASCII(r)
-			dst = append(dst, quoted[1:len(quoted)-1]...)
-		} else {
-			dst = utf8.AppendRune(dst, r)
-		}
-	}
-	return dst
-}
-
-// Safe is [AppendSafe] for a string.
-func Safe(text string) string { return string(AppendSafe(nil, []byte(text))) }
 
 // isText reports whether the values of a leaf are shown as they are stored.
 func isText(f *schemas.Field) bool {
@@ -138,13 +116,4 @@ func half(h uint16) float64 {
 		return math.Inf(int(sign))
 	}
 	return math.NaN()
-}
-
-// Thousands writes a number with commas between its groups of digits.
-func Thousands(n int64) string {
-	digits := strconv.FormatInt(n, 10)
-	for at := len(digits) - 3; at > 0 && digits[at-1] != '-'; at -= 3 {
-		digits = digits[:at] + "," + digits[at:]
-	}
-	return digits
 }

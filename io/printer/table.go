@@ -1,4 +1,4 @@
-package render
+package printer
 
 import (
 	"bytes"
@@ -10,6 +10,7 @@ import (
 
 	"github.com/rivo/uniseg"
 
+	"github.com/editbeam/editbeam/internal/render"
 	"github.com/editbeam/editbeam/schemas"
 )
 
@@ -25,7 +26,7 @@ const (
 func appendTableCell(dst []byte, n *node, cell []byte) []byte {
 	switch {
 	case n.Name == "id" || n.Name == "error":
-		return AppendSafe(dst, cell)
+		return render.AppendSafe(dst, cell)
 	case n.Name == "edits" && len(n.children) > 0:
 		cell = briefEdits(cell)
 	case n.Name == "similarity" && n.Type == schemas.Double:
@@ -36,7 +37,7 @@ func appendTableCell(dst []byte, n *node, cell []byte) []byte {
 			return strconv.AppendFloat(dst, f, 'f', 3, 64)
 		}
 	}
-	rest := AppendSafe(nil, cell[:min(len(cell), 32*cellWidth)])
+	rest := render.AppendSafe(nil, cell[:min(len(cell), 32*cellWidth)])
 	if len(rest) <= cellWidth {
 		return append(dst, rest...)
 	}
@@ -116,7 +117,7 @@ func (t *table) write(w io.Writer, rendered []byte, last bool) error {
 			if n.Name == "error" && t.widths[i] == 0 && last {
 				continue
 			}
-			names[i] = Safe(n.Name)
+			names[i] = render.Safe(n.Name)
 			t.widths[i] = max(t.widths[i], uniseg.StringWidth(names[i]))
 			rules[i] = strings.Repeat("─", t.widths[i])
 		}

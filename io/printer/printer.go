@@ -1,9 +1,10 @@
-package render
+package printer
 
 import (
 	"bytes"
 	"io"
 
+	"github.com/editbeam/editbeam/internal/render"
 	"github.com/editbeam/editbeam/schemas"
 )
 
@@ -26,9 +27,9 @@ type Printer struct {
 	table    table
 }
 
-// NewPrinter returns a printer of rows of a schema. On a terminal, CSV too has
+// New returns a printer of rows of a schema. On a terminal, CSV too has
 // its control characters escaped.
-func NewPrinter(w io.Writer, format string, terminal bool, schema []schemas.Field) *Printer {
+func New(w io.Writer, format string, terminal bool, schema []schemas.Field) *Printer {
 	p := &Printer{w: w, format: format, terminal: terminal, columns: nodes(schema, node{})}
 	p.table.columns = p.columns
 	return p
@@ -74,7 +75,7 @@ func (c *cursor) appendCell(dst []byte, n *node) (_ []byte, null bool) {
 
 func (p *Printer) appendCSVCell(dst, cell []byte, text bool) []byte {
 	if p.terminal {
-		cell = AppendSafe(nil, cell)
+		cell = render.AppendSafe(nil, cell)
 	}
 	if text && isFormula(cell) {
 		cell = append([]byte{'\''}, cell...)

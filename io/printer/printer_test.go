@@ -1,4 +1,4 @@
-package render
+package printer
 
 import (
 	"bytes"
@@ -41,7 +41,7 @@ a\x1b[2J\n\u202e  -0.5
 `},
 	} {
 		var out bytes.Buffer
-		p := NewPrinter(&out, c.format, c.terminal, schema)
+		p := New(&out, c.format, c.terminal, schema)
 		if err := p.Write(p.Render(nil, columns, 6)); err != nil || p.Close() != nil || out.String() != c.want {
 			t.Errorf("%s: got\n%s", c.format, out.String())
 		}
