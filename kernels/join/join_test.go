@@ -2,8 +2,9 @@ package join
 
 import (
 	"errors"
+	"flag"
 	"math"
-	"math/rand/v2"
+	"math/big"
 	"slices"
 	"strings"
 	"testing"
@@ -11,79 +12,69 @@ import (
 	"github.com/editbeam/editbeam/internal/near"
 	"github.com/editbeam/editbeam/kernels/costs"
 	"github.com/editbeam/editbeam/kernels/forest"
+	"github.com/editbeam/editbeam/kernels/internal/hostile"
 	"github.com/editbeam/editbeam/kernels/text"
 	"github.com/editbeam/editbeam/kernels/tree"
 	"github.com/editbeam/editbeam/tests/oracle"
 )
 
-var letters = []string{"a", "b", "c", "é", "語", "d"}
+var effort = flag.Int("effort", 1, "multiplies the number of random trials")
 
-func pick[T any](r *rand.Rand, from ...T) T { return from[r.IntN(len(from))] }
-
-func someLetters(r *rand.Rand, n, of int) (s []string) {
-	for range n {
-		s = append(s, letters[r.IntN(of)])
-	}
-	return s
+// newGenerator keeps to few letters, so that rules often apply.
+func newGenerator(seed uint64) *hostile.Generator {
+	g := hostile.New(seed)
+	g.Letters = []string{"a", "b", "é", "語", "c", "d"}[:2+g.IntN(5)]
+	return g
 }
 
-func someCost(r *rand.Rand) float64 {
-	return pick(r, 0, 0.1, 0.3, 0.5, 1, 1, 1, 1, 1.5, 2, 3, math.Inf(1))
-}
-
-// someCosts makes a table with free, forbidden and asymmetric edits, whose rules
-// have up to that many symbols on a side.
-func someCosts(r *rand.Rand, longest int) *costs.Table {
-	t := costs.Unit()
-	if r.IntN(2) == 0 {
-		t.Insert, t.Delete, t.Substitute = someCost(r), someCost(r), someCost(r)
+// someCosts draws a hostile table whose rules list their symbols one by one, so
+// that they mean the same under every unit. Half of them have unit defaults,
+// beside which cheap rules are worth blurring.
+func someCosts(g *hostile.Generator, several bool) *costs.Table {
+	t := g.Table(several)
+	if g.IntN(2) == 0 {
+		t.Insert, t.Delete, t.Substitute = 1, 1, 1
 	}
-	if longest > 1 && r.IntN(3) == 0 {
-		t.Transpose = new(someCost(r))
-	}
-	t.Symmetric = r.IntN(3) == 0
-	for range r.IntN(5) {
-		side := func() []string { return someLetters(r, r.IntN(pick(r, 1, longest)+1), 5) }
-		rule := costs.Rule{From: side(), To: side(), Cost: someCost(r)}
-		if t.Rules = append(t.Rules, rule); slices.Equal(rule.From, rule.To) || t.Check() != nil {
-			t.Rules = t.Rules[:len(t.Rules)-1]
-		}
+	for i, r := range t.Rules {
+		t.Rules[i].From, t.Rules[i].To = oracle.CodePoints(strings.Join(r.From, "")), oracle.CodePoints(strings.Join(r.To, ""))
 	}
 	return t
 }
 
-func someBounds(r *rand.Rand, o *text.Options) {
-	kind := r.IntN(5)
-	if kind < 4 {
-		o.MaxDistance = new(pick(r, 0, 0.3, 0.5, 1, 1, 1.5, 2, 2, 3, 5))
+// someBounds draws bounds that pay for a few edits of the table. They stay below
+// the limit on distances, past which a join fails.
+func someBounds(g *hostile.Generator, o *text.Options) {
+	t := o.Costs
+	unit := hostile.Pick(g, 1, t.Insert, t.Delete, t.Substitute)
+	if math.IsInf(unit, 1) {
+		unit = 1
+	}
+	kind := g.IntN(5)
+	dear := func(cost float64) bool { return cost > 1e6 && !math.IsInf(cost, 1) }
+	if kind < 4 || dear(t.Insert) || dear(t.Delete) || dear(t.Substitute) || t.Transpose != nil && dear(*t.Transpose) ||
+		slices.ContainsFunc(t.Rules, func(r costs.Rule) bool { return dear(r.Cost) }) {
+		o.MaxDistance = new(math.Round(unit*hostile.Pick(g, 0, 0.3, 0.5, 1, 1, 1.5, 2, 2, 3, 5)*1e6) / 1e6)
 	}
 	if kind > 2 {
-		o.MinSimilarity = new(pick(r, 0, 0.5, 0.6, 0.75, 0.8, 0.9, 1))
+		o.MinSimilarity = new(hostile.Pick(g, 0, 0.5, 0.6, 0.75, 0.8, 0.9, 1))
 	}
 }
 
 // someStrings makes strings, many of which are a few edits or rules from another.
-func someStrings(r *rand.Rand, t *costs.Table, rows, length int) (all [][]string) {
-	of := 2 + r.IntN(5)
+func someStrings(g *hostile.Generator, t *costs.Table, rows, length int) (all [][]string) {
 	for len(all) < rows {
-		if len(all) == 0 || r.IntN(4) == 0 {
-			all = append(all, someLetters(r, r.IntN(length+1), of))
+		if len(all) == 0 || g.IntN(4) == 0 {
+			all = append(all, g.Text(g.IntN(length+1)))
 			continue
 		}
-		s := slices.Clone(all[r.IntN(len(all))])
-		for range r.IntN(4) {
-			switch at := r.IntN(len(s) + 1); {
-			case len(t.Rules) > 0 && r.IntN(3) == 0:
-				rule := pick(r, t.Rules...)
-				all = append(all, slices.Insert(slices.Clone(s), at, rule.From...))
-				s = slices.Insert(s, at, rule.To...)
-			case at+1 < len(s) && r.IntN(4) == 0:
-				s[at], s[at+1] = s[at+1], s[at]
-			default:
-				s = slices.Replace(s, at, min(at+r.IntN(2), len(s)), someLetters(r, r.IntN(2), of)...)
-			}
+		s := hostile.Pick(g, all...)
+		if len(t.Rules) > 0 && g.IntN(4) == 0 { // a long rule seldom fits by chance
+			rule, at := hostile.Pick(g, t.Rules...), g.IntN(len(s)+1)
+			all = append(all, slices.Concat(s[:at], rule.From, s[at:]))
+			s = slices.Concat(s[:at], rule.To, s[at:])
 		}
-		all = append(all, s)
+		s = g.Mutate(s, g.IntN(4), t)
+		all = append(all, s[:min(len(s), 2*length+9)])
 	}
 	return all
 }
@@ -94,8 +85,11 @@ func isWithin(o text.Options, distance, scale float64) bool {
 	if math.IsInf(distance, 1) || o.MaxDistance != nil && distance > *o.MaxDistance {
 		return false
 	}
-	return o.MinSimilarity == nil || *o.MinSimilarity == 0 || math.IsInf(scale, 1) ||
-		millionths(distance)*1e6 <= millionths(scale)*(1e6-millionths(*o.MinSimilarity))
+	if o.MinSimilarity == nil || *o.MinSimilarity == 0 || math.IsInf(scale, 1) {
+		return true
+	}
+	allowed := new(big.Int).Mul(big.NewInt(millionths(scale)), big.NewInt(1e6-millionths(*o.MinSimilarity)))
+	return new(big.Int).Mul(big.NewInt(millionths(distance)), big.NewInt(1e6)).Cmp(allowed) <= 0
 }
 
 // checkFilters checks every filter, and not only the sharpest, on the pairs that
@@ -138,11 +132,11 @@ func checkPairs(t *testing.T, seed uint64, got []Pair, err error, want []oracle.
 
 func TestTextsAgreeWithAllPairs(t *testing.T) {
 	blurred, found := 0, 0
-	for seed := range uint64(500) {
-		r := rand.New(rand.NewPCG(seed, 1))
-		o := text.Options{Costs: someCosts(r, 3), Unit: pick(r, text.CodePoint, text.CodePoint, text.Grapheme, text.Word, text.Line)}
-		someBounds(r, &o)
-		symbols := someStrings(r, o.Costs, 20, pick(r, 3, 8, 8, 16))
+	for seed := range uint64(500 * *effort) {
+		g := newGenerator(seed)
+		o := text.Options{Costs: someCosts(g, true), Unit: hostile.Pick(g, text.CodePoint, text.CodePoint, text.Grapheme, text.Word, text.Line)}
+		someBounds(g, &o)
+		symbols := someStrings(g, o.Costs, 20, hostile.Pick(g, 3, 8, 8, 16))
 		var texts []string
 		var values []Value
 		for _, s := range symbols {
@@ -157,9 +151,9 @@ func TestTextsAgreeWithAllPairs(t *testing.T) {
 		want := oracle.SelfJoin(len(texts), distance)
 		got, err := Texts(t.Context(), texts, nil, o)
 		checkPairs(t, seed, got, err, want)
-		blurred, found = blurred+checkFilters(t, seed, pick(r, Text, Tokens), o, values, want), found+len(want)
+		blurred, found = blurred+checkFilters(t, seed, hostile.Pick(g, Text, Tokens), o, values, want), found+len(want)
 
-		n := r.IntN(len(texts))
+		n := g.IntN(len(texts))
 		got, err = Texts(t.Context(), texts[:n], texts[n:], o)
 		checkPairs(t, seed, got, err, oracle.Join(n, len(texts)-n, func(x, y int) (float64, bool) { return distance(x, n+y) }))
 	}
@@ -170,12 +164,12 @@ func TestTextsAgreeWithAllPairs(t *testing.T) {
 
 // The scorer stands in for the oracle, which is too slow for long texts.
 func TestLongTextsAgreeWithAllPairs(t *testing.T) {
-	for seed := range uint64(60) {
-		r := rand.New(rand.NewPCG(seed, 2))
-		o := text.Options{Costs: someCosts(r, 3), Unit: text.CodePoint}
-		someBounds(r, &o)
+	for seed := range uint64(60 * *effort) {
+		g := newGenerator(seed)
+		o := text.Options{Costs: someCosts(g, true), Unit: text.CodePoint}
+		someBounds(g, &o)
 		var texts []string
-		for _, s := range someStrings(r, o.Costs, 12, 500) {
+		for _, s := range someStrings(g, o.Costs, 12, 500) {
 			texts = append(texts, strings.Join(s, ""))
 		}
 		scorer, _ := text.NewScorer(o)
@@ -209,17 +203,18 @@ func someForest(symbols []string, salt int) *forest.Forest {
 
 func TestTreesAgreeWithAllPairs(t *testing.T) {
 	blurred, found := 0, 0
-	for seed := range uint64(400) {
-		r := rand.New(rand.NewPCG(seed, 3))
-		o := text.Options{Costs: someCosts(r, 1)}
-		if r.IntN(2) == 0 {
-			o.Costs.Classes = map[string]costs.Class{"value": {Substitute: new(someCost(r))}, "key": {Insert: new(someCost(r)), Delete: new(someCost(r))}}
+	for seed := range uint64(400 * *effort) {
+		g := newGenerator(seed)
+		o := text.Options{Costs: someCosts(g, false)}
+		if g.IntN(2) == 0 {
+			cost := func() *float64 { return new(hostile.Pick(g, 0, 0.5, 2, math.Inf(1), o.Costs.Delete)) }
+			o.Costs.Classes = map[string]costs.Class{"value": {Substitute: cost()}, "key": {Insert: cost(), Delete: cost()}}
 		}
-		someBounds(r, &o)
+		someBounds(g, &o)
 		var forests []*forest.Forest
 		var values []Value
-		for _, s := range someStrings(r, o.Costs, 14, 8) {
-			forests = append(forests, someForest(s, r.IntN(8)/7))
+		for _, s := range someStrings(g, o.Costs, 14, 8) {
+			forests = append(forests, someForest(s, g.IntN(8)/7))
 			values = append(values, Value{Tree: forests[len(forests)-1]})
 		}
 		cost := func(x, y *forest.Forest) float64 {
@@ -256,6 +251,18 @@ func TestCheapEditsAreBlurred(t *testing.T) {
 		}
 		if plain, best := filters[0].Edits(20), filters[Sharpest(filters, sample)].Edits(20); plain != 20 || best != 2 {
 			t.Errorf("%v: %d edits without blurring, and %d with", rules, plain, best)
+		}
+	}
+}
+
+// A pair that is near enough, but too far apart for its distance to be exact,
+// must not be left out in silence.
+func TestADistancePastTheLimitIsAnError(t *testing.T) {
+	texts := []string{strings.Repeat("a", 40), strings.Repeat("a", 28)}
+	table := &costs.Table{Insert: 1e9, Delete: 1e9, Substitute: 1e9}
+	for _, o := range []text.Options{{Costs: table, MinSimilarity: new(0.5)}, {Costs: table, MaxDistance: new(2e10)}} {
+		if pairs, err := Texts(t.Context(), texts, nil, o); !errors.Is(err, text.ErrLimit) {
+			t.Errorf("got %v, %v", pairs, err)
 		}
 	}
 }

@@ -2,8 +2,9 @@ package rules
 
 import (
 	"encoding/json"
+	"errors"
+	"flag"
 	"math"
-	"math/rand/v2"
 	"reflect"
 	"slices"
 	"strings"
@@ -11,59 +12,85 @@ import (
 
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/costs"
+	"github.com/editbeam/editbeam/kernels/internal/hostile"
+	"github.com/editbeam/editbeam/kernels/internal/micro"
 	"github.com/editbeam/editbeam/kernels/text"
 	"github.com/editbeam/editbeam/tests/oracle"
 )
 
-var (
-	never = math.Inf(1)
-	// Tables draw their costs from one of these.
-	palettes = [][]float64{{1}, {0.5, 1, 1.5, 2, 7}, {0.1, 0.3, 1, 4, never}, {0, 0.5, 1, 3, never}, {1, 2, never, never}}
-)
+var never = math.Inf(1)
 
-func pick[T any](r *rand.Rand, from []T) T { return from[r.IntN(len(from))] }
+// generator draws tables that a cascade takes, and texts for them.
+type generator struct{ *hostile.Generator }
 
-func word(r *rand.Rand, letters string, n int) string {
-	var b strings.Builder
-	for range n {
-		b.WriteByte(letters[r.IntN(len(letters))])
-	}
-	return b.String()
+func pick[T any](g generator, from ...T) T { return hostile.Pick(g.Generator, from...) }
+
+// over returns a generator with another alphabet.
+func (g generator) over(letters string) generator {
+	return generator{&hostile.Generator{Rand: g.Rand, Letters: oracle.CodePoints(letters)}}
 }
 
-// randomTable has consolidations, fragmentations, both or neither.
-func randomTable(r *rand.Rand, letters string, palette []float64) *costs.Table {
-	t := &costs.Table{Insert: pick(r, palette), Delete: pick(r, palette), Substitute: pick(r, palette), Symmetric: r.IntN(5) == 0}
-	kinds, seen := r.IntN(4), map[[2]string]bool{}
-	for range r.IntN(8) {
-		from, to := word(r, letters, r.IntN(4)), word(r, letters, min(1, r.IntN(6)))
-		if kinds == 1 || kinds > 1 && r.IntN(2) == 0 {
-			from, to = to, from
+func (g generator) word(letters string, n int) string {
+	return strings.Join(g.over(letters).Random(n), "")
+}
+
+// table cuts a hostile table down to consolidations and fragmentations of up to
+// longest symbols.
+func (g generator) table(letters string, longest int) *costs.Table {
+	t := g.over(letters).Table(true)
+	drawn, seen := t.Rules, map[string]bool{}
+	t.Transpose, t.Rules = nil, nil
+	cut := func(side []string, n int) []string {
+		all := oracle.CodePoints(strings.Join(side, ""))
+		return all[:min(n, len(all))]
+	}
+	for _, r := range drawn {
+		switch r.From, r.To = cut(r.From, longest), cut(r.To, longest); {
+		case len(r.From) > len(r.To):
+			r.To = cut(r.To, 1)
+		default:
+			r.From = cut(r.From, 1)
 		}
-		if from != to && !seen[[2]string{from, to}] {
-			seen[[2]string{from, to}] = true
-			t.Rules = append(t.Rules, costs.Rule{From: oracle.CodePoints(from), To: oracle.CodePoints(to), Cost: min(pick(r, palette), pick(r, palette))})
+		if !slices.Equal(r.From, r.To) && !seen[r.String()] {
+			t.Rules, seen[r.String()] = append(t.Rules, r), true
 		}
 	}
 	return t
 }
 
-// mutate applies rules of t and single edits, close enough together to cascade.
-func mutate(r *rand.Rand, t *costs.Table, s, letters string, edits int) string {
-	at := r.IntN(len(s) + 1)
-	for range edits {
-		if r.IntN(3) == 0 {
-			at = r.IntN(len(s) + 1)
+// shrinkable draws a table without free edits, under which stage one can cut,
+// and returns the cost of its cheapest edit.
+func (g generator) shrinkable(letters string) (t *costs.Table, cheapest float64) {
+	for cheapest == 0 || cheapest == never {
+		t = g.table(letters, pick(g, 3, 3, 9))
+		cheapest = min(t.Insert, t.Delete, t.Substitute)
+		for _, r := range t.Rules {
+			cheapest = min(cheapest, r.Cost)
 		}
-		at = max(0, min(len(s), at-r.IntN(3)))
-		from, to := s[at:min(len(s), at+r.IntN(2))], word(r, letters, r.IntN(2))
-		if len(t.Rules) > 0 && r.IntN(3) > 0 {
-			rule := pick(r, t.Rules)
-			from, to = strings.Join(rule.From, ""), strings.Join(rule.To, "")
-		}
-		s = s[:at] + strings.Replace(s[at:], from, to, 1)
 	}
-	return s
+	return t, cheapest
+}
+
+// repriced gives a table other numbers, for a semiring that does not add costs.
+func (g generator) repriced(t *costs.Table, prices ...float64) *costs.Table {
+	t.Insert, t.Delete, t.Substitute = pick(g, prices...), pick(g, prices...), pick(g, prices...)
+	for i := range t.Rules {
+		t.Rules[i].Cost = min(pick(g, prices...), pick(g, prices...))
+	}
+	return t
+}
+
+// mutate applies rules of t and single edits to one short stretch after another,
+// so that they are close enough together to cascade.
+func (g generator) mutate(t *costs.Table, s, letters string, edits int) string {
+	all := oracle.CodePoints(s)
+	for edits > 0 {
+		from, n := g.IntN(len(all)+1), 1+g.IntN(edits)
+		to := min(len(all), from+6)
+		changed := g.over(letters).Mutate(all[from:to], n, t)
+		all, edits = slices.Replace(all, from, to, changed[:min(len(changed), to-from+2*n)]...), edits-n
+	}
+	return strings.Join(all, "")
 }
 
 func describe(t *costs.Table) string {
@@ -71,10 +98,23 @@ func describe(t *costs.Table) string {
 	return string(data)
 }
 
+// pastLimit reports whether err refuses a distance for its size. The tests take
+// such a pair for one without a distance, and [reported] does so for the oracles.
+func pastLimit(o Options, err error) bool {
+	return errors.Is(err, text.ErrLimit) && strings.Contains(err.Error(), "the distance is more") && o.Text.MaxDistance == nil
+}
+
+func reported(distance float64) float64 {
+	if distance > float64(1<<53)/1e6 {
+		return never
+	}
+	return distance
+}
+
 func mustScore(t *testing.T, x, y string, o Options) kernels.Result {
 	t.Helper()
 	r, err := Distance(x, y, o)
-	if err != nil {
+	if err != nil && !pastLimit(o, err) {
 		t.Fatalf("%q to %q under %s: %v", x, y, describe(o.Text.Costs), err)
 	}
 	return r
@@ -98,8 +138,8 @@ func checked(t *testing.T, table *costs.Table, x, y string) float64 {
 	if sum, err := oracle.NewStringCosts(table, oracle.CodePoints).ReplayCascade(x, y, r.Edits); err != nil || sum != r.Distance {
 		t.Fatalf("%q to %q under %s: distance %v, edits %+v add up to %v: %v", x, y, describe(table), r.Distance, r.Edits, sum, err)
 	}
-	for bound, want := range map[float64]float64{r.Distance: r.Distance, r.Distance - 1e-6: never} {
-		if bound < 0 {
+	for bound, want := range map[float64]float64{r.Distance: r.Distance, micro.Float(micro.Round(r.Distance) - 1): never} {
+		if bound < 0 || bound >= 1<<33 { // from there a float64 may stand for two millionths
 			continue
 		}
 		if got := distanceOf(mustScore(t, x, y, Options{Text: text.Options{Costs: table, MaxDistance: &bound}})); got != want {
@@ -109,7 +149,10 @@ func checked(t *testing.T, table *costs.Table, x, y string) float64 {
 	return r.Distance
 }
 
+var effort = flag.Int("effort", 1, "multiplies the number of random trials")
+
 func trials(n int) int {
+	n *= *effort
 	if testing.Short() {
 		return n / 10
 	}
@@ -122,18 +165,18 @@ func eventually(x, y string, agrees func(longest int) bool) bool {
 }
 
 func TestAgreesWithAllSequences(t *testing.T) {
-	r := rand.New(rand.NewPCG(1, 7))
+	g := generator{hostile.New(1)}
 	cheaper := 0
 	for range trials(2500) {
-		table := randomTable(r, "ab", pick(r, palettes))
-		letters := pick(r, []string{"ab", "ab", "abx"})
-		x, y := word(r, letters, r.IntN(5)), word(r, letters, r.IntN(5))
+		table := g.table("ab", 3)
+		letters := pick(g, "ab", "ab", "abx")
+		x, y := g.word(letters, g.IntN(5)), g.word(letters, g.IntN(5))
 		plain, got, want := oracle.NewStringCosts(table, oracle.CodePoints), checked(t, table, x, y), 0.0
-		if !eventually(x, y, func(longest int) bool { want = plain.Cascade(x, y, "abx", longest); return want <= got }) || got != want {
+		if !eventually(x, y, func(longest int) bool { want = reported(plain.Cascade(x, y, "abx", longest)); return want <= got }) || got != want {
 			t.Fatalf("%q to %q under %s: got %v, want %v", x, y, describe(table), got, want)
 		}
 		once := distanceOf(mustScore(t, x, y, Options{Text: text.Options{Costs: table}, Mode: Once}))
-		if want := plain.Distance(oracle.CodePoints(x), oracle.CodePoints(y)); once != want {
+		if want := reported(plain.Distance(oracle.CodePoints(x), oracle.CodePoints(y))); once != want {
 			t.Fatalf("%q to %q once under %s: got %v, want %v", x, y, describe(table), once, want)
 		}
 		if got < once {
@@ -146,34 +189,31 @@ func TestAgreesWithAllSequences(t *testing.T) {
 }
 
 func TestAgreesWithEquations(t *testing.T) {
-	r := rand.New(rand.NewPCG(2, 7))
+	g := generator{hostile.New(2)}
 	for range trials(500) {
-		table := randomTable(r, pick(r, []string{"ab", "abc"}), pick(r, palettes))
-		x := word(r, pick(r, []string{"ab", "abc", "abcxy"}), r.IntN(12))
-		y := mutate(r, table, x, "abcxy", r.IntN(8))
-		if r.IntN(3) == 0 {
-			y = word(r, "abcx", r.IntN(4))
+		table := g.table(pick(g, "ab", "abc"), pick(g, 3, 3, 5, 9))
+		x := g.word(pick(g, "ab", "abc", "abcxy"), g.IntN(12))
+		y := g.mutate(table, x, "abcxy", g.IntN(8))
+		if g.IntN(3) == 0 {
+			y = g.word("abcx", g.IntN(4))
 		}
-		if r.IntN(2) == 0 {
+		if g.IntN(2) == 0 {
 			x, y = y, x
 		}
-		if got, want := checked(t, table, x, y), oracle.NewStringCosts(table, oracle.CodePoints).CascadeEquations(x, y, "abcxy"); got != want {
+		if got, want := checked(t, table, x, y), reported(oracle.NewStringCosts(table, oracle.CodePoints).CascadeEquations(x, y, "abcxy")); got != want {
 			t.Fatalf("%q to %q under %s: got %v, want %v", x, y, describe(table), got, want)
 		}
 	}
 }
 
 func TestKernelKeepsTheDistance(t *testing.T) {
-	r := rand.New(rand.NewPCG(3, 7))
+	g := generator{hostile.New(3)}
 	shrunk := 0
 	for range trials(1500) {
-		table := randomTable(r, "abc", pick(r, palettes[:3]))
-		var x string
-		for n := 20 + r.IntN(150); len(x) < n; {
-			x += strings.Repeat(word(r, pick(r, []string{"ab", "abc", "abcxy"}), 1+r.IntN(6)), pick(r, []int{1, 1, 1, 2, 8}))
-		}
-		y := mutate(r, table, x, "abcxy", 1+r.IntN(6))
-		o := text.Options{Costs: table, MaxDistance: new(pick(r, []float64{1, 2, 4, 8})), Edits: true}
+		table, cheapest := g.shrinkable("abc")
+		x := strings.Join(g.over(pick(g, "ab", "abc", "abcxy")).Text(20+g.IntN(150)), "")
+		y := g.mutate(table, x, "abcxy", 1+g.IntN(6))
+		o := text.Options{Costs: table, MaxDistance: new(min(cheapest*pick(g, 2.0, 4, 8, 16), 9e9)), Edits: true}
 		got := mustScore(t, x, y, Options{Text: o})
 		o.NoKernel = true
 		want := mustScore(t, x, y, Options{Text: o})
@@ -196,13 +236,13 @@ func TestKernelKeepsTheDistance(t *testing.T) {
 }
 
 func TestPeriodsCanBeSkipped(t *testing.T) {
-	r := rand.New(rand.NewPCG(7, 7))
+	g := generator{hostile.New(7)}
 	skipped := 0
 	for range trials(600) {
-		table := randomTable(r, "ab", pick(r, palettes[:2]))
-		x := word(r, "abx", r.IntN(4)) + strings.Repeat(word(r, "ab", 1+r.IntN(3)), 50+r.IntN(150)) + word(r, "abx", r.IntN(4))
-		y := mutate(r, table, x, "abx", 1+r.IntN(3))
-		o := text.Options{Costs: table, MaxDistance: new(pick(r, []float64{1, 2, 3}))}
+		table, cheapest := g.shrinkable("ab")
+		x := g.word("abx", g.IntN(4)) + strings.Repeat(g.word("ab", 1+g.IntN(3)), 50+g.IntN(150)) + g.word("abx", g.IntN(4))
+		y := g.mutate(table, x, "abx", 1+g.IntN(3))
+		o := text.Options{Costs: table, MaxDistance: new(cheapest * pick(g, 2.0, 3, 6))}
 		s, err := NewScorer(Options{Text: o})
 		if err != nil {
 			t.Fatal(err)
@@ -221,18 +261,18 @@ func TestPeriodsCanBeSkipped(t *testing.T) {
 
 // A result must not depend on the rows before it, though their automata are kept.
 func TestAutomataAreReused(t *testing.T) {
-	r := rand.New(rand.NewPCG(4, 7))
+	g := generator{hostile.New(4)}
 	for range trials(100) {
-		o := Options{Text: text.Options{Costs: randomTable(r, "abc", pick(r, palettes)), Edits: true}}
+		o := Options{Text: text.Options{Costs: g.table("abc", 3), Edits: true}}
 		s, err := NewScorer(o)
 		if err != nil {
 			t.Fatal(err)
 		}
-		lefts := []string{word(r, "abcx", 12), word(r, "abcy", 9), word(r, "ab", 5)}
+		lefts := []string{g.word("abcx", 12), g.word("abcy", 9), g.word("ab", 5)}
 		for range 30 {
-			x := pick(r, lefts)
-			y := mutate(r, o.Text.Costs, x, "abcx", r.IntN(9))
-			if got, err := s.Score(x, y); err != nil || !reflect.DeepEqual(got, mustScore(t, x, y, o)) {
+			x := pick(g, lefts...)
+			y := g.mutate(o.Text.Costs, x, "abcx", g.IntN(9))
+			if got, err := s.Score(x, y); err != nil && !pastLimit(o, err) || !reflect.DeepEqual(got, mustScore(t, x, y, o)) {
 				t.Fatalf("%q to %q under %s: a used scorer gave %+v, %v", x, y, describe(o.Text.Costs), got, err)
 			}
 		}
@@ -243,10 +283,10 @@ func TestAutomataAreReused(t *testing.T) {
 }
 
 func TestViterbiAgreesWithAllSequences(t *testing.T) {
-	r := rand.New(rand.NewPCG(5, 7))
+	g := generator{hostile.New(5)}
 	for range trials(600) {
-		table := randomTable(r, "ab", pick(r, [][]float64{{0.1, 0.25, 0.5, 0.9}, {0, 0.001, 0.3, 1, never}}))
-		x, y := word(r, "abx", r.IntN(4)), word(r, "ab", r.IntN(5))
+		table := g.repriced(g.table("ab", 3), pick(g, []float64{0.1, 0.25, 0.5, 0.9}, []float64{0, 0.001, 0.3, 1, never})...)
+		x, y := g.word("abx", g.IntN(4)), g.word("ab", g.IntN(5))
 		o := Options{Text: text.Options{Costs: table, Edits: true}, Semiring: Viterbi}
 		got, plain, want := mustScore(t, x, y, o), oracle.NewStringCosts(table, oracle.CodePoints), 0.0
 		if !eventually(x, y, func(longest int) bool {
@@ -270,12 +310,12 @@ func TestViterbiAgreesWithAllSequences(t *testing.T) {
 }
 
 func TestBooleanIsReachability(t *testing.T) {
-	r := rand.New(rand.NewPCG(6, 7))
+	g := generator{hostile.New(6)}
 	count := map[bool]int{}
 	for range trials(600) {
-		table := randomTable(r, "ab", []float64{0, 3, never, never, never})
-		x := word(r, "abx", r.IntN(9))
-		y := mutate(r, table, x, "ab", r.IntN(5))
+		table := g.repriced(g.table("ab", 3), 0, 3, never, never, never)
+		x := g.word("abx", g.IntN(9))
+		y := g.mutate(table, x, "ab", g.IntN(5))
 		plain := oracle.NewStringCosts(table, oracle.CodePoints)
 		for mode, want := range map[Mode]float64{Cascade: plain.CascadeEquations(x, y, "abx"), Once: plain.Distance(oracle.CodePoints(x), oracle.CodePoints(y))} {
 			got := mustScore(t, x, y, Options{Text: text.Options{Costs: table}, Mode: mode, Semiring: Boolean})

@@ -3,13 +3,14 @@ package rules
 import (
 	"errors"
 	"fmt"
-	"math/rand/v2"
 	"reflect"
 	"strings"
 	"testing"
 
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/costs"
+	"github.com/editbeam/editbeam/kernels/internal/check"
+	"github.com/editbeam/editbeam/kernels/internal/hostile"
 	"github.com/editbeam/editbeam/kernels/text"
 )
 
@@ -143,13 +144,13 @@ func TestLimits(t *testing.T) {
 	if got := mustScore(t, "", "z", Options{Text: text.Options{Costs: parse(t, doubling)}}); got.Distance != 1<<25 {
 		t.Errorf("got %v, want 2^25", got.Distance)
 	}
-	r := rand.New(rand.NewPCG(1, 1))
+	g := generator{hostile.New(1)}
 	for _, c := range []struct {
 		want, left, right string
 		o                 Options
 	}{
 		{"at most 1000000", strings.Repeat("a", maxLength+1), "", Options{}},
-		{"too long and too different", word(r, "itu", 20_000), word(r, "itu", 20_000), Options{Text: text.Options{Costs: parse(t, runs)}}},
+		{"too long and too different", g.word("itu", 20_000), g.word("itu", 20_000), Options{Text: text.Options{Costs: parse(t, runs)}}},
 		{"more than 1000000 edits", "", "z", Options{Text: text.Options{Costs: parse(t, doubling), Edits: true}}},
 		{"scale the costs down", strings.Repeat("a", 10), "", Options{Text: text.Options{Costs: parse(t, "delete: 1e9")}}},
 		{"probability is below", strings.Repeat("a", 60), "", Options{Text: text.Options{Costs: parse(t, onlyRule+`rules: [{from: a, to: "", cost: 1e-6}]`)}, Semiring: Viterbi}},
@@ -160,8 +161,20 @@ func TestLimits(t *testing.T) {
 	}
 }
 
+func TestAContradictionIsAnError(t *testing.T) {
+	cheap, _ := newCascader(text.Options{Costs: parse(t, "{insert: 2, delete: 2, substitute: 1}")})
+	dear, _ := newCascader(text.Options{Costs: parse(t, "{insert: 3, delete: 3, substitute: 2}")})
+	cheap.texts.solver, dear.texts.solver = dear.texts.solver, cheap.texts.solver
+	if got, err := cheap.Score("ab", "ac"); !errors.Is(err, check.ErrFailed) {
+		t.Errorf("above the alignment: got %+v, %v", got, err)
+	}
+	if got, err := dear.Score("ab", "a"); !errors.Is(err, check.ErrFailed) {
+		t.Errorf("below the lower bound: got %+v, %v", got, err)
+	}
+}
+
 func TestLongSimilarPair(t *testing.T) {
-	body := word(rand.New(rand.NewPCG(2, 2)), "abcdefgh", maxLength/2-5)
+	body := generator{hostile.New(2)}.word("abcdefgh", maxLength/2-5)
 	got := mustScore(t, body+"tutti"+body, body+"ti"+body, Options{Text: text.Options{Costs: parse(t, runs), Edits: true}})
 	if got.Distance != 2 || got.KernelSize > 200 || len(got.Edits) != 2 || got.Edits[1].LeftPos != len(body) {
 		t.Errorf("got %+v", got)
@@ -179,6 +192,7 @@ func TestExplain(t *testing.T) {
 		{runs + "\nsymmetric: true", "consolidations come first", nil},
 		{"delete: 0", "Some edits cost 0", nil},
 		{"transpose: 1", "Only --rules once", nil},
+		{"rules: [{from: C4, to: D4, cost: 0.2}]", "lists of tokens, --rules cascade takes it too", nil},
 		{"substitute: inf", "Some chains", []string{"substitute costs inf, but this chain costs 2: delete a symbol (1), insert another symbol (1)"}},
 		{`rules: [{from: q, to: "", cost: 5}]`, "1 deletion.", []string{
 			`c.yaml:1: rule "q" to "" costs 5, but this chain costs 2: "q" to another symbol (1), delete another symbol (1)`}},

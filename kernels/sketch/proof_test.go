@@ -10,6 +10,7 @@ import (
 
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/costs"
+	"github.com/editbeam/editbeam/kernels/internal/check"
 	"github.com/editbeam/editbeam/tests/oracle"
 )
 
@@ -170,6 +171,18 @@ func TestADistancePastTheLimitIsNotBeyond(t *testing.T) {
 		if got, err := j.compareDigests(digestOf(t, sh, x), digestOf(t, sh, x+"twelve edits")); !errors.Is(err, ErrUndecided) {
 			t.Errorf("got %+v, %v", got, err)
 		}
+	}
+}
+
+func TestAContradictionIsAnError(t *testing.T) {
+	sh := newShape(settings{Options: Options{MaxEdits: 4}})
+	j, err := newJudge(sh, Query{Costs: &costs.Table{Insert: 2, Delete: 2, Substitute: 3}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	j.tariff.strings.Sub-- // the guide now costs less than any alignment
+	if got, err := j.compareDigests(digestOf(t, sh, "one"), digestOf(t, sh, "ore")); !errors.Is(err, check.ErrFailed) {
+		t.Errorf("got %+v, %v", got, err)
 	}
 }
 

@@ -26,6 +26,9 @@ func TestTopDownAgreesWithSelkow(t *testing.T) {
 				c.fail("an insertion adopts children: %+v", got)
 			}
 		}
+		if want >= sharpBounds {
+			return
+		}
 		if !c.score(Options{TopDown: true, MaxDistance: &want}).Within || want > 0 && c.score(Options{TopDown: true, MaxDistance: new(justBelow(want, 1e-6))}).Within {
 			c.fail("the bound is not sharp at %v", want)
 		}
