@@ -55,18 +55,38 @@ var types = make(map[string]reflect.Type)
 func Register[T any]() { types[reflect.TypeFor[T]().String()] = reflect.TypeFor[T]() }
 
 // Spec is a value of a registered type, as a DoFn carries it.
-type Spec struct{ Type, JSON string }
+type Spec struct {
+	Type, JSON string
+
+	// value stands in for JSON in the process that built the graph. The direct
+	// runner uses it as it is, so a large cost table or many patterns are held once.
+	value any
+}
+
+// MarshalJSON is called by the runners that send a DoFn elsewhere.
+func (s Spec) MarshalJSON() ([]byte, error) {
+	if s.value != nil {
+		data, err := json.Marshal(s.value)
+		if err != nil {
+			return nil, fmt.Errorf("the settings of %s: %w", s.Type, err)
+		}
+		s.JSON = string(data)
+	}
+	return json.Marshal(struct{ Type, JSON string }{s.Type, s.JSON})
+}
 
 func specOf(v any) Spec {
 	name := reflect.TypeOf(v).String()
-	data, err := json.Marshal(v)
-	if err != nil || types[name] == nil {
-		panic(fmt.Sprintf("stage: %s must be registered, and encode as JSON: %v", name, err))
+	if types[name] == nil {
+		panic(fmt.Sprintf("stage: %s must be registered", name))
 	}
-	return Spec{name, string(data)}
+	return Spec{Type: name, value: v}
 }
 
 func decodeSpec[T any](s Spec) (value T, err error) {
+	if s.value != nil {
+		return s.value.(T), nil
+	}
 	if types[s.Type] == nil {
 		return value, fmt.Errorf("this worker is another version of editbeam: it has no stage %s", s.Type)
 	}
