@@ -42,6 +42,7 @@ func Compare(ctx context.Context, c Config, o CompareOptions) (*Summary, error) 
 		inputs      []input
 		made        [2]sketch.Options
 		rows, bytes int64
+		notes       []string
 	)
 	t := transforms.CompareOptions{Query: o.Query, ShardRows: compareShardRows}
 	for side, dir := range [2]string{o.Left, o.Right} {
@@ -49,9 +50,11 @@ func Compare(ctx context.Context, c Config, o CompareOptions) (*Summary, error) 
 		if err != nil {
 			return nil, err
 		}
-		if made[side], err = sketchOptionsOf(dir, m); err != nil {
+		settings, err := sketchSettingsOf(dir, m)
+		if err != nil {
 			return nil, err
 		}
+		made[side], notes = settings.Options, append(notes, settings.notes(dir, settings.Normalize, settings.IgnoreCase)...)
 		in.columns.Keep = nil
 		inputs, t.FirstRows[side] = append(inputs, in), map[string]int64{}
 		for i, part := range m.Files {
@@ -66,7 +69,7 @@ func Compare(ctx context.Context, c Config, o CompareOptions) (*Summary, error) 
 	t.Shards = int(rows/compareShardRows) + 1
 	t.Buckets = max(2*c.workers(), int(bytes/compareBucketBytes), int(rows/compareBucketRows))
 	j := job{
-		name: "compare", inputs: inputs, schema: schemas.Compare(o.Query.Edits), buckets: t.Shards,
+		name: "compare", inputs: inputs, schema: schemas.Compare(o.Query.Edits), buckets: t.Shards, notes: notes,
 		settings: struct {
 			sketch.Options
 			sketch.Query
@@ -90,15 +93,15 @@ func Compare(ctx context.Context, c Config, o CompareOptions) (*Summary, error) 
 	return summary, err
 }
 
-func sketchOptionsOf(dir string, m *schemas.Manifest) (sketch.Options, error) {
+func sketchSettingsOf(dir string, m *schemas.Manifest) (sketchSettings, error) {
 	var s sketchSettings
 	if err := json.Unmarshal(m.Settings, &s); err != nil {
-		return sketch.Options{}, fmt.Errorf("%s: the settings in %s are corrupt: %w", dir, schemas.ManifestName, err)
+		return s, fmt.Errorf("%s: the settings in %s are corrupt: %w", dir, schemas.ManifestName, err)
 	}
 	if s.Version != schemas.SketchVersion {
-		return sketch.Options{}, usage.Errorf("%s has sketches of format version %d, and this editbeam reads version %d", dir, s.Version, schemas.SketchVersion)
+		return s, usage.Errorf("%s has sketches of format version %d, and this editbeam reads version %d", dir, s.Version, schemas.SketchVersion)
 	}
-	return s.Options, nil
+	return s, nil
 }
 
 // checkComparable tries the query on two empty texts, and so finds every fault

@@ -24,6 +24,7 @@ type KernelizeOptions struct {
 type kernelSettings struct {
 	KernelVersion int
 	KernelizeOptions
+	cleaning
 }
 
 // Kernelize stores the kernel of each pair, for [Score] to read under any costs
@@ -43,7 +44,7 @@ func Kernelize(ctx context.Context, c Config, o KernelizeOptions) (*Summary, err
 		return nil, err
 	}
 	return run(ctx, &c, job{
-		name: kernelizeJob, settings: kernelSettings{schemas.KernelVersion, o}, inputs: []input{pairs}, schema: schemas.Kernels(),
+		name: kernelizeJob, settings: kernelSettings{schemas.KernelVersion, o, cleaningOf(o.Normalize, o.IgnoreCase)}, inputs: []input{pairs}, schema: schemas.Kernels(),
 		build: func(s beam.Scope, in ...beam.PCollection) beam.PCollection {
 			return transforms.Reduce(s, o.Reduction, in[0])
 		},

@@ -63,6 +63,7 @@ func scoreStored(ctx context.Context, c Config, o ScoreOptions) (*Summary, error
 		if in.columns.Keep, err = storedKeep(dir, m.Kept, c.Keep); err != nil {
 			return nil, err
 		}
+		more = append(more, made.notes(dir, made.Normalize, made.IgnoreCase)...)
 		all.files, all.columns, notes = append(all.files, in.files...), in.columns, append(notes, more...)
 	}
 	return run(ctx, &c, job{

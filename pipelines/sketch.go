@@ -35,6 +35,7 @@ type SketchOptions struct {
 // sketchSettings is what the manifest of sketch holds, and compare reads.
 type sketchSettings struct {
 	Version int
+	cleaning
 	sketch.Options
 	transforms.SketchNames
 	TextColumn, InputFormat string
@@ -66,7 +67,7 @@ func Sketch(ctx context.Context, c Config, o SketchOptions) (*Summary, error) {
 	}
 	return run(ctx, &c, job{
 		name: "sketch", inputs: []input{documents}, schema: schemas.Sketch(), notes: notes,
-		settings: sketchSettings{schemas.SketchVersion, o.Sketch, names, o.TextColumn, o.InputFormat},
+		settings: sketchSettings{schemas.SketchVersion, cleaningOf(o.Sketch.Normalize, o.Sketch.IgnoreCase), o.Sketch, names, o.TextColumn, o.InputFormat},
 		build: func(s beam.Scope, in ...beam.PCollection) beam.PCollection {
 			return transforms.Sketch(s, o.Sketch, names, in[0])
 		},

@@ -74,6 +74,9 @@ func (c *Comparer) Compare(left, right []byte) (kernels.Result, error) {
 		return c.judge.compareWhole(x.whole, y.whole)
 	}
 	for _, s := range []*stored{x, y} {
+		if err := s.checkCleaning(); err != nil {
+			return kernels.Result{}, err
+		}
 		if err := s.makeDigest(); err != nil {
 			return kernels.Result{}, err
 		}

@@ -68,9 +68,38 @@ func (s *stored) append(dst []byte) []byte {
 	}
 	dst = binary.AppendUvarint(appendInt(append(append(dst, magic...), version, byte(flags)), s.MaxEdits), s.Seed)
 	if dst = append(dst, s.whole...); s.digest != nil {
-		dst = s.digest.append(dst)
+		dst = s.vouched().append(dst)
 	}
 	return binary.LittleEndian.AppendUint32(dst, crc32.Checksum(dst[start:], castagnoli))
+}
+
+// miscleaned returns the index of a tally whose symbol may have been cleaned
+// wrongly, or -1.
+func (s *stored) miscleaned() int {
+	if s.digest == nil || !s.split.Cleans() {
+		return -1
+	}
+	return slices.IndexFunc(s.digest.tallies, func(t tally) bool { return t.code < hashed && s.split.Miscleaned(s.codebook().spell(t.code)) })
+}
+
+// vouched returns the digest to be stored. If a symbol only seems to have been
+// cleaned wrongly, a last tally of it with a count of 0 says so.
+func (s *stored) vouched() *digest {
+	d := *s.digest
+	if i := s.miscleaned(); i >= 0 {
+		// A census that is full gives up its last symbol, which is then not counted.
+		kept := min(len(d.tallies), directCodes+maxOthers-1)
+		d.tallies = append(d.tallies[:kept:kept], tally{d.tallies[i].code, 0})
+	}
+	return &d
+}
+
+// checkCleaning refuses a digest that shows wrong cleaning, and is not vouched for.
+func (s *stored) checkCleaning() error {
+	if s.miscleaned() >= 0 && s.digest.tallies[len(s.digest.tallies)-1].count > 0 {
+		return undecided("a sketch cannot be trusted: " + symbols.ErrMiscleaned.Error())
+	}
+	return nil
 }
 
 func appendInt(dst []byte, n int) []byte { return binary.AppendUvarint(dst, uint64(n)) }

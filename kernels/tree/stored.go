@@ -1,14 +1,17 @@
 package tree
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/zeebo/xxh3"
 
 	"github.com/editbeam/editbeam/kernels/forest"
 	"github.com/editbeam/editbeam/kernels/internal/nodecost"
+	"github.com/editbeam/editbeam/kernels/internal/symbols"
 	"github.com/editbeam/editbeam/kernels/internal/ted"
 	"github.com/editbeam/editbeam/kernels/internal/ticks"
 	"github.com/editbeam/editbeam/kernels/internal/weights"
@@ -103,8 +106,13 @@ func (r *Reducer) appendCensus(dst []byte, p pair) []byte {
 	for n, l := range w.labels {
 		dst = appendInts(appendCensusKey(append(dst, byte(l.kind)), l.text), r.counts[n][0], r.counts[n][1])
 	}
+	if slices.ContainsFunc(w.labels, r.s.miscleaned) {
+		dst = append(append(dst, 0), symbols.Vouch...)
+	}
 	return dst
 }
+
+func (s *Scorer) miscleaned(l label) bool { return s.clean.Miscleaned(l.text) }
 
 // maxSpelled is the longest label that the census spells out. For a longer one
 // it has a hash, or it would be as large as the documents.
@@ -188,6 +196,9 @@ func (s *Scorer) SolveStored(kernel []byte) (Result, error) {
 	}
 	if !r.ok {
 		return Result{}, errCorrupt
+	}
+	if slices.ContainsFunc(k.labels, s.miscleaned) && !bytes.HasSuffix(kernel, []byte(symbols.Vouch)) {
+		return Result{}, fmt.Errorf("the kernel: %w", symbols.ErrMiscleaned)
 	}
 	for i := range k.pieces {
 		k.pieces[i].bound = k.bound // the stored one counts edits

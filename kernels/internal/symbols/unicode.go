@@ -2,6 +2,7 @@ package symbols
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 	"strings"
 	"unicode"
@@ -133,6 +134,14 @@ func compose(starter *classed, next rune) bool {
 	}
 	return size == len(both)
 }
+
+// Vouch ends the counts of a stored kernel that has a symbol which is
+// [Splitter.Miscleaned] only in appearance. It is an entry that no other kernel
+// has: U+034F, which occurs on neither side.
+const Vouch = "\x02" + norm.GraphemeJoiner + "\x00\x00"
+
+// ErrMiscleaned is for a stored kernel or sketch with such a symbol and no such entry.
+var ErrMiscleaned = errors.New("it is from a release that did not fold Cherokee, nor normalise more than 30 marks in a row, and may have either; make it again")
 
 // Miscleaned reports whether a stored symbol may come from the uncorrected
 // packages, which editbeam used for the first kernels and sketches of version 1.
