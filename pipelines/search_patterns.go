@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 
 	"github.com/editbeam/editbeam/internal/textfile"
@@ -103,8 +104,9 @@ func (l *patternList) readDocuments(f *storage.File, format corpus.Format) error
 		case format == corpus.FASTA:
 			return l.add(transforms.SearchPattern{ID: d.ID, Text: data}, len(data))
 		}
-		number := 0
-		for line := range bytes.SplitSeq(data, []byte{textfile.LineEnd(data)}) {
+		number, lineEnd := 0, []byte{textfile.LineEnd(data)}
+		l.patterns = slices.Grow(l.patterns, min(bytes.Count(data, lineEnd), maxPatterns)+1)
+		for line := range bytes.SplitSeq(data, lineEnd) {
 			if number, line = number+1, bytes.TrimSpace(line); err == nil && len(line) > 0 {
 				err = l.add(transforms.SearchPattern{ID: strconv.Itoa(number), Text: line}, len(line))
 			}
