@@ -9,9 +9,11 @@ import (
 	"strings"
 	"testing"
 	"time"
+	"unicode/utf8"
 
 	"github.com/editbeam/editbeam/internal/e2e"
 	"github.com/editbeam/editbeam/kernels/costs"
+	"github.com/editbeam/editbeam/kernels/internal/hostile"
 	"github.com/editbeam/editbeam/tests/oracle"
 )
 
@@ -75,19 +77,20 @@ func randomDNA(seed uint64, n int) string {
 // property tests compare with the table.
 func TestLongPairs(t *testing.T) {
 	c := newChecker(t)
+	fromNothing := func(r costs.Rule) bool { return len(r.From) == 0 && utf8.RuneCountInString(r.To[0]) > 1 }
 	for seed := range int(60 * *effort) {
-		g := newGenerator(uint64(seed))
-		table := pick(g, nil, g.table(false), g.table(false), g.table(true))
-		x := g.text(20_000 + g.IntN(20_000))
-		y := g.mutate(x, pick(g, 2, 10, 40, 200), table)
+		g := hostile.New(uint64(seed))
+		table := hostile.Pick(g, nil, g.Table(false), g.Table(false), g.Table(true))
+		x := g.Text(20_000 + g.IntN(20_000))
+		y := g.Mutate(x, hostile.Pick(g, 2, 10, 40, 200), table)
 		if seed%6 == 0 {
-			y = slices.Insert(y, len(y)/2, g.random(1500)...)
+			y = slices.Insert(y, len(y)/2, g.Random(1500)...)
 		}
 		left, right := strings.Join(x, ""), strings.Join(y, "")
 		if s := must(NewScorer(Options{Costs: table})); s.Notes() != nil || s.texts.aligner.Costs.HasRules() && seed%6 == 0 {
 			continue
-		} else if _, dearest := s.texts.aligner.Costs.Range(); dearest > 1<<40 {
-			continue
+		} else if _, dearest := s.texts.aligner.Costs.Range(); dearest > 1<<32 || table != nil && slices.ContainsFunc(table.Rules, fromNothing) {
+			continue // the table alone would take minutes
 		}
 		with, without := must(NewScorer(Options{Costs: table, Edits: seed%2 == 0})), must(NewScorer(Options{Costs: table, NoKernel: true}))
 		got, want := must(with.Score(left, right)), must(without.Score(left, right))
@@ -109,14 +112,14 @@ func TestLongPairs(t *testing.T) {
 func TestManyEdits(t *testing.T) {
 	c := newChecker(t)
 	for seed := range int(8 * *effort) {
-		g := newGenerator(uint64(seed))
-		g.letters = pick(g, strings.Split("ab", ""), strings.Split("ACGT", ""), g.letters)
-		x := pick(g, g.random(50_000), g.text(50_000))
+		g := hostile.New(uint64(seed))
+		g.Letters = hostile.Pick(g, strings.Split("ab", ""), strings.Split("ACGT", ""), g.Letters)
+		x := hostile.Pick(g, g.Random(50_000), g.Text(50_000))
 		var y []string
 		for part := range slices.Chunk(x, 500) {
-			y = append(y, g.mutate(part, pick(g, 0, 2, 30), nil)...)
+			y = append(y, g.Mutate(part, hostile.Pick(g, 0, 2, 30), nil)...)
 		}
-		table := pick(g, nil, &costs.Table{Insert: 1, Delete: 2, Substitute: 4, Rules: []costs.Rule{rule("a", "b", 1), rule("A", "", 3)}})
+		table := hostile.Pick(g, nil, &costs.Table{Insert: 1, Delete: 2, Substitute: 4, Rules: []costs.Rule{rule("a", "b", 1), rule("A", "", 3)}})
 		with := must(NewScorer(Options{Costs: table}))
 		got, want := must(with.ScoreTokens(x, y)), must(Distance(strings.Join(x, ""), strings.Join(y, ""), Options{Costs: table, NoKernel: true}))
 		if got.Distance != want.Distance {

@@ -59,6 +59,10 @@ type Options struct {
 
 	// NoKernel skips stage one. The distances and edits are the same.
 	NoKernel bool
+
+	// WorkLimit multiplies the work that one pair may take before it is refused,
+	// which is otherwise about half a minute for each stage. 0 stands for 1.
+	WorkLimit float64
 }
 
 var (

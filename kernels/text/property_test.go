@@ -1,6 +1,7 @@
 package text
 
 import (
+	"errors"
 	"flag"
 	"fmt"
 	"math"
@@ -12,12 +13,18 @@ import (
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/costs"
 	"github.com/editbeam/editbeam/kernels/internal/align"
+	"github.com/editbeam/editbeam/kernels/internal/hostile"
 	"github.com/editbeam/editbeam/kernels/internal/simd"
 	"github.com/editbeam/editbeam/kernels/internal/weights"
 	"github.com/editbeam/editbeam/tests/oracle"
 )
 
 var effort = flag.Float64("effort", 1, "multiplies the number of random pairs")
+
+var firstSeed = flag.Int("seed", 0, "the first seed of the random pairs")
+
+// maxDistance is just below the documented limit of 2^53 millionths.
+const maxDistance = 9.007e9
 
 // checker compares every way to score a pair with the full table, and adds up
 // the paths that they took.
@@ -37,6 +44,7 @@ func (c *checker) count(p align.Paths) {
 
 func (c *checker) require(paths ...string) {
 	c.t.Helper()
+	c.t.Log(c.taken)
 	for _, path := range paths {
 		if c.taken[path] == 0 && !testing.Short() {
 			c.t.Errorf("the path %s was never taken: %v", path, c.taken)
@@ -51,13 +59,13 @@ func must[T any](v T, err error) T {
 	return v
 }
 
-func (c *checker) check(g *generator, seed int, table *costs.Table, x, y []string) {
+func (c *checker) check(g *hostile.Generator, seed int, table *costs.Table, x, y []string) {
 	plain := oracle.NewStringCosts(table, oracle.CodePoints)
 	want := plain.Distance(x, y)
 	left, right := strings.Join(x, ""), strings.Join(y, "")
 	bounds := []*float64{nil, new(float64(g.IntN(40)))}
-	if !math.IsInf(want, 1) {
-		bounds = append(bounds, &want, new(max(0, want-1e-6)), new(want*pick(g, 0.5, 1.5, 4)))
+	if want < maxDistance/4 {
+		bounds = append(bounds, &want, new(max(0, want-1e-6)), new(want*hostile.Pick(g, 0.5, 1.5, 4)))
 	}
 
 	var script []kernels.Edit
@@ -68,6 +76,10 @@ func (c *checker) check(g *generator, seed int, table *costs.Table, x, y []strin
 			c.t.Fatalf("seed %d, %s: %s\nleft  %s\nright %s\ncosts %+v", seed, how, fmt.Sprintf(format, args...), left, right, table)
 		}
 		verify := func(got kernels.Result, err error) {
+			// Only a distance past the limit may be refused, or none at all where one could be.
+			if errors.Is(err, ErrLimit) && want > maxDistance && (bound == nil || *bound > maxDistance) {
+				return
+			}
 			within := !math.IsInf(want, 1) && (bound == nil || math.Round(want*1e6) <= math.Round(*bound*1e6))
 			if err != nil || got.Within != within || within && got.Distance != want || got.LeftSize != len(x) || got.RightSize != len(y) {
 				fail("got %+v, %v; want %v", got, err, want)
@@ -89,8 +101,10 @@ func (c *checker) check(g *generator, seed int, table *costs.Table, x, y []strin
 		}
 		for level := range simd.Levels {
 			o.Edits, o.NoKernel = g.IntN(2) == 0, g.IntN(3) == 0
-			how = fmt.Sprintf("%v, bound %v, edits %v, no kernel %v", level, reflect.Indirect(reflect.ValueOf(bound)), o.Edits, o.NoKernel)
 			s := must(NewScorer(o))
+			s.texts.aligner.Eager = g.IntN(2) == 0
+			how = fmt.Sprintf("%v, bound %v, edits %v, no kernel %v, eager %v", level, reflect.Indirect(reflect.ValueOf(bound)), o.Edits, o.NoKernel, s.texts.aligner.Eager)
+			c.taken["Trials"]++
 			direct, err := s.Score(left, right)
 			verify(direct, err)
 			c.count(s.texts.aligner.Taken)
@@ -98,14 +112,14 @@ func (c *checker) check(g *generator, seed int, table *costs.Table, x, y []strin
 			case 0:
 				how += ", in two stages"
 				staged, err := must(NewScorer(o)).Solve(must(s.Kernelize(nil, []byte(left), []byte(right))))
-				if verify(staged, err); staged.KernelSize != direct.KernelSize {
+				if verify(staged, err); err == nil && staged.KernelSize != direct.KernelSize {
 					fail("kernel size %d, but %d in one stage", staged.KernelSize, direct.KernelSize)
 				}
 			case 1:
 				if edits, ratio, err := s.Needs(); err == nil {
 					how += ", stored"
 					c.taken["Stored"]++
-					r := must(NewReducer(Options{}, min(edits+pick(g, 0, 0, 7), weights.MaxStoredEdits), pick(g, ratio, ratio, 0)))
+					r := must(NewReducer(Options{}, min(edits+hostile.Pick(g, 0, 0, 7), weights.MaxStoredEdits), hostile.Pick(g, ratio, ratio, 0)))
 					verify(s.SolveStored(must(r.Reduce(nil, []byte(left), []byte(right)))))
 				}
 			}
@@ -113,40 +127,58 @@ func (c *checker) check(g *generator, seed int, table *costs.Table, x, y []strin
 	}
 }
 
-func (c *checker) run(pairs, longest int, table func(*generator) *costs.Table) {
+// run checks random pairs, which draw makes for each table.
+func (c *checker) run(pairs, size int, table func(*hostile.Generator) *costs.Table, draw func(*hostile.Generator, int, *costs.Table) (x, y []string)) {
 	if testing.Short() {
 		pairs /= 4
 	}
-	for seed := range int(float64(pairs) * *effort) {
-		g := newGenerator(uint64(seed + longest<<32))
+	for seed := *firstSeed; seed < *firstSeed+int(float64(pairs)**effort); seed++ {
+		g := hostile.New(uint64(seed + size<<32))
 		t := table(g)
-		x, y := g.pair(longest, t)
+		x, y := draw(g, size, t)
 		c.check(g, seed, t, x, y)
 	}
 }
 
+var (
+	similar, noisy = (*hostile.Generator).Pair, (*hostile.Generator).NoisyPair
+
+	unitCosts = func(*hostile.Generator) *costs.Table { return nil }
+	anyCosts  = func(g *hostile.Generator) *costs.Table { return g.Table(false) }
+	anyRules  = func(g *hostile.Generator) *costs.Table { return g.Table(true) }
+)
+
 func TestUnitCosts(t *testing.T) {
 	c := newChecker(t)
-	unit := func(*generator) *costs.Table { return nil }
-	c.run(400, 70, unit)
-	c.run(300, 400, unit)
-	c.run(25, 1800, unit)
-	c.require("Word", "Few", "WaveScript", "Wavefront", "Stripes", "Settled", "Cut", "Split", "Periodic", "Stored")
+	c.run(400, 70, unitCosts, similar)
+	c.run(300, 400, unitCosts, similar)
+	c.run(25, 1800, unitCosts, similar)
+	c.require("Word", "Few", "WaveScript", "BitScript", "Wavefront", "Stripes", "Settled", "Cut", "Periodic", "Stored")
 }
 
 func TestAnyCosts(t *testing.T) {
 	c := newChecker(t)
-	table := func(g *generator) *costs.Table { return g.table(false) }
-	c.run(800, 70, table)
-	c.run(600, 400, table)
-	c.run(25, 1800, table)
-	c.require("Small", "Band16", "Band32", "Band64", "Lookup", "Coast", "Rebase", "Split", "Settled", "Greedy", "Cut", "Recut", "Periodic", "Stored")
+	c.run(800, 70, anyCosts, similar)
+	c.run(600, 400, anyCosts, similar)
+	c.run(25, 1800, anyCosts, similar)
+	c.require("Small", "Band16", "Band32", "Band64", "Excess", "Lookup", "Coast", "Rebase", "Refill", "Thin", "Settled", "Greedy", "Cut", "Recut", "Periodic", "Stored")
 }
 
 func TestRulesOfSeveralSymbols(t *testing.T) {
 	c := newChecker(t)
-	table := func(g *generator) *costs.Table { return g.table(true) }
-	c.run(800, 60, table)
-	c.run(300, 300, table)
-	c.require("RuleTable", "RuleBand", "Coast", "Heavy", "Rebase", "Checkpoint", "Cut", "Recut", "Periodic", "Stored")
+	c.run(1500, 60, anyRules, similar)
+	c.run(300, 300, anyRules, similar)
+	c.require("RuleTable", "RuleBand", "Coast", "Heavy", "Rebase", "Checkpoint", "Refill", "Thin", "Cut", "Recut", "Periodic", "Stored")
+}
+
+func TestNoisyPairs(t *testing.T) {
+	for name, table := range map[string]func(*hostile.Generator) *costs.Table{"unit": unitCosts, "any": anyCosts, "rules": anyRules} {
+		t.Run(name, func(t *testing.T) {
+			c := newChecker(t)
+			c.run(150, 150, table, noisy)
+			c.run(60, 500, table, noisy)
+			c.run(4, 2000, table, noisy)
+			c.require("Chain", "ChainCut", "Hit", "Strip", "Greedy")
+		})
+	}
 }

@@ -202,13 +202,16 @@ func newEngine(options Options, split symbols.Splitter) (*engine, error) {
 	if err != nil {
 		return nil, err
 	}
+	if !(options.WorkLimit >= 0) {
+		return nil, fmt.Errorf("the work limit must be more than 0, not %v", options.WorkLimit)
+	}
 	strings := table.Strings()
 	e := &engine{
 		split: split, table: table, strings: strings, bounds: bounds, edits: options.Edits, noKernel: options.NoKernel,
 		plain:    split.Unit <= symbols.Byte && !split.Cleans() && !options.Edits,
 		alphabet: symbols.NewAlphabet(split.Unit, strings.ClassOf),
 	}
-	e.aligner.Costs, e.aligner.Class = strings.Align(), e.alphabet.Class
+	e.aligner = align.Aligner{Costs: strings.Align(), Class: e.alphabet.Class, WorkLimit: options.WorkLimit}
 	if e.short = shortPair; e.aligner.Costs.Unit() && !e.edits {
 		e.short = shortUnitPair
 	}
@@ -221,7 +224,7 @@ const hugePair = 16 << 20
 func (e *engine) release(size int) {
 	if size > hugePair {
 		e.alphabet = symbols.NewAlphabet(e.split.Unit, e.strings.ClassOf)
-		e.aligner = align.Aligner{Costs: e.aligner.Costs, Class: e.alphabet.Class, Taken: e.aligner.Taken}
+		e.aligner = align.Aligner{Costs: e.aligner.Costs, Class: e.alphabet.Class, WorkLimit: e.aligner.WorkLimit, Taken: e.aligner.Taken}
 		e.cleaned, e.steps, e.kernel, e.narrow, e.wide = nil, nil, kernel{}, coded[uint8]{}, coded[uint32]{}
 	}
 }
@@ -229,7 +232,7 @@ func (e *engine) release(size int) {
 // explain turns the aligner's refusal into one that says what to do.
 func explain(err error) error {
 	if errors.Is(err, align.ErrWork) {
-		return fmt.Errorf("%w: the two values are too long and too different to compare; set a lower bound on the distance, or a larger unit", ErrLimit)
+		return fmt.Errorf("%w: the two values are too long and too different to compare; set a lower bound on the distance or a larger unit, or raise --work-limit", ErrLimit)
 	}
 	return err
 }

@@ -7,19 +7,21 @@ import (
 
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/internal/align"
-	"github.com/editbeam/editbeam/kernels/internal/weights"
+	"github.com/editbeam/editbeam/kernels/internal/check"
+	"github.com/editbeam/editbeam/kernels/internal/ticks"
 )
 
 // kernel is what stage two needs of a pair, but for the symbols of the pieces.
 type kernel struct {
 	n, m   int
-	scale  float64 // of the similarity; not set if the pair is known to be beyond
+	scale  ticks.Sum // of the similarity; not set if the pair is known to be beyond
 	bound  int64
 	isWide bool
 	align.Kernel
 
 	ownPieces []align.Piece
 	ownSkips  []align.Skip
+	ownPosts  []align.Post
 	renumber  []uint32 // by code; all zero between kernels
 	named     []uint32
 }
@@ -36,10 +38,10 @@ func (e *engine) reduce(skip bool) {
 func reduce[S align.Symbol](e *engine, c *coded[S], skip bool) {
 	a := &e.aligner
 	a.Begin()
-	e.n, e.m, e.scale, e.bound = len(c.x), len(c.y), 0, e.bounds.Fixed
+	e.n, e.m, e.scale, e.bound = len(c.x), len(c.y), ticks.Sum{}, e.bounds.Fixed
 	if e.bounds.Relative() {
 		e.scale = align.Scale(a, c.x, c.y)
-		e.bound = e.bounds.For(e.scale)
+		e.bound = e.bounds.Of(e.scale)
 	}
 	if skip || e.noKernel {
 		e.ownPieces = append(e.ownPieces[:0], align.Piece{X1: e.n, Y1: e.m, Bound: e.bound})
@@ -93,19 +95,27 @@ func solve[S align.Symbol](e *engine, c *coded[S]) (kernels.Result, error) {
 	for i := 0; i < len(e.Pieces) && total <= e.bound; i++ {
 		p, x, y := &e.Pieces[i], c.left[i], c.right[i]
 		total -= a.Costs.Least(len(x), len(y))
-		distance, err := align.Distance(a, x, y, min(p.Bound, e.bound-total))
-		if total += distance; err == nil && e.edits && total <= e.bound {
-			r.Edits, err = appendEdits(e, r.Edits, p, x, y, distance)
+		bound := min(p.Bound, e.bound-total)
+		var distance int64
+		var err error
+		if e.edits {
+			r.Edits, distance, err = appendEdits(e, r.Edits, p, x, y, bound)
+		} else {
+			distance, err = align.Solve(a, x, y, bound, p.Posts)
+		}
+		if err == nil {
+			err = e.checkPiece(p, len(x), len(y), bound, distance)
 		}
 		if err != nil {
 			return kernels.Result{}, explain(err)
 		}
+		total += distance
 	}
 	if total > e.bound {
 		r.Edits = nil
 		return r, e.checkBeyond(e.n+e.m, e.bound)
 	}
-	r.Within, r.Distance, r.Similarity = true, e.table.Float(total), weights.Similarity(total, e.scale)
+	r.Within, r.Distance, r.Similarity = true, e.table.Float(total), e.scale.Similarity(total)
 	return r, nil
 }
 
@@ -115,7 +125,7 @@ func (e *engine) scoreShort(x, y []byte) (kernels.Result, error) {
 	a.Begin()
 	r := kernels.Result{LeftSize: len(x), RightSize: len(y), KernelSize: len(x) + len(y)}
 	scale := align.Scale(a, x, y)
-	bound := e.bounds.For(scale)
+	bound := e.bounds.Of(scale)
 	distance, err := align.Distance(a, x, y, bound)
 	if err != nil {
 		return kernels.Result{}, explain(err)
@@ -123,8 +133,20 @@ func (e *engine) scoreShort(x, y []byte) (kernels.Result, error) {
 	if distance > bound {
 		return r, e.checkBeyond(len(x)+len(y), bound)
 	}
-	r.Within, r.Distance, r.Similarity = true, e.table.Float(distance), weights.Similarity(distance, scale)
+	r.Within, r.Distance, r.Similarity = true, e.table.Float(distance), scale.Similarity(distance)
 	return r, nil
+}
+
+// checkPiece compares the distance of a piece, solved within bound, with what
+// was known of it. A piece's bound that is below the pair's is the cost of its guide.
+func (e *engine) checkPiece(p *align.Piece, n, m int, bound, distance int64) error {
+	if least := e.aligner.Costs.Least(n, m); distance < least {
+		return check.Failed("a distance of %d ticks is less than the %d that the lengths must cost", distance, least)
+	}
+	if distance > bound && bound == p.Bound && bound < e.bound {
+		return check.Failed("no alignment was found within %d ticks, though one is known", bound)
+	}
+	return nil
 }
 
 // checkBeyond refuses to call a pair beyond a bound that the user did not set.
@@ -144,24 +166,31 @@ const maxEdits = 2_000_000
 
 var errLongScript = fmt.Errorf("%w: the edit script has more than %d edits", ErrLimit, maxEdits)
 
-// appendEdits appends the script of one piece, with positions in the whole pair.
-func appendEdits[S align.Symbol](e *engine, edits []kernels.Edit, p *align.Piece, x, y []S, distance int64) ([]kernels.Edit, error) {
+// appendEdits solves one piece within bound, and appends its script, with
+// positions in the whole pair.
+func appendEdits[S align.Symbol](e *engine, edits []kernels.Edit, p *align.Piece, x, y []S, bound int64) (_ []kernels.Edit, distance int64, err error) {
 	a, skips := &e.aligner, p.Skips
 	if len(edits)+max(len(x)-len(y), len(y)-len(x)) > maxEdits {
-		return nil, errLongScript
+		// The script is too long, which matters only if the piece is within the bound.
+		if distance, err = align.Solve(a, x, y, bound, p.Posts); err == nil && distance <= bound {
+			err = errLongScript
+		}
+		return edits, distance, err
 	}
 	// Under rules a script may have edits anywhere in a periodic stretch.
 	if a.Costs.HasRules() && len(skips) > 0 {
+		if bound, err = align.Distance(a, x, y, bound); err != nil || bound == align.Inf {
+			return edits, bound, err
+		}
 		x = restore(x, p.X0, skips, func(s align.Skip) int { return s.X })
 		y = restore(y, p.Y0, skips, func(s align.Skip) int { return s.Y })
 		skips = nil
 	}
-	var err error
-	if e.steps, err = align.Script(a, e.steps[:0], x, y, distance); err != nil {
-		return nil, err
+	if e.steps, distance, err = align.Trace(a, e.steps[:0], x, y, bound, p.Posts); err != nil {
+		return nil, 0, err
 	}
 	if len(edits)+len(e.steps) > maxEdits {
-		return nil, errLongScript
+		return nil, 0, errLongScript
 	}
 	edits = slices.Grow(edits, len(e.steps))
 	skipped := 0
@@ -175,7 +204,7 @@ func appendEdits[S align.Symbol](e *engine, edits []kernels.Edit, p *align.Piece
 			From: spell(e, x[step.X:][:n]), To: spell(e, y[step.Y:][:m]), Cost: e.table.Float(align.Cost(a, x, y, step)),
 		})
 	}
-	return edits, nil
+	return edits, distance, nil
 }
 
 // restore puts the skipped periods back into one side of a piece.

@@ -2,11 +2,11 @@ package text
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/internal/align"
 	"github.com/editbeam/editbeam/kernels/internal/symbols"
+	"github.com/editbeam/editbeam/kernels/internal/ticks"
 	"github.com/editbeam/editbeam/kernels/internal/weights"
 )
 
@@ -136,7 +136,7 @@ func (s *Scorer) SolveStored(kernel []byte) (kernels.Result, error) {
 	if r.int(1) == 1 {
 		e.readPieces(&r)
 		e.Settled, e.scale = 0, e.readScale(&r)
-		e.bound = e.bounds.For(e.scale)
+		e.bound = e.bounds.Of(e.scale)
 	}
 	if !r.ok || len(r.data) > 0 {
 		return kernels.Result{}, errCorrupt
@@ -155,19 +155,17 @@ func (s *Scorer) SolveStored(kernel []byte) (kernels.Result, error) {
 }
 
 // readScale reads how often each symbol occurs on each side.
-func (e *engine) readScale(r *reader) float64 {
-	var scale [2]float64
+func (e *engine) readScale(r *reader) ticks.Sum {
+	var scale [2]ticks.Sum
 	var sizes [2]int
 	for r.ok && len(r.data) > 0 {
 		class := e.strings.ClassOf[symbols.View(r.bytes(r.count()))]
 		for side, cost := range [2]int64{e.strings.Del[class], e.strings.Ins[class]} {
 			n := r.int(maxLength)
-			if sizes[side] += n; n > 0 && cost >= weights.Inf {
-				scale[side] = math.Inf(1)
-			}
-			scale[side] += float64(n) * float64(cost)
+			sizes[side] += n
+			scale[side].Add(n, cost)
 		}
 	}
 	r.ok = r.ok && sizes == [2]int{e.n, e.m}
-	return max(scale[0], scale[1])
+	return ticks.Max(scale[0], scale[1])
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/costs"
+	"github.com/editbeam/editbeam/kernels/internal/hostile"
 	"github.com/editbeam/editbeam/tests/oracle"
 )
 
@@ -62,9 +63,9 @@ func TestSymbols(t *testing.T) {
 // Every way in gives what the full table gives for the same symbols.
 func TestLargerUnits(t *testing.T) {
 	for seed := range 300 {
-		g := newGenerator(uint64(seed))
-		table := g.table(seed%2 == 0)
-		x, y := g.pair(400, table)
+		g := hostile.New(uint64(seed))
+		table := g.Table(seed%2 == 0)
+		x, y := g.Pair(400, table)
 		want := oracle.NewStringCosts(table, oracle.CodePoints).Distance(x, y)
 
 		words := *table
@@ -86,8 +87,11 @@ func TestLargerUnits(t *testing.T) {
 			return all
 		}
 		s := must(NewScorer(Options{Costs: &words, Edits: true}))
-		tokens := must(s.ScoreTokens(x, y))
-		if tokens.Within && tokens.Distance != want || tokens.Within == math.IsInf(want, 1) {
+		tokens, err := s.ScoreTokens(x, y)
+		if errors.Is(err, ErrLimit) && want > maxDistance {
+			continue
+		}
+		if err != nil || tokens.Within && tokens.Distance != want || tokens.Within == math.IsInf(want, 1) {
 			t.Fatalf("seed %d: got %+v, want %v", seed, tokens, want)
 		}
 		others := []kernels.Result{
@@ -180,7 +184,7 @@ func TestFreeEditsGetANote(t *testing.T) {
 }
 
 func TestAWarmScorerDoesNotAllocate(t *testing.T) {
-	long := strings.Join(newGenerator(1).random(3000), "")
+	long := strings.Join(hostile.New(1).Random(3000), "")
 	for _, table := range []*costs.Table{nil, withRules(rule("a", "e", 0.5), rule("s", "", 0.3)), withRules(rule("rn", "m", 0.5))} {
 		for _, unit := range []Unit{CodePoint, Byte, Word} {
 			s, kernel := must(NewScorer(Options{Costs: table, Unit: unit})), []byte(nil)

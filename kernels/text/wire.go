@@ -3,10 +3,10 @@ package text
 import (
 	"encoding/binary"
 	"errors"
-	"math"
 
 	"github.com/editbeam/editbeam/kernels/internal/align"
 	"github.com/editbeam/editbeam/kernels/internal/symbols"
+	"github.com/editbeam/editbeam/kernels/internal/ticks"
 )
 
 // A kernel starts with a tag. The stored ones are described in
@@ -35,20 +35,47 @@ func (e *engine) appendKernel(dst []byte) []byte {
 		tag = tagTokens
 	}
 	dst = appendInts(append(dst, tag), e.n, e.m, int(e.bound), int(e.Settled))
-	dst = binary.LittleEndian.AppendUint64(dst, math.Float64bits(e.scale))
-	return e.appendPieces(dst)
+	dst = e.scale.Append(dst)
+	dst = e.appendPieces(dst)
+	// The strips come last, as stored kernels have none.
+	for _, p := range e.Pieces {
+		dst = appendInts(dst, len(p.Posts))
+		column := 0
+		for _, post := range p.Posts {
+			dst, column = appendInts(dst, post.Column-column, int(post.Ahead), int(post.Slack)), post.Column
+		}
+	}
+	return dst
 }
 
 func (e *engine) readKernel(data []byte) error {
 	r := reader{data: data[1:], ok: data[0] == tagText || data[0] == tagTokens}
 	e.n, e.m, e.bound, e.Settled = r.int(maxLength), r.int(maxLength), int64(r.int(align.MaxBound)), int64(r.int(align.Inf))
-	if scale := r.bytes(8); r.ok {
-		e.scale = math.Float64frombits(binary.LittleEndian.Uint64(scale))
+	if scale := r.bytes(ticks.Size); r.ok {
+		e.scale = ticks.Read(scale)
 	}
-	if e.readPieces(&r); !r.ok || len(r.data) > 0 {
+	e.readPieces(&r)
+	if e.readStrips(&r); !r.ok || len(r.data) > 0 {
 		return errCorrupt
 	}
 	return nil
+}
+
+func (e *engine) readStrips(r *reader) {
+	e.ownPosts = e.ownPosts[:0]
+	for i := range e.Pieces {
+		p := &e.Pieces[i]
+		posts, first := r.count(), len(e.ownPosts)
+		if posts == 0 {
+			continue
+		}
+		r.ok = r.ok && posts == align.Posts(p.X1-p.X0) && len(p.Skips) == 0
+		for column := 0; posts > 0 && r.ok; posts-- {
+			column += r.int(p.Y1 - p.Y0 - column)
+			e.ownPosts = append(e.ownPosts, align.Post{Column: column, Ahead: int64(r.int(align.Inf)), Slack: int64(r.int(align.Inf))})
+		}
+		p.Posts = e.ownPosts[first:]
+	}
 }
 
 // appendPieces appends the names of the symbols that the pieces use, and then

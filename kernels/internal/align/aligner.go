@@ -18,10 +18,10 @@ const (
 	// maxSteps is enough for the whole table of two unrelated texts of a
 	// million symbols under unit costs.
 	maxSteps = 30e9
-	// trialSteps is all that a pass gets if it might not finish within
-	// maxSteps. A hopeless pair is thus refused in seconds, while a pass that
-	// drops most of its cells still succeeds.
-	trialSteps = 1e9
+	// trialShare is the part of the steps that a pass gets if it might not
+	// finish within them all. A hopeless pair is thus refused in seconds, while
+	// a pass that drops most of its cells still succeeds.
+	trialShare = 30
 	// windowSteps is what stage one may spend on windows, before it leaves the
 	// rest of a pair uncut.
 	windowSteps = 3e9
@@ -39,36 +39,67 @@ type Aligner struct {
 	// Taken counts the uses of each path, for tests.
 	Taken Paths
 
-	steps int64 // left for this pair
+	// WorkLimit multiplies the work that one pair may have; 0 stands for 1.
+	WorkLimit float64
+	// Eager makes stage one try each proof whatever the estimated work, and
+	// stage two keep few rows. It lets tests reach those paths with short pairs.
+	Eager bool
 
-	waves   waves
-	repeats repeats
-	runs    []run
-	cutter  cutter
-	stripes stripes
-	band16  band[uint16]
-	band32  band[uint32]
-	band64  band[uint64]
-	cells   []int64 // of a small table
-	word    []uint64
-	table   ruleTable
-	tables  *gainTables
-	jumps   jumps
+	steps, allowed int64 // left for this pair, and at its start
+	traced         []Step
+	pass           pass
+	strip          strip
+
+	waves     waves
+	repeats   repeats
+	runs      []run
+	cutter    cutter
+	chain     chain
+	appraiser appraiser
+	excess    excessWaves
+	stripes   stripes
+	band16    band[uint16]
+	band32    band[uint32]
+	band64    band[uint64]
+	cells     []int64 // of a small table
+	word      []uint64
+	table     ruleTable
+	tables    *gainTables
+	jumps     jumps
 }
 
 // Paths counts how often each algorithm ran or each reduction fired.
 type Paths struct {
-	Word, Few, Wavefront, Stripes, WaveScript  int // unit costs
-	Small, Band16, Band32, Band64              int // any costs
-	Rebase, Widen, Evict, Lookup, Split, Coast int // inside the band
-	Settled, Greedy, Resync, Jump              int // the guide
-	Cut, Recut, Periodic, Hashed, Wide         int // the kernel
-	RuleTable, Checkpoint, RuleBand, Heavy     int // rules of several symbols
+	Word, Few, Wavefront, Stripes                int // unit costs
+	Small, Band16, Band32, Band64, Excess        int // any costs
+	Rebase, Widen, Evict, Outgrow, Lookup, Coast int // inside the band
+	WaveScript, BitScript, Refill, Thin          int // scripts
+	Chain, ChainCut, Hit, Strip                  int // noisy pairs
+	Settled, Greedy, Resync, Bridge, Jump        int // the guide
+	Cut, Recut, Periodic, Hashed, Wide           int // the kernel
+	RuleTable, Checkpoint, RuleBand, Heavy       int // rules of several symbols
 }
 
 // Begin gives the next pair a full allowance of work.
 func (a *Aligner) Begin() {
-	a.steps = maxSteps
+	a.allowed = maxSteps
+	if a.WorkLimit > 0 {
+		a.allowed = int64(min(a.WorkLimit*maxSteps, Inf))
+	}
+	a.steps = a.allowed
+}
+
+// Spent returns the share of its allowance that the pair at hand has used.
+func (a *Aligner) Spent() float64 {
+	return 1 - float64(a.steps)/float64(a.allowed)
+}
+
+// trailBytes is the most memory for the rows of a script, at each level.
+func (a *Aligner) trailBytes() int {
+	if a.Eager {
+		return 4096
+	}
+	return maxTrailBytes
 }
 
 // floor returns the value of a.steps at which to abandon a pass that can take
@@ -77,7 +108,7 @@ func (a *Aligner) floor(worst float64) int64 {
 	if worst <= float64(a.steps) {
 		return 0
 	}
-	return max(0, a.steps-trialSteps)
+	return max(0, a.steps-a.allowed/trialShare)
 }
 
 // resize returns s with length n and any contents.

@@ -15,54 +15,63 @@ import (
 
 // band is the working memory for one width of lane.
 type band[L simd.Lane] struct {
-	row   []L
-	gains gains[L]
+	row    []L
+	gains  gains[L]
+	trails []*trail[L] // for scripts, one for each depth of the recursion
 }
 
-// swept is the outcome of a sweep.
-type swept struct {
-	rows int   // finished before no cell was left within the bound
-	last int64 // the last cell of the table, or Inf
+// The steps that the band takes for a row, and for each block of lanes in it.
+const (
+	stepsPerRow   = 16
+	stepsPerBlock = 3
+)
 
-	// cells holds the live cells of the final row, from column lo, if the
-	// sweep was given memory for them.
-	lo    int
-	cells []int64
-}
-
+// errOverflow says that a pass must be made again in wider lanes.
 var errOverflow = errors.New("lanes too narrow")
 
-// sweep fills the first rows rows of the table, in the narrowest lanes that
-// hold them. A cell is live if its cost plus the least cost of reaching the
-// last diagonal is within bound; live cells are exact, and others are dropped.
-func sweep[S Symbol](a *Aligner, x, y []S, rows int, bound int64, cells []int64) (swept, error) {
+// pass says how to fill a table once, and what came of it.
+type pass struct {
+	// A cell is live if its cost plus the least cost of reaching the last
+	// diagonal is within bound, and if it lies in the strip, if there is one.
+	// The cells of every cheapest alignment are live and exact.
+	bound int64
+	// script asks for the steps of the alignment, in a.traced.
+	script bool
+
+	over int64 // the cap on the cost of a deletion or an insertion
+	span int   // a guess at the most live cells in a row
+
+	distance int64 // Inf if it is beyond the bound
+	rows     int   // finished before no cell was left alive
+}
+
+// fillBand makes a pass in the narrowest lanes that hold it. It returns
+// errOverflow if none do.
+func fillBand[S Symbol](a *Aligner, x, y []S, p *pass) error {
 	c := a.Costs
-	over := c.ceil(bound)
-	detour := c.detour(over)
-	lo, hi := c.diagonals(len(x), len(y), bound+2*detour)
-	span := min(hi-lo, len(y)) + 1
+	p.over = c.ceil(p.bound)
+	detour := c.detour(p.over)
+	lo, hi := c.diagonals(len(x), len(y), p.bound+2*detour)
+	p.span = min(hi-lo, len(y), a.strip.widest) + 1
 	// Lanes differ across a row by about the cost of inserting its symbols.
-	spread := times(span+64, min(c.maxIns, over)) + times(64, min(c.maxDel, over)) + bound + 3*detour
-	out, err := swept{}, errOverflow
+	spread := times(p.span+64, min(c.maxIns, p.over)) + times(64, min(c.maxDel, p.over)) + min(p.bound, a.strip.slack) + 3*detour
+	err := errOverflow
 	if spread < math.MaxUint16 {
 		a.Taken.Band16++
 		if width[S]() == 1 && c.byteGains() {
 			a.refreshTables()
 		}
-		out, err = sweepLanes(a, &a.band16, x, y, rows, span, bound, cells)
+		err = fillLanes(a, &a.band16, x, y, p)
 	}
 	if errors.Is(err, errOverflow) && spread < math.MaxUint32 {
 		a.Taken.Band32++
-		out, err = sweepLanes(a, &a.band32, x, y, rows, span, bound, cells)
+		err = fillLanes(a, &a.band32, x, y, p)
 	}
 	if errors.Is(err, errOverflow) {
 		a.Taken.Band64++
-		out, err = sweepLanes(a, &a.band64, x, y, rows, span, bound, cells)
+		err = fillLanes(a, &a.band64, x, y, p)
 	}
-	if errors.Is(err, errOverflow) {
-		return out, ErrWork
-	}
-	return out, err
+	return err
 }
 
 // ceil returns a cap on the cost of a deletion or an insertion. Any cap past the
@@ -74,53 +83,88 @@ func (c *Costs) ceil(bound int64) int64 {
 	return bound + 1
 }
 
-func sweepLanes[S Symbol, L simd.Lane](a *Aligner, b *band[L], x, y []S, rows, span int, bound int64, cells []int64) (swept, error) {
-	const stepsPerRow = 16
-	size := int(unsafe.Sizeof(L(0)))
-	block, stepsPerBlock := simd.RowBytes/size, 3
-	if size == 8 {
-		stepsPerBlock = 6 // these have no vector code
+func fillLanes[S Symbol, L simd.Lane](a *Aligner, b *band[L], x, y []S, p *pass) error {
+	a.strip.restart()
+	var kept *trail[L]
+	if p.script {
+		kept = b.trail(0, len(x), p.span, a.Costs.depth())
 	}
-	floor := a.floor(float64(rows) * float64(stepsPerRow+(span/block+2)*stepsPerBlock))
+	columns := min(p.span, a.strip.mean)
+	floor := a.floor(float64(len(x)) * float64(stepsPerRow+laneSteps[L](columns+2*blockLanes[L]())))
+	origin := savedRow[L]{lanes: make([]L, 1)}
+	if err := sweep(a, b, x, y, p, &origin, kept, floor); err != nil || !p.script || p.distance == Inf {
+		return err
+	}
+	t := tracer[S, L]{a: a, b: b, x: x, y: y, first: p, at: cell{len(x), len(y), p.distance}}
+	return t.follow(0)
+}
 
-	c, class, over := a.Costs, a.Class, a.Costs.ceil(bound)
+func blockLanes[L simd.Lane]() int {
+	return simd.RowBytes / int(unsafe.Sizeof(L(0)))
+}
+
+// laneSteps is the work of advancing that many lanes by a row.
+func laneSteps[L simd.Lane](lanes int) int {
+	if unsafe.Sizeof(L(0)) == 8 {
+		lanes *= 2 // these have no vector code
+	}
+	return lanes / blockLanes[L]() * stepsPerBlock
+}
+
+// sweep fills the table from the row start to the last, and sets the outcome of
+// p. It saves rows in kept, unless that is nil, and gives up when a.steps falls
+// below floor.
+func sweep[S Symbol, L simd.Lane](a *Aligner, b *band[L], x, y []S, p *pass, start *savedRow[L], kept *trail[L], floor int64) error {
+	c, class, over, block := a.Costs, a.Class, p.over, blockLanes[L]()
 	minIns, minDel := min(c.minIns, over), min(c.minDel, over)
 	// The cells that a rule jumps over stay live, so that it has somewhere to land.
 	detour, reach := c.detour(over), 0
-	limit := bound + 2*detour
+	limit, ceiling := p.bound+2*detour, a.strip.ceiling(start.i)+detour
 	if c.rules != nil {
 		a.Taken.RuleBand++
-		a.jumps.reset(len(c.rules.all))
+		a.jumps.reset(len(c.rules.all), start.lo, start.jumps)
 		reach = c.rules.maxTo
 	}
 	room := ^L(0) - L(min(c.maxIns, over)+min(c.maxDel, over)+detour) // a row must start at or below this
 	ins := func(j int) int64 { return min(c.ins[class[y[j]]], over) }
 	n, m := len(x), len(y)
 	b.row = resize(b.row, m+reach+block+1)
-	b.gains.reset(len(class), min(2*span, m)+reach+4*block)
-	row := b.row
+	row := b.row[:len(b.row):len(b.row)]
+	b.gains.reset(len(class), min(p.span, a.strip.mean)+reach+2*block, len(row))
 
 	// Cell j of the current row is offset + the cost of inserting y[:j] - row[j].
 	// The terms may wrap around; their sum does not.
-	var offset, insLo, insHi int64
-	lo, hi := 0, 0 // the live columns, inclusive
-	ready := 1     // row[ready:] has not been cleared
-	top := L(0)    // the largest lane
-	home := m - n  // where the last diagonal crosses the row
-	row[0] = 0
+	offset, insLo, insHi := start.offset, start.inserted, start.inserted
+	lo, hi := start.lo, min(start.hi(), m) // the live columns, inclusive
+	for j := lo; j < hi; j++ {
+		insHi += ins(j)
+	}
+	copy(row[start.from:hi+1], start.lanes)
+	ready := hi + 1         // row[ready:] has not been cleared
+	top := row[hi]          // the largest lane
+	home := m - n + start.i // where the last diagonal crosses the row
+	toHome := func(j int) int64 {
+		if j < home {
+			return int64(home-j) * minIns
+		}
+		return int64(j-home) * minDel
+	}
 	dead := func(j int, inserted int64) bool {
-		return offset+inserted-int64(row[j])+max(int64(home-j)*minIns, int64(j-home)*minDel) > limit
+		cost := offset + inserted - int64(row[j])
+		return cost > ceiling || cost+toHome(j) > limit
 	}
 	// Once only matches are left on the last diagonal, its cell is the distance if
 	// no other has a cheaper way there. Each look takes a row's time, so they thin out.
 	look, pause := n+1, 8
-	if rows == n && cells == nil {
+	if kept == nil {
 		look = n - commonSuffix(x, y) + pause
 	}
-	for i := 0; ; i++ {
+	p.distance = Inf
+	for i := start.i; ; i++ {
 		for dead(lo, insLo) {
 			if lo == hi {
-				return swept{rows: i, last: Inf}, nil
+				p.rows = i
+				return nil
 			}
 			insLo += ins(lo)
 			lo++
@@ -140,15 +184,29 @@ func sweepLanes[S Symbol, L simd.Lane](a *Aligner, b *band[L], x, y []S, rows, s
 				row[hi] = max(row[hi], row[hi-1])
 			}
 		}
-		if i == rows {
+		from, to := lo&^(block-1), (hi+reach+block)&^(block-1)
+		if kept != nil && i == kept.next {
+			kept.save(a, savedRow[L]{i: i, from: from, lo: lo, offset: offset, inserted: insLo, lanes: row[from : hi+1]})
+		}
+		if i == n {
 			break
+		}
+		if i%windowRows == 0 && a.strip.posts != nil {
+			cost := int64(Inf)
+			if j := a.strip.column(i); lo <= j && j <= hi {
+				cost = offset + insLo - int64(row[j])
+				for k := lo; k < j; k++ {
+					cost += ins(k)
+				}
+			}
+			ceiling = a.strip.pass(i, cost) + detour
 		}
 		if i >= look && lo <= home && home <= hi && (reach == 0 || len(a.jumps.pending) == 0) {
 			least, last := int64(math.MaxInt64), int64(0)
 			for j, inserted := lo, insLo; j <= hi; j++ {
-				cell := offset + inserted - int64(row[j])
-				if least = min(least, cell+max(int64(home-j)*minIns, int64(j-home)*minDel)); j == home {
-					last = cell
+				cost := offset + inserted - int64(row[j])
+				if least = min(least, cost+toHome(j)); j == home {
+					last = cost
 				}
 				if j < m {
 					inserted += ins(j)
@@ -156,55 +214,54 @@ func sweepLanes[S Symbol, L simd.Lane](a *Aligner, b *band[L], x, y []S, rows, s
 			}
 			if last == least {
 				a.Taken.Coast++
-				return swept{rows: i, last: within(last, bound)}, nil
+				p.rows, p.distance = i, within(last, p.bound)
+				return nil
 			}
 			look, pause = i+pause, 2*pause
 		}
 
-		from, to := lo&^(block-1), (hi+reach+block)&^(block-1)
 		if to > ready {
 			clear(row[ready:to])
 			ready = to
 		}
 		if top > room {
-			a.Taken.Rebase++
-			base := row[from]
-			for j := from; j < ready; j++ {
-				row[j] -= min(row[j], base)
-			}
-			for k := range a.jumps.pending {
-				lane := &a.jumps.pending[k].lane
-				*lane -= min(*lane, uint64(base))
-			}
+			base := rebase(a, row[from:ready])
 			if offset, top = offset-int64(base), top-base; top > room {
 				a.Taken.Widen++
-				return swept{}, errOverflow
+				return errOverflow
 			}
 		}
 		if reach > 0 {
 			takeOff(a, row, x, y, i, lo, hi, over)
 		}
 		simd.Row(row[from:to], gainsOf(a, &b.gains, x[i], y, from, to, over))
-		if reach > 0 {
+		if reach > 0 && len(a.jumps.pending) > 0 {
 			land(&a.jumps, row[:to], i+1, from)
 		}
 		top = max(top, row[to-1])
 		offset += min(c.del[class[x[i]]], over)
 		home++
-		if a.steps -= int64(stepsPerRow + (to-from)/block*stepsPerBlock); a.steps < floor {
-			return swept{}, ErrWork
+		if a.steps -= int64(stepsPerRow + laneSteps[L](to-from)); a.steps < floor {
+			return ErrWork
 		}
 	}
+	if p.rows = n; hi == m {
+		p.distance = within(offset+insHi-int64(row[m]), p.bound)
+	}
+	return nil
+}
 
-	out := swept{rows: rows, last: Inf, lo: lo, cells: cells}
-	if rows == n && hi == m {
-		out.last = within(offset+insHi-int64(row[m]), bound)
+// rebase takes the first lane, which is the least, off all of them and off the
+// jumps under way, and returns it.
+func rebase[L simd.Lane](a *Aligner, lanes []L) L {
+	a.Taken.Rebase++
+	base := lanes[0]
+	for j := range lanes {
+		lanes[j] -= min(lanes[j], base)
 	}
-	for j := lo; cells != nil && j <= hi; j++ {
-		out.cells = append(out.cells, offset+insLo-int64(row[j]))
-		if j < m {
-			insLo += ins(j)
-		}
+	for k := range a.jumps.pending {
+		lane := &a.jumps.pending[k].lane
+		*lane -= min(*lane, uint64(base))
 	}
-	return out, nil
+	return base
 }

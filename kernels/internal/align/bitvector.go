@@ -19,10 +19,7 @@ func oneWord[S Symbol](a *Aligner, x, y []S) int64 {
 		return int64(len(y))
 	}
 	a.Taken.Word++
-	if len(a.word) < len(a.Class) {
-		a.word = make([]uint64, 2*len(a.Class))
-	}
-	eq := a.word // all zero between calls
+	eq := a.matchWords()
 	for i, symbol := range x {
 		eq[symbol] |= 1 << (i & 63)
 	}
@@ -40,36 +37,47 @@ func oneWord[S Symbol](a *Aligner, x, y []S) int64 {
 	return int64(len(y) + bits.OnesCount64(pv<<unused) - bits.OnesCount64(mv<<unused))
 }
 
-// stripes is the working memory of bitVectors.
+// matchWords returns a word for each symbol. The caller must leave them all zero.
+func (a *Aligner) matchWords() []uint64 {
+	if len(a.word) < len(a.Class) {
+		a.word = make([]uint64, 2*len(a.Class))
+	}
+	return a.word
+}
+
+// stripes is the working memory of stripePass.
 type stripes struct {
 	eq     []simd.Match // all zero between stripes
 	y      []uint32
 	deltas []simd.Delta
+
+	// For scripts: the row above each stripe, and the columns of one stripe.
+	edges      []edge
+	edgeDeltas []simd.Delta
+	columns    []column
 }
 
-// bitVectors returns the unit-cost distance, or Inf past bound, for
-// len(x) <= len(y).
-func bitVectors[S Symbol](a *Aligner, x, y []S, bound int64) (int64, error) {
-	if len(x) <= 64 {
-		return within(oneWord(a, x, y), bound), nil
+// stepsPerColumn is the work of one column of a stripe.
+const stepsPerColumn = 4
+
+// begin prepares the stripes for the passes over a pair with m columns.
+func (s *stripes) begin(symbols, m int) {
+	if len(s.eq) < symbols {
+		s.eq = make([]simd.Match, symbols)
 	}
-	a.Taken.Stripes++
-	s := &a.stripes
-	if len(s.eq) < len(a.Class) {
-		s.eq = make([]simd.Match, len(a.Class))
-	}
-	s.y = resize(s.y, len(y)+simd.StripePad)[:0]
-	s.deltas = resize(s.deltas, len(y)+2*simd.StripePad)
-	return widen(a, len(x), len(y), bound, int64(256+(len(y)-len(x))/4), func(bound int64) (int64, int, error) {
-		return stripePass(a, x, y, int(bound))
-	})
+	s.y = resize(s.y, m+simd.StripePad)[:0]
+	s.deltas = resize(s.deltas, m+2*simd.StripePad)
 }
 
 // stripePass fills the table in stripes of rows. Between stripes it drops the
 // columns at each end from which the last cell is out of reach.
-func stripePass[S Symbol](a *Aligner, x, y []S, bound int) (distance int64, rows int, err error) {
-	const pad, stepsPerColumn = simd.StripePad, 4
-	s, n, m := &a.stripes, len(x), len(y)
+//
+// It returns errOverflow if a script would need too much memory.
+func stripePass[S Symbol](a *Aligner, x, y []S, p *pass) error {
+	const pad = simd.StripePad
+	a.Taken.Stripes++
+	s, n, m, bound := &a.stripes, len(x), len(y), int(p.bound)
+	s.edges, s.edgeDeltas, p.distance = s.edges[:0], s.edgeDeltas[:0], Inf
 	floor := a.floor(float64(n/simd.StripeRows+1) * float64(min(m, bound+simd.StripeRows)) * stepsPerColumn)
 	delta := func(j int) int { // cell j+1 minus cell j
 		d := s.deltas[pad+j]
@@ -78,6 +86,9 @@ func stripePass[S Symbol](a *Aligner, x, y []S, bound int) (distance int64, rows
 	lo, hi := 0, 0     // the live columns of row i, inclusive
 	atLo, atHi := 0, 0 // their cells
 	for i := 0; i < n; {
+		if p.script && !s.saveEdge(lo, atLo, s.deltas[pad+lo:pad+hi]) {
+			return errOverflow
+		}
 		stripe := x[i:min(n, i+simd.StripeRows)]
 		// No alignment within the bound gets further right than this diagonal.
 		reach := (bound - atHi + hi - i + m - n) / 2
@@ -103,7 +114,8 @@ func stripePass[S Symbol](a *Aligner, x, y []S, bound int) (distance int64, rows
 			}
 			skip := (excess + 1) / 2
 			if lo+skip > hi {
-				return Inf, i - len(stripe)/2, nil
+				p.rows = i - len(stripe)/2
+				return nil
 			}
 			atLo += sumDeltas(s.deltas[pad+lo : pad+lo+skip])
 			lo += skip
@@ -113,10 +125,14 @@ func stripePass[S Symbol](a *Aligner, x, y []S, bound int) (distance int64, rows
 			atHi -= delta(hi)
 		}
 		if a.steps -= int64(hi-lo+simd.StripeRows) * stepsPerColumn; a.steps < floor {
-			return Inf, i, ErrWork
+			return ErrWork
 		}
 	}
-	return int64(atHi + m - hi), n, nil
+	p.rows, p.distance = n, int64(atHi+m-hi)
+	if p.script {
+		traceStripes(a, x, y, int(p.distance))
+	}
+	return nil
 }
 
 // widenSymbols fills wide with the start of s, and then with zeros.

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/editbeam/editbeam/kernels/internal/simd"
+	"github.com/editbeam/editbeam/kernels/internal/ticks"
 )
 
 const (
@@ -37,10 +38,15 @@ type Costs struct {
 	maxDel, maxIns int64
 	maxFinite      int64
 	maxSingle      int64 // the dearest edit of one symbol
+	minSub         int64
+	// typical is the cost of an ordinary edit: the median deletion, or twice the
+	// default substitution if that is less. It guides estimates and rounding.
+	typical int64
 
 	flatScale bool // all deletions cost the same, and all insertions
 	flatGaps  bool // that, and there are no rules
 	unit      bool // every edit costs 1
+	standIn   bool // made by AnyCosts
 }
 
 // NewCosts makes costs for the classes 0 to len(del)-1. Substituting a symbol
@@ -48,7 +54,7 @@ type Costs struct {
 func NewCosts(del, ins []int64, sub int64, subs map[[2]int32]int64) *Costs {
 	n := len(del)
 	c := &Costs{
-		del: del, ins: ins, sub: sub, sparse: subs, cheapest: make([]int64, n),
+		del: del, ins: ins, sub: sub, sparse: subs, cheapest: make([]int64, n), minSub: sub,
 		minDel: slices.Min(del), maxDel: slices.Max(del), minIns: slices.Min(ins), maxIns: slices.Max(ins),
 	}
 	see := func(cost int64) {
@@ -68,13 +74,14 @@ func NewCosts(del, ins []int64, sub int64, subs map[[2]int32]int64) *Costs {
 	}
 	for pair, cost := range subs {
 		see(cost)
-		c.cheapest[pair[0]] = min(c.cheapest[pair[0]], cost)
+		c.cheapest[pair[0]], c.minSub = min(c.cheapest[pair[0]], cost), min(c.minSub, cost)
 		if c.dense != nil {
 			c.dense[int(pair[0])*n+int(pair[1])] = cost
 		}
 	}
 	c.minEdit = min(c.minIns, slices.Min(c.cheapest))
 	c.minBetween = c.minIns
+	c.typical = max(1, min(slices.Sorted(slices.Values(del))[n/2], 2*sub, c.maxFinite))
 	c.flatScale = c.minDel == c.maxDel && c.minIns == c.maxIns
 	c.flatGaps = c.flatScale
 	c.unit = c.minEdit == 1 && c.maxDel == 1 && c.maxIns == 1 && c.maxFinite == 1 && sub == 1
@@ -90,6 +97,7 @@ func NewCosts(del, ins []int64, sub int64, subs map[[2]int32]int64) *Costs {
 func AnyCosts(ratio int64) *Costs {
 	c := NewCosts([]int64{ratio}, []int64{ratio}, ratio, nil)
 	c.minDel, c.minIns, c.minEdit, c.minBetween, c.cheapest[0] = 1, 1, 1, 1, 1
+	c.standIn = true
 	return c
 }
 
@@ -177,39 +185,27 @@ func (c *Costs) diagonals(n, m int, bound int64) (lo, hi int) {
 }
 
 // Scale returns the cost of deleting all of x or of inserting all of y,
-// whichever is more. It is exact up to MaxBound.
-func Scale[S Symbol](a *Aligner, x, y []S) float64 {
+// whichever is more.
+func Scale[S Symbol](a *Aligner, x, y []S) ticks.Sum {
 	if c := a.Costs; c.flatScale {
 		return c.scaleByLength(len(x), len(y))
 	}
-	return max(total(a.Class, a.Costs.del, a.Costs.maxDel, x), total(a.Class, a.Costs.ins, a.Costs.maxIns, y))
+	return ticks.Max(total(a.Class, a.Costs.del, a.Costs.maxDel, x), total(a.Class, a.Costs.ins, a.Costs.maxIns, y))
 }
 
 // scaleByLength is [Scale] for strings of lengths n and m, if all deletions cost the
 // same, and all insertions.
-func (c *Costs) scaleByLength(n, m int) float64 {
-	if n > 0 && c.maxDel == Inf || m > 0 && c.maxIns == Inf {
-		return math.Inf(1)
-	}
-	return max(float64(n)*float64(c.maxDel), float64(m)*float64(c.maxIns))
+func (c *Costs) scaleByLength(n, m int) ticks.Sum {
+	return ticks.Max(ticks.Of(n, c.maxDel), ticks.Of(m, c.maxIns))
 }
 
-func total[S Symbol](class []int32, cost []int64, dearest int64, s []S) float64 {
+func total[S Symbol](class []int32, cost []int64, dearest int64, s []S) ticks.Sum {
 	if width[S]() == 1 && dearest <= math.MaxUint8 && len(s) >= 256 {
 		var table [256]byte
 		for symbol, c := range class[:min(len(class), len(table))] {
 			table[symbol] = byte(cost[c])
 		}
-		return float64(simd.Sum(raw(s), &table))
+		return ticks.Of(1, int64(simd.Sum(raw(s), &table)))
 	}
-	var hi, lo, seen uint64
-	for _, symbol := range s {
-		c := uint64(cost[class[symbol]])
-		sum, carry := bits.Add64(lo, c, 0)
-		hi, lo, seen = hi+carry, sum, seen|c
-	}
-	if seen >= Inf {
-		return math.Inf(1)
-	}
-	return float64(hi)*(1<<64) + float64(lo)
+	return ticks.Total(class, cost, s)
 }

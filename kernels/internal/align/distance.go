@@ -1,34 +1,64 @@
 package align
 
-// Distance is stage two: the least cost of turning x into y, or Inf if that
-// exceeds bound.
-func Distance[S Symbol](a *Aligner, x, y []S, bound int64) (int64, error) {
-	c := a.Costs
-	if c.shift(len(y)-len(x)) > bound {
-		return Inf, nil
-	}
-	if c.flatGaps {
+import "errors"
+
+// Solve is stage two: the least cost of turning x into y, or Inf if that exceeds
+// bound. posts is the strip of the piece that x and y are, if it has one.
+func Solve[S Symbol](a *Aligner, x, y []S, bound int64, posts []Post) (int64, error) {
+	if a.Costs.flatGaps && posts == nil {
 		x, y, _ = trim(x, y)
 	}
+	return solve(a, x, y, bound, posts, false)
+}
+
+// Distance is [Solve] for a pair that has not been through stage one.
+func Distance[S Symbol](a *Aligner, x, y []S, bound int64) (int64, error) {
+	return Solve(a, x, y, bound, nil)
+}
+
+// solve chooses the method. With script set, it leaves the steps in a.traced.
+func solve[S Symbol](a *Aligner, x, y []S, bound int64, posts []Post, script bool) (int64, error) {
+	c, n, m := a.Costs, len(x), len(y)
 	switch {
-	case c.unit:
+	case c.shift(m-n) > bound:
+		return Inf, nil
+	case c.unit && posts == nil && !script:
 		return unitDistance(a, x, y, bound)
-	case c.rules != nil && len(x)*len(y) <= 64:
-		distance, _, err := ruleDistance(a, x, y, bound)
-		return distance, err
-	case c.rules == nil && isSmall(len(x), len(y)):
-		return smallTable(a, x, y, bound), nil
-	}
-	step := min(max(c.minIns+c.minDel, 1), bound+1)
-	// Few of the symbols that one side has more will come as cheaply as a rule's.
-	slack := times(32+abs(len(y)-len(x))/4, step) + c.singleShift(len(y)-len(x)) - c.shift(len(y)-len(x))
-	return widen(a, len(x), len(y), bound, slack, func(bound int64) (int64, int, error) {
-		// The band cannot chain insertions of several symbols within a row.
-		if c.rules != nil && (len(c.rules.inserting) > 0 || c.detour(bound+1) > maxDetour) {
-			return ruleDistance(a, x, y, bound)
+	case c.rules == nil && isSmall(n, m):
+		if script {
+			return smallScript(a, x, y, bound)
 		}
-		row, err := sweep(a, x, y, len(x), bound, nil)
-		return row.last, row.rows, err
+		return smallTable(a, x, y, bound), nil
+	case c.unit && posts == nil:
+		return unitScript(a, x, y, bound)
+	}
+	return weighted(a, x, y, bound, posts, script)
+}
+
+// weighted is solve for any costs.
+func weighted[S Symbol](a *Aligner, x, y []S, bound int64, posts []Post, script bool) (int64, error) {
+	c, n, m := a.Costs, len(x), len(y)
+	a.strip.set(c, posts)
+	if distance, ok := tryExcess(a, x, y, bound, script); ok {
+		return distance, nil
+	}
+	// The first pass allows for 16 edits each way, and a quarter of the difference
+	// in length. Few of the symbols that one side has more will come as cheaply as a rule's.
+	step := min(max(c.minIns+c.minDel, 1), bound+1)
+	slack := times(32+abs(m-n)/4, step) + c.singleShift(m-n) - c.shift(m-n)
+	tiny := c.rules != nil && n*m <= 64
+	if tiny || a.strip.mean <= narrowStrip {
+		slack = Inf
+	}
+	return widen(a, n, m, bound, slack, script, func(p *pass) error {
+		// The band cannot chain insertions of several symbols within a row.
+		if c.rules == nil || !tiny && len(c.rules.inserting) == 0 && c.detour(p.bound+1) <= maxDetour {
+			if err := fillBand(a, x, y, p); !errors.Is(err, errOverflow) {
+				return err
+			}
+			a.traced = a.traced[:0]
+		}
+		return fillRuleTable(a, x, y, p)
 	})
 }
 
@@ -57,7 +87,40 @@ func unitDistance[S Symbol](a *Aligner, x, y []S, bound int64) (int64, error) {
 	case exceeded:
 		return Inf, nil
 	}
-	return bitVectors(a, x, y, int64(k))
+	if len(x) <= 64 {
+		return within(oneWord(a, x, y), bound), nil
+	}
+	return bitVectors(a, x, y, int64(k), false)
+}
+
+// unitScript is unitDistance with a script.
+func unitScript[S Symbol](a *Aligner, x, y []S, bound int64) (int64, error) {
+	n, m := len(x), len(y)
+	bound = min(bound, int64(max(n, m)))
+	if !wavesCanTrace(n, m, bound) {
+		switch edits, end := fewestEdits(a, x, y, int(bound), unitPatience); end {
+		case arrived:
+			bound = int64(edits)
+		case exceeded:
+			return Inf, nil
+		}
+	}
+	if wavesCanTrace(n, m, bound) {
+		return traceWaves(a, x, y, int(bound)), nil
+	}
+	distance, err := bitVectors(a, x, y, bound, true)
+	if errors.Is(err, errOverflow) {
+		return weighted(a, x, y, bound, nil, true)
+	}
+	return distance, err
+}
+
+// bitVectors returns the unit-cost distance, or Inf past bound.
+func bitVectors[S Symbol](a *Aligner, x, y []S, bound int64, script bool) (int64, error) {
+	a.stripes.begin(len(a.Class), len(y))
+	// A stripe takes as many steps for its height as for 512 more diagonals.
+	slack := int64(256 + abs(len(y)-len(x))/4)
+	return widen(a, len(x), len(y), bound, slack, script, func(p *pass) error { return stripePass(a, x, y, p) })
 }
 
 func within(distance, bound int64) int64 {
@@ -67,24 +130,34 @@ func within(distance, bound int64) int64 {
 	return distance
 }
 
-// widen calls pass with growing bounds until one holds the distance, so that
+// widen makes passes with growing bounds until one holds the distance, so that
 // the work follows the distance and not the bound. The slack is how much more
 // than the difference in length the first pass allows. A pass that fails says
 // how many of the n rows it finished, and so by how much the slack fell short.
-func widen(a *Aligner, n, m int, bound, slack int64, pass func(bound int64) (int64, int, error)) (int64, error) {
+func widen(a *Aligner, n, m int, bound, slack int64, script bool, fill func(*pass) error) (int64, error) {
 	least := a.Costs.shift(m - n)
 	most := min(bound, a.Costs.Ceiling(n+m)) - least
 	if most < 0 {
 		return Inf, nil
 	}
+	p, start := &a.pass, a.steps
 	for slack = max(slack, 1); ; {
 		if slack+slack/2 >= most {
 			slack = most
 		}
-		distance, rows, err := pass(least + slack)
-		if err != nil || distance < Inf || slack == most {
-			return distance, err
+		*p = pass{bound: least + slack, script: script}
+		before := a.steps
+		if err := fill(p); err != nil || p.distance < Inf || slack == most {
+			return p.distance, err
 		}
-		slack = min(slack*int64(min(max(20*n/(rows+1), 32), 128))/16, most)
+		// If the edits go on at this rate, the last pass has that many times the
+		// rows, each that many times as wide. Give up soon if it cannot fit.
+		short := float64(n) / float64(p.rows+1)
+		wider := min(short, float64(most)/float64(slack))
+		if start-a.steps > a.allowed/trialShare && float64(before-a.steps)*wider*min(wider, short) > float64(a.steps) {
+			return Inf, ErrWork
+		}
+		// Allow a quarter more than that, but from twice to eight times the slack.
+		slack = min(int64(float64(slack)*min(max(1.25*short, 2), 8)), most)
 	}
 }

@@ -20,6 +20,7 @@ type gains[L simd.Lane] struct {
 	slots  []slot
 	lanes  []L // stride for each slot
 	stride int
+	most   int // a stride that holds every column
 	victim int
 }
 
@@ -29,9 +30,16 @@ type slot struct {
 	from, to int
 }
 
-func (g *gains[L]) reset(symbols, stride int) {
+// gainsAhead is how many columns past the band get their gains at once, so that
+// a narrow band does not ask for a few on every row.
+const gainsAhead = 128
+
+// reset forgets all gains, and makes room for a band of span columns out of
+// most. A slot holds twice the band, so that it seldom has to be moved up.
+func (g *gains[L]) reset(symbols, span, most int) {
 	g.slotOf = resize(g.slotOf, symbols)
-	g.slots, g.lanes, g.stride, g.victim = g.slots[:0], g.lanes[:0], stride, 0
+	g.slots, g.lanes, g.victim = g.slots[:0], g.lanes[:0], 0
+	g.stride, g.most = min(2*span+2*gainsAhead, most), most
 }
 
 // claim returns the slot of a symbol that has none.
@@ -51,22 +59,30 @@ func (g *gains[L]) claim(a *Aligner, symbol uint32) int {
 // deleting the one and inserting the other, with costs capped at over. Columns
 // past y gain nothing. from must not fall between calls.
 func gainsOf[S Symbol, L simd.Lane](a *Aligner, g *gains[L], symbol S, y []S, from, to int, over int64) []L {
+	if g.stride < g.most && 4*(to-from+gainsAhead) > 3*g.stride {
+		a.Taken.Outgrow++
+		g.reset(len(g.slotOf), to-from, g.most)
+	}
 	k := int(g.slotOf[symbol])
 	if k >= len(g.slots) || g.slots[k].symbol != uint32(symbol) {
 		k = g.claim(a, uint32(symbol))
 	}
-	s, lanes := &g.slots[k], g.lanes[k*g.stride:][:g.stride]
+	s, lanes := &g.slots[k], g.lanes[k*g.stride:][:g.stride:g.stride]
 	if to > s.to {
+		end := to
 		if from >= s.to {
 			s.from, s.to = from, from
-		} else if to-s.from > len(lanes) {
+		} else { // a frequent symbol, which is likely to come again soon
+			end = min(to+gainsAhead, g.most)
+		}
+		if end-s.from > len(lanes) {
 			copy(lanes, lanes[from-s.from:s.to-s.from])
 			s.from = from
 		}
-		fresh, columns := lanes[s.to-s.from:to-s.from], y[min(s.to, len(y)):min(to, len(y))]
+		fresh, columns := lanes[s.to-s.from:end-s.from], y[min(s.to, len(y)):min(end, len(y))]
 		fillGains(a, fresh[:len(columns)], symbol, columns, over)
 		clear(fresh[len(columns):])
-		s.to = to
+		s.to = end
 	}
 	return lanes[from-s.from : to-s.from]
 }

@@ -1,17 +1,28 @@
 package align
 
-import (
-	"bytes"
-
-	"github.com/editbeam/editbeam/kernels/internal/simd"
-)
+import "github.com/editbeam/editbeam/kernels/internal/simd"
 
 // jumps lets the weighted band take rules of several symbols. Where a rule fits
 // both sides, which is rare, its saving is carried to the cell where it ends.
 type jumps struct {
 	places  []places // by rule
+	placed  []int32  // the rules that have places
 	scanned int      // places has those that start before this column
 	pending []jump
+
+	// For swaps, the scanned columns are listed by the hash of the two symbols
+	// that start there: latest by hash, and earlier by column. Each entry is a
+	// column plus base, which rises past all entries instead of clearing them.
+	latest  [1 << pairHashBits]int
+	earlier []int
+	base    int
+}
+
+// pairHashBits leaves few collisions among the pairs of a narrow band.
+const pairHashBits = 10
+
+func pairHash[S Symbol](first, second S) uint32 {
+	return (uint32(first)*0x9E3779B1 + uint32(second)*0x85EBCA77) >> (32 - pairHashBits)
 }
 
 // places lists the columns at which a rule's To starts in y.
@@ -26,19 +37,32 @@ type jump struct {
 	lane        uint64
 }
 
-func (p *jumps) reset(rules int) {
-	p.places, p.scanned, p.pending = resize(p.places, rules), 0, p.pending[:0]
-	for k := range p.places {
+// reset prepares for a band that starts at this column, with these jumps under way.
+func (p *jumps) reset(rules, column int, pending []jump) {
+	for _, k := range p.placed {
 		p.places[k] = places{all: p.places[k].all[:0]}
 	}
+	if len(p.places) < rules {
+		p.places = make([]places, rules)
+	}
+	p.base += p.scanned + 1
+	p.earlier = p.earlier[:0]
+	p.placed, p.scanned, p.pending = p.placed[:0], column, append(p.pending[:0], pending...)
 }
 
 // takeOff notes the jumps that start in columns lo to hi of row i.
 func takeOff[S Symbol, L simd.Lane](a *Aligner, row []L, x, y []S, i, lo, hi int, over int64) {
 	c, class, r, p := a.Costs, a.Class, a.Costs.rules, &a.jumps
 	for ; p.scanned <= min(hi, len(y)-1); p.scanned++ {
+		if r.transpose < Inf {
+			list := &p.latest[pairHash(y[p.scanned], y[min(p.scanned+1, len(y)-1)])]
+			p.earlier, *list = append(p.earlier, *list), p.base+p.scanned
+		}
 		for _, k := range r.leadingTo[class[y[p.scanned]]] {
 			if startsWith(class, y[p.scanned:], r.all[k].To) {
+				if len(p.places[k].all) == 0 {
+					p.placed = append(p.placed, k)
+				}
 				p.places[k].all = append(p.places[k].all, int32(p.scanned))
 			}
 		}
@@ -66,17 +90,15 @@ func takeOff[S Symbol, L simd.Lane](a *Aligner, row []L, x, y []S, i, lo, hi int
 		}
 	}
 
-	if i+2 <= len(x) && swappable(a, x[:i+2]) {
-		both := [2]int32{class[x[i]], class[x[i+1]]}
-		gain := c.spelledOut(both[:], both[:], over) - r.transpose
-		swapped, size := [2]S{x[i+1], x[i]}, width[S]()
-		for at, near := lo*size, raw(y[:min(len(y), hi+2)]); gain > 0 && at < len(near); at++ {
-			found := bytes.Index(near[at:], raw(swapped[:]))
-			if found < 0 {
-				break
+	if r.transpose < Inf && i+2 <= len(x) {
+		first := p.scanned - len(p.earlier)
+		for j := p.latest[pairHash(x[i+1], x[i])] - p.base; j >= lo; j = p.earlier[j-first] - p.base {
+			if j > hi || j+2 > len(y) || y[j] != x[i+1] || y[j+1] != x[i] || !swappable(a, x[:i+2]) {
+				continue
 			}
-			if at += found; at%size == 0 {
-				p.pending = append(p.pending, jump{i + 2, at/size + 2, uint64(row[at/size]) + uint64(gain)})
+			both := [2]int32{class[x[i]], class[x[i+1]]}
+			if gain := c.spelledOut(both[:], both[:], over) - r.transpose; gain > 0 {
+				p.pending = append(p.pending, jump{i + 2, j + 2, uint64(row[j]) + uint64(gain)})
 			}
 		}
 	}

@@ -16,6 +16,8 @@ type Piece struct {
 	Bound int64
 	// Skips are in order, and do not overlap.
 	Skips []Skip
+	// Posts is the piece's strip, if it has one, and then it has no skips.
+	Posts []Post
 }
 
 // Skip leaves out x[X:X+N] and y[Y:Y+N], whole periods from the middle of a
@@ -23,12 +25,16 @@ type Piece struct {
 // positions of the edits after X, which are N less on both sides.
 type Skip struct{ X, Y, N, Period int }
 
+// maxUnguided is the longest noisy pair under unit costs that bit vectors solve
+// sooner than a guide is found and cut.
+const maxUnguided = 1 << 14
+
 // Kernelize is stage one. With script set, the scripts of the pieces make up
 // the script of the pair, and nothing is settled. The result is valid until
 // the next call.
 func Kernelize[S Symbol](a *Aligner, x, y []S, bound int64, script bool) Kernel {
 	c, t := a.Costs, &a.cutter
-	t.pieces, t.skips, t.script = t.pieces[:0], t.skips[:0], script
+	t.pieces, t.skips, t.posts, t.script = t.pieces[:0], t.skips[:0], t.posts[:0], script
 	least := c.shift(len(y) - len(x))
 	if least > bound {
 		return Kernel{Settled: Inf}
@@ -54,7 +60,7 @@ func Kernelize[S Symbol](a *Aligner, x, y []S, bound int64, script bool) Kernel 
 		limit.maxCells = min(limit.maxCells, guidePatience.maxCells+2*len(left))
 		if min(len(left), len(right)) == 0 {
 			edits, end = len(left)+len(right), arrived
-		} else if edits, end = fewestEdits(a, left, right, k, limit); end == dense && len(left) <= maxForecast {
+		} else if edits, end = fewestEdits(a, left, right, k, limit); end == dense && len(left) <= maxUnguided && !a.Eager {
 			t.pieces = append(t.pieces, Piece{X0: prefix, X1: prefix + len(left), Y0: prefix, Y1: prefix + len(right), Bound: bound})
 			return Kernel{Pieces: t.pieces}
 		}
@@ -83,7 +89,7 @@ func Kernelize[S Symbol](a *Aligner, x, y []S, bound int64, script bool) Kernel 
 		return Kernel{Settled: within(guide, bound)}
 	}
 	t.x, t.y = lowBytes(&t.lowX, x), lowBytes(&t.lowY, y)
-	if !cut(a, x, 0, len(a.runs), bound, 0) {
+	if !cut(a, x, y, a.runs, bound, tried{}) {
 		return Kernel{Settled: Inf}
 	}
 	return Kernel{Pieces: t.pieces}

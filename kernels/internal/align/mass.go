@@ -66,5 +66,7 @@ func tooHeavy[S Symbol](a *Aligner, x, y []S, bound int64) bool {
 		return false
 	}
 	x, y, _ = trim(x, y)
-	return total(a.Class, mass, most, y)-total(a.Class, mass, most, x) > float64(bound)
+	affordable := total(a.Class, mass, most, x)
+	affordable.Add(1, bound)
+	return affordable.Less(total(a.Class, mass, most, y))
 }

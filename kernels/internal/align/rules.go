@@ -81,6 +81,14 @@ func (c *Costs) detour(over int64) int64 {
 	return min(times(c.rules.maxFrom, min(c.maxDel, over))+times(c.rules.maxTo, min(c.maxIns, over)), Inf)
 }
 
+// depth is the most rows that one edit spans.
+func (c *Costs) depth() int {
+	if c.rules == nil {
+		return 1
+	}
+	return c.rules.maxFrom
+}
+
 // HasRules reports whether some edit spans several symbols.
 func (c *Costs) HasRules() bool { return c.rules != nil }
 
@@ -123,6 +131,9 @@ func startsWith[S Symbol](class []int32, s []S, want []int32) bool {
 // rulesEnding appends the rules whose From ends x, in a fixed order.
 func rulesEnding[S Symbol](a *Aligner, found []int32, x []S) []int32 {
 	r := a.Costs.rules
+	if r == nil {
+		return found
+	}
 	if len(x) > 0 {
 		for _, k := range r.endingIn[a.Class[x[len(x)-1]]] {
 			if endsWith(a.Class, x, r.all[k].From) {
@@ -136,6 +147,6 @@ func rulesEnding[S Symbol](a *Aligner, found []int32, x []S) []int32 {
 // swappable reports whether the last two symbols of x may be transposed.
 func swappable[S Symbol](a *Aligner, x []S) bool {
 	r, n := a.Costs.rules, len(x)
-	return r.transpose < Inf && n >= 2 && x[n-2] != x[n-1] &&
+	return r != nil && r.transpose < Inf && n >= 2 && x[n-2] != x[n-1] &&
 		(len(r.ownSwap) == 0 || !r.ownSwap[[2]int32{a.Class[x[n-2]], a.Class[x[n-1]]}])
 }

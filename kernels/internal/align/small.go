@@ -10,6 +10,18 @@ func smallTable[S Symbol](a *Aligner, x, y []S, bound int64) int64 {
 	return within(fillTable(a, x, y, bound, 0)[len(y)], bound)
 }
 
+// smallScript is smallTable that also traces the script.
+func smallScript[S Symbol](a *Aligner, x, y []S, bound int64) (int64, error) {
+	stride := len(y) + 1
+	table := fillTable(a, x, y, bound, stride)
+	at := cell{len(x), len(y), table[len(table)-1]}
+	distance := within(at.cost, bound)
+	if distance == Inf {
+		return Inf, nil
+	}
+	return distance, walkBack(a, x, y, &at, 0, func(i, j int) int64 { return table[i*stride+j] })
+}
+
 // fillTable fills the plain table, in which no cell exceeds bound+1. Row i
 // starts at i*stride: a stride of 0 keeps the last row only.
 func fillTable[S Symbol](a *Aligner, x, y []S, bound int64, stride int) []int64 {

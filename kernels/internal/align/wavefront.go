@@ -46,6 +46,7 @@ const margin = 2
 type waves struct {
 	rows  []int32
 	waves []wave
+	end   int // of the latest wave in rows
 	cells int // computed for this pair
 }
 
@@ -69,7 +70,7 @@ func fewestEdits[S Symbol](a *Aligner, x, y []S, k int, p patience) (int, ending
 		if 2*slack < min(shift, k-shift) {
 			allowed = shift + slack
 		}
-		edits, end := spread(a, x, y, 0, 0, allowed, p)
+		edits, end := spread(a, x, y, allowed, p)
 		if end != exceeded || allowed == k {
 			a.steps -= int64(a.waves.cells)
 			return edits, end
@@ -77,14 +78,11 @@ func fewestEdits[S Symbol](a *Aligner, x, y []S, k int, p patience) (int, ending
 	}
 }
 
-// spread runs waves from the cell (i, j) towards the last cell, on the
-// diagonals from which that can be reached within k edits in all.
-func spread[S Symbol](a *Aligner, x, y []S, i, j, k int, p patience) (int, ending) {
+// spread runs waves from the first cell towards the last, on the diagonals from
+// which that can be reached within k edits in all.
+func spread[S Symbol](a *Aligner, x, y []S, k int, p patience) (int, ending) {
 	w, n, m := &a.waves, len(x), len(y)
-	home, start := m-n, j-i
-	w.rows = append(w.rows[:0], unreached, unreached, int32(i+extend[S](a, i, j)), unreached, unreached)
-	last := wave{margin - start, start, start}
-	w.waves = append(w.waves[:0], last)
+	home, last := m-n, firstWave[S](a, 0, 0)
 	for e := 0; ; e++ {
 		if last.lo <= home && home <= last.hi && int(w.rows[last.zero+home]) == n {
 			return e, arrived
@@ -100,24 +98,37 @@ func spread[S Symbol](a *Aligner, x, y []S, i, j, k int, p patience) (int, endin
 			return e, dense
 		}
 		left := k - e - 1
-		next := wave{lo: max(last.lo-1, home-left, j-n), hi: min(last.hi+1, home+left, m-i)}
-		size := next.hi - next.lo + 1
-		at := last.zero + last.hi + 1 + margin
-		if !p.keep && size+2*margin <= last.zero+last.lo-margin {
-			at = 0
-		}
-		if at+size+2*margin > len(w.rows) {
-			w.rows = lengthen(w.rows, at+size+2*margin-len(w.rows))
-		}
-		next.zero = at + margin - next.lo
-		out := w.rows[at : at+size+2*margin]
-		out[0], out[1], out[size+2], out[size+3] = unreached, unreached, unreached, unreached
-		advance(a, x, y, w.rows[last.zero+next.lo-1:][:size+2], out[margin:size+margin], next.lo)
-		w.cells += size + 4
-		if last = next; p.keep {
-			w.waves = append(w.waves, next)
-		}
+		last = nextWave(a, x, y, last, max(last.lo-1, home-left, -n), min(last.hi+1, home+left, m), p.keep)
 	}
+}
+
+// firstWave starts the waves at the cell (i, j).
+func firstWave[S Symbol](a *Aligner, i, j int) wave {
+	w := &a.waves
+	w.rows = append(w.rows[:0], unreached, unreached, int32(i+extend[S](a, i, j)), unreached, unreached)
+	w.waves, w.end = append(w.waves[:0], wave{margin - (j - i), j - i, j - i}), len(w.rows)
+	return w.waves[0]
+}
+
+// nextWave returns the wave after last, on the diagonals lo to hi. Unless keep is
+// set, it may take the memory of an earlier one.
+func nextWave[S Symbol](a *Aligner, x, y []S, last wave, lo, hi int, keep bool) wave {
+	w, size := &a.waves, hi-lo+1
+	at := w.end
+	if !keep && size+2*margin <= last.zero+last.lo-margin {
+		at = 0
+	}
+	if w.end = at + size + 2*margin; w.end > len(w.rows) {
+		w.rows = lengthen(w.rows, w.end-len(w.rows))
+	}
+	next := wave{at + margin - lo, lo, hi}
+	out := w.rows[at:w.end]
+	out[0], out[1], out[size+2], out[size+3] = unreached, unreached, unreached, unreached
+	advance(a, x, y, w.rows[last.zero+lo-1:][:size+2], out[margin:size+margin], lo)
+	if w.cells += size + 4; keep {
+		w.waves = append(w.waves, next)
+	}
+	return next
 }
 
 // maxForecast is the longest text for which a forecast may end the waves. A
@@ -171,11 +182,10 @@ func advance[S Symbol](a *Aligner, x, y []S, before, out []int32, d int) {
 	}
 }
 
-// trace appends to a.runs the runs of an alignment that takes all the kept
-// waves to reach as far as it can on diagonal d.
-func (a *Aligner) trace(d int) {
+// trace appends to a.runs the runs of an alignment that reaches as far as e
+// edits can on diagonal d.
+func (a *Aligner) trace(e, d int) {
 	w, first := &a.waves, len(a.runs)
-	e := len(w.waves) - 1
 	i := int(w.rows[w.waves[e].zero+d])
 	for ; e > 0; e-- {
 		near := w.rows[w.waves[e-1].zero+d-1:]

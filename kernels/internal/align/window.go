@@ -24,7 +24,7 @@ func (w *windows) lonely(from, to, own int, backward bool) int {
 	if w.hashed {
 		return w.a.cutter.grams.lonely(w.a.cutter.x[from:to], backward)
 	}
-	if from == to || w.a.steps < maxSteps-windowSteps {
+	if from == to || w.a.steps < w.a.allowed-windowSteps {
 		return 0
 	}
 	longest := 1

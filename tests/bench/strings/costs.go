@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/editbeam/editbeam/kernels/costs"
@@ -57,8 +56,8 @@ func namedCosts(name string) (*costs.Table, error) {
 		return nil, nil
 	case "weighted", "uniform-gaps":
 		return newByteCosts(name == "uniform-gaps").table(), nil
-	case "ocr":
-		return costs.Preset("ocr")
+	case "dear-substitutions":
+		return &costs.Table{Insert: 1, Delete: 1, Substitute: 1.5}, nil
 	case "ocr-singles":
 		t, err := costs.Preset("ocr")
 		if err != nil {
@@ -68,7 +67,7 @@ func namedCosts(name string) (*costs.Table, error) {
 		t.Rules, t.Transpose = slices.DeleteFunc(t.Rules, func(r costs.Rule) bool { return several(r.From) || several(r.To) }), nil
 		return t, nil
 	}
-	return nil, fmt.Errorf("unknown costs %q", name)
+	return costs.Preset(name)
 }
 
 // scalarBand is the yardstick: Ukkonen's banded table, a cell at a time. It

@@ -1,0 +1,273 @@
+package align
+
+import (
+	"math"
+	"math/bits"
+	"unsafe"
+)
+
+// Chained windows cut a noisy pair, whose runs are too short for lonely windows.
+// x is divided into windows of a few symbols, wherever the guide's edits fall. A
+// detour, which is a way between two cells of the guide that touches no other,
+// pays the worth of each window that it crosses, unless it takes a hit: an exact
+// match of the window away from the guide. Scattered hits are of no use to it,
+// because it pays to move from one to the next. Where no detour from above or
+// from below can have paid less than the guide, the pair is cut.
+
+const (
+	// A window is hashed from two 8-byte words, and one of fewer than 3 symbols
+	// has hits everywhere.
+	shortestWindow, longestWindow = 3, 16
+	// bucketDiagonals is how many diagonals count as one place. Narrower buckets
+	// make moving cheaper, and wider ones let more hits follow each other for free.
+	bucketDiagonals = 32
+	// maxHits is the most hits of one window. One with more is worth nothing,
+	// so that periodic text takes no more time than other text.
+	maxHits = 48
+	// The windows should be worth goodMargin times what the guide pays, which cuts
+	// through most bursts of noise. leastMargin must do if lower windows would have
+	// more than fewHits each, and none are tried that would have more than manyHits.
+	// The hits are those of random text: prose has about ten times as many.
+	goodMargin, leastMargin = 2.0, 1.25
+	fewHits, manyHits       = 0.2, 16
+	// stepsPerHit is the work of finding a hit and of taking it both ways.
+	stepsPerHit = 12
+	// stepsPerChainRow is the rest of the work, for each row.
+	stepsPerChainRow = 12
+)
+
+// chain is the working memory of the chained windows.
+type chain struct {
+	worth   []int64 // of each window, in fine ticks
+	hits    []int32 // the buckets of all hits, window by window
+	hitEnd  []int32 // window k has hits[hitEnd[k]:hitEnd[k+1]]
+	settled []bool  // by mark: no detour that passes its row beats the guide
+
+	// The columns of y that are in the band, by the hash of what starts there.
+	// Each holds a column plus one, or 0: latest by hash, and earlier by column.
+	latest, earlier []int32
+	padded          []byte
+
+	savings, best []int64 // by bucket, and after each window
+}
+
+// windowHeight returns the height of windows with which chaining is likely to
+// cut the part, or 0. Lower windows are worth more for each row, and have more hits.
+func windowHeight[S Symbol](a *Aligner, p *part[S]) int {
+	n := p.rows()
+	if a.Eager {
+		return min(n/2, shortestWindow+(n+p.columns())%6)
+	}
+	// The debt of a long gap must be paid off within a small part of the piece.
+	cost := 0.0
+	for _, r := range p.runs[1:] {
+		if cost += float64(r.gap); r.gap > p.guide/16 {
+			cost += 3 * float64(r.gap)
+		}
+	}
+	const samples = 64
+	same := coincidence(a.cutter.x[p.X0:p.X1])
+	for height := longestWindow; height >= shortestWindow && height < n; height-- {
+		hits := float64(p.band()) * math.Pow(same, float64(height))
+		if hits > manyHits {
+			return 0
+		}
+		worth := 0.0
+		for k := range samples {
+			at := p.X0 + k*(n-height)/samples
+			worth += float64(windowWorth(a, p.x, at, at+height))
+		}
+		margin := goodMargin
+		if hits/same > fewHits {
+			margin = leastMargin
+		}
+		if worth/samples/float64(height) >= margin*cost/float64(n) {
+			return height
+		}
+	}
+	return 0
+}
+
+// coincidence estimates the chance that two symbols of s are the same.
+func coincidence(s []byte) float64 {
+	const samples = 1024
+	var counts [256]int
+	seen, same := 0, 0
+	for k := 0; k < len(s); k += len(s)/samples + 1 {
+		same += counts[s[k]]
+		counts[s[k]]++
+		seen++
+	}
+	return float64(2*same+1) / float64(seen*(seen-1)+1)
+}
+
+// chainCuts sets the head and the tail of each run of the part, as lonelyCuts
+// does. It reports false if that would take more than budget steps.
+func chainCuts[S Symbol](a *Aligner, p *part[S], height int, budget float64) bool {
+	a.Taken.Chain++
+	h, marks := &a.chain, markGuide(a, p, height)
+	windows := len(marks) - 1
+	h.worth, h.settled = resize(h.worth, windows), resize(h.settled, windows+1)
+	for k := range windows {
+		// The cap keeps the sum of all worths within 63 bits.
+		at := p.X0 + k*height
+		h.worth[k] = fine * min(windowWorth(a, p.x, at, min(at+height, p.X1)), MaxBound/int64(windows))
+	}
+	// Memory, too, limits the hits: to 16 bytes for each row.
+	most := int(min(budget/stepsPerHit, 4*float64(p.rows())+maxHits, math.MaxInt32-maxHits))
+	found := h.findHits(a.cutter.x[p.X0:p.X1], a.cutter.y[p.Y0:p.Y1], p.lo, p.hi, height, marks, most)
+	a.Taken.Hit += len(h.hits)
+	a.steps -= int64(len(h.hits))*stepsPerHit + int64(p.rows())*stepsPerChainRow
+	if !found {
+		return false
+	}
+	for k, m := range marks {
+		h.settled[k] = m.first == m.last
+	}
+	jump := fine * min(times(bucketDiagonals, min(a.Costs.minIns, a.Costs.minDel)), MaxBound)
+	h.settle(marks, p.lo, p.hi, jump, false)
+	h.settle(marks, p.lo, p.hi, jump, true)
+
+	for r := range p.runs {
+		run := &p.runs[r]
+		run.head, run.tail = run.n+1, run.n+1
+		top := run.x - p.X0
+		for k := (top + height - 1) / height; k < windows && k*height <= top+run.n; k++ {
+			if h.settled[k] {
+				run.head, run.tail = min(run.head, k*height-top), top+run.n-k*height
+			}
+		}
+		if run.head <= run.n && r > 0 {
+			a.Taken.ChainCut++
+		}
+	}
+	p.runs[0].head, p.runs[len(p.runs)-1].tail = 0, 0
+	return true
+}
+
+// findHits lists the hits of each window within the diagonals lo to hi, unless
+// there are more than most in all. Symbols with equal low bytes only add hits.
+func (h *chain) findHits(x, y []byte, lo, hi, height int, marks []mark, most int) bool {
+	// Twice as many hashes as columns in the band leave few strangers in a list.
+	size := bits.Len(uint(min(hi-lo+height, len(y))))
+	h.latest, h.earlier = resize(h.latest, 2<<size), resize(h.earlier, 1<<size)
+	clear(h.latest)
+	h.hits, h.hitEnd = h.hits[:0], resize(h.hitEnd, len(marks))
+	h.hitEnd[0] = 0
+	latest, earlier, wrap := h.latest, h.earlier, len(h.earlier)-1
+	key := newWindowKey(height, size+1)
+	rows, columns := len(x), len(y)
+	// Copies let the last windows be read as whole words too.
+	var padding [longestWindow]byte
+	h.padded = append(append(append(h.padded[:0], x...), y...), padding[:]...)
+	x, y = h.padded, h.padded[rows:]
+	indexed := 0 // the columns before this one are in the lists
+	for k, m := range marks[:len(marks)-1] {
+		row, first := k*height, len(h.hits)
+		if row+height > rows {
+			h.worth[k] = 0
+		} else {
+			for end := min(row+hi, columns-height); indexed <= end; indexed++ {
+				list := &latest[key.hash(key.words(y, indexed))]
+				earlier[indexed&wrap], *list = *list, int32(indexed+1)
+			}
+			one, two := key.words(x, row)
+			tries := 0
+			for j := int(latest[key.hash(one, two)]) - 1; j >= max(0, row+lo); j = int(earlier[j&wrap]) - 1 {
+				if tries++; tries > maxHits {
+					h.worth[k], h.hits = 0, h.hits[:first]
+					break
+				}
+				if d := j - row; d < int(m.lo) || d > int(m.hi) {
+					if a, b := key.words(y, j); a == one && b == two {
+						h.hits = append(h.hits, bucket(d, lo, hi))
+					}
+				}
+			}
+		}
+		if h.hitEnd[k+1] = int32(len(h.hits)); len(h.hits) > most {
+			return false
+		}
+	}
+	return true
+}
+
+// windowKey reads and hashes windows of one height.
+type windowKey struct {
+	masks [2]uint64
+	shift uint
+}
+
+func newWindowKey(height, hashBits int) windowKey {
+	mask := func(bytes int) uint64 { return 1<<(8*max(0, bytes)) - 1 }
+	return windowKey{[2]uint64{mask(height), mask(height - 8)}, uint(64 - hashBits)}
+}
+
+// words returns the window at a position, after which s must have longestWindow bytes.
+func (k *windowKey) words(s []byte, at int) (one, two uint64) {
+	p := unsafe.Pointer(unsafe.SliceData(s))
+	return load(p, at) & k.masks[0], load(p, at+8) & k.masks[1]
+}
+
+func (k *windowKey) hash(one, two uint64) uint64 {
+	return (one*0x9E3779B97F4A7C15 + two*0xC2B2AE3D27D4EB4F) >> (k.shift & 63)
+}
+
+// bucket returns that of diagonal d, or of the nearest in the band lo to hi.
+// Bucket 0 stays empty, so that each has a neighbour on both sides.
+func bucket(d, lo, hi int) int32 {
+	return int32(uint(min(max(d, lo), hi)-lo)/bucketDiagonals + 1)
+}
+
+// settle sweeps down the windows, or up them, and clears h.settled where a detour
+// may have paid less than the guide. A detour's saving is the worth of all
+// windows so far, less what it and the guide before it have paid at the least.
+// jump is the least cost of passing over a bucket.
+func (h *chain) settle(marks []mark, lo, hi int, jump int64, upward bool) {
+	windows, total := len(marks)-1, marks[len(marks)-1].after
+	h.savings, h.best = resize(h.savings, int(bucket(hi, lo, hi))+2), resize(h.best, windows+1)
+	savings := h.savings
+	for b := range savings {
+		savings[b] = -Inf
+	}
+	h.best[0] = 0
+	window := func(t int) int { // the t-th of the sweep
+		if upward {
+			return windows - 1 - t
+		}
+		return t
+	}
+	var reached [maxHits]int64
+	var worthSoFar, recent int64 // recent is the worth of the windows from the old-th on
+	for t, old := 0, 0; t < windows; t++ {
+		k := window(t)
+		paidAtStart, paidAtEnd, end := marks[k].before, marks[k+1].after, k+1
+		if upward {
+			paidAtStart, paidAtEnd, end = total-marks[k+1].after, total-marks[k].before, k
+		}
+		worth, best := h.worth[k], h.best[t]
+
+		// Savings rise by at most a window's worth in each. So a detour that comes
+		// from a far bucket, and pays for the jump, does no better than the best
+		// of all did as many windows ago as the jump is worth.
+		for ; recent > jump; old++ {
+			recent -= h.worth[window(old)]
+		}
+		hits := h.hits[h.hitEnd[k]:h.hitEnd[k+1]]
+		for n, b := range hits {
+			reached[n] = worth + max(h.best[old], savings[b-1], savings[b], savings[b+1])
+		}
+		for n, b := range hits {
+			savings[b], best = max(savings[b], reached[n]), max(best, reached[n])
+		}
+
+		// A detour that starts inside the window pays nothing for it.
+		worthSoFar, recent = worthSoFar+worth, recent+worth
+		fresh := worthSoFar - paidAtStart
+		for b := bucket(int(marks[k].lo), lo, hi); b <= bucket(int(marks[k].hi), lo, hi); b++ {
+			savings[b] = max(savings[b], fresh)
+		}
+		h.best[t+1] = max(best, fresh)
+		h.settled[end] = h.settled[end] && worthSoFar-h.best[t+1] >= paidAtEnd
+	}
+}
