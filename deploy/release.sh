@@ -20,7 +20,7 @@ for target in "${targets[@]}"; do
 	name=editbeam-$version-${target/\//-}
 	mkdir "$stage/$name"
 	CGO_ENABLED=0 GOOS=${target%/*} GOARCH=${target#*/} \
-		go build -trimpath -ldflags "-s -w -X main.version=$version" -o "$stage/$name/editbeam" ./cmd/editbeam
+		go build -trimpath -ldflags "-s -w -X github.com/editbeam/editbeam/internal/release.version=$version" -o "$stage/$name/editbeam" ./cmd/editbeam
 	cp -R LICENSE README.md docs examples "$stage/$name"
 	tar -C "$stage" -czf "$out/$name.tar.gz" "$name"
 	echo "$out/$name.tar.gz"

@@ -8,6 +8,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/editbeam/editbeam/internal/usage"
+	"github.com/editbeam/editbeam/io/tables"
 	"github.com/editbeam/editbeam/kernels/sketch"
 	"github.com/editbeam/editbeam/schemas"
 	"github.com/editbeam/editbeam/transforms"
@@ -78,8 +79,14 @@ func Compare(ctx context.Context, c Config, o CompareOptions) (*Summary, error) 
 			return transforms.Compare(s, t, in[0], in[1])
 		},
 	}
-	if !c.Runner.remote() && bytes > compareSpillBytes {
-		j.scratch = &t.Scratch
+	j.prepare = func(plans []*tables.Plan, scratch string) {
+		t.Splits = [2]int{len(plans[0].Splits), len(plans[1].Splits)}
+		if !c.Runner.direct() {
+			t.Overflow = scratch
+		}
+		if !c.Runner.remote() && bytes > compareSpillBytes {
+			t.Scratch = scratch
+		}
 	}
 	summary, err := run(ctx, &c, j)
 	if summary != nil {

@@ -37,7 +37,7 @@ type job struct {
 	// build adds the job's transforms, from the batches of each input to results.
 	build func(s beam.Scope, inputs ...beam.PCollection) beam.PCollection
 
-	// buckets is set by a job that shuffles, to what it gives stage.Group. Any
+	// buckets is set by a job that shuffles, to the splits of its results. Any
 	// other job has one input.
 	buckets int
 
@@ -49,9 +49,9 @@ type job struct {
 	clusters    commit.Table
 	clusterRows *beam.PCollection
 
-	// scratch, if set, receives a folder that every worker can use, before build
-	// is called. It is for jobs that shuffle, and is removed when the job ends.
-	scratch *string
+	// prepare is for jobs that shuffle. Before build is called, it gets the plan
+	// of each input, and a folder that every worker can use until the job ends.
+	prepare func(plans []*tables.Plan, scratch string)
 
 	// notes are shown in the summary.
 	notes []string

@@ -85,7 +85,8 @@ func Join(ctx context.Context, c Config, o JoinOptions) (*Summary, error) {
 	}
 
 	var scratch string
-	j := job{name: "join", settings: o, inputs: inputs, schema: plan.Schema, buckets: plan.Shards, keeps: true, scratch: &scratch, notes: notes}
+	j := job{name: "join", settings: o, inputs: inputs, schema: plan.Schema, buckets: plan.Shards, keeps: true, notes: notes}
+	j.prepare = func(_ []*tables.Plan, folder string) { scratch = folder }
 	if o.Clusters {
 		j.clusters, j.clusterRows = commit.Table{Schema: schemas.Clusters(), Shards: 1}, new(beam.PCollection)
 	}

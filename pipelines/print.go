@@ -50,6 +50,9 @@ func (p *planned) print(ctx context.Context, c *Config) (*Summary, error) {
 	err := p.execute(ctx, c, nil, func(s beam.Scope, results beam.PCollection) {
 		beam.ParDo0(s.Scope("editbeam.Print"), fn, stage.Apply(s, "editbeam.Render", renderStage{d.format(), d.Terminal, p.schema}, results))
 	})
+	if fn.writeErr != nil {
+		return nil, fn.writeErr
+	}
 	if err != nil && fn.summary.Rows == 0 {
 		return nil, err
 	}
@@ -80,6 +83,8 @@ type printFn struct {
 	config  *Config
 	printer *printer.Printer
 	summary *Summary
+
+	writeErr error // as it was, since the runner passes on only its text
 }
 
 func (fn *printFn) ProcessElement(b *schemas.Batch) error {
@@ -88,8 +93,9 @@ func (fn *printFn) ProcessElement(b *schemas.Batch) error {
 	fn.summary.Add(b.Counts)
 	fn.summary.Rejected = fn.summary.Rejected || len(b.Rejects[0].Ends) > 0
 	fn.config.Display.reject(b.Rejects[:])
-	if err := fn.printer.Write(b.Values[0].Data); err != nil {
-		return stage.Fail(err)
+	fn.writeErr = fn.printer.Write(b.Values[0].Data)
+	if fn.writeErr != nil {
+		return stage.Fail(fn.writeErr)
 	}
 	return stage.Fail(fn.summary.CheckLimit(fn.config.MaxErrors))
 }

@@ -3,7 +3,6 @@ package pipelines
 import (
 	"context"
 	"errors"
-	"os"
 	"slices"
 	"time"
 
@@ -11,6 +10,7 @@ import (
 
 	"github.com/editbeam/editbeam/internal/monitor"
 	"github.com/editbeam/editbeam/internal/stage"
+	"github.com/editbeam/editbeam/internal/tempdir"
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/io/commit"
 	"github.com/editbeam/editbeam/io/storage"
@@ -85,8 +85,8 @@ func (p *planned) write(ctx context.Context, c *Config, dir string) (*Summary, e
 		return nil, err
 	}
 	defer folder.Close()
-	if p.scratch != nil {
-		*p.scratch = folder.Scratch()
+	if p.prepare != nil {
+		p.prepare(p.plans, folder.Scratch())
 	}
 	summary := &Summary{Shards: p.shards + p.clusters.Shards}
 	for shard := range summary.Shards {
@@ -115,11 +115,11 @@ func (p *planned) write(ctx context.Context, c *Config, dir string) (*Summary, e
 
 // writeAndShow prints results that do not come in order, by way of a folder.
 func (p *planned) writeAndShow(ctx context.Context, c *Config) (*Summary, error) {
-	dir, err := os.MkdirTemp("", "editbeam-")
+	dir, err := tempdir.Make()
 	if err != nil {
 		return nil, err
 	}
-	defer os.RemoveAll(dir)
+	defer tempdir.Remove(dir)
 	summary, err := p.write(ctx, c, dir)
 	if err != nil {
 		return nil, err

@@ -111,7 +111,9 @@ func runFake(t *testing.T, c Config, mode string) (string, *Summary, error) {
 	if mode == "send" {
 		j.inputs, j.schema, j.buckets = []input{in, in}, j.schema[1:], 5
 		j.build = func(s beam.Scope, in ...beam.PCollection) beam.PCollection {
-			return stage.Group(s, "Count", countReduction{}, 5, stage.Apply(s, "A", fakeStage{mode}, in[0]), stage.Apply(s, "B", fakeStage{mode}, in[1]))
+			return stage.Group(s, "Count", countReduction{}, stage.Buckets{Count: 5},
+				stage.Source{Batches: stage.Apply(s, "A", fakeStage{mode}, in[0]), Splits: 1},
+				stage.Source{Batches: stage.Apply(s, "B", fakeStage{mode}, in[1]), Splits: 1})
 		}
 	}
 	summary, err := run(t.Context(), &c, j)

@@ -36,6 +36,15 @@ type CompareOptions struct {
 	// are shuffled. It is for runners that shuffle in memory.
 	Scratch string
 
+	// Splits is how many splits are read of left and of right. If one does not
+	// arrive, the pipeline fails before there is any result. A side for which it
+	// is 0 is not checked.
+	Splits [2]int
+
+	// Overflow, if set with Splits, is a folder that every worker can use. It
+	// takes the excess of a group that is too large for the runner's memory.
+	Overflow string
+
 	// FirstRows gives the number of the first row of each file, for left and for
 	// right. Results are in the order of these numbers, and left's counts where
 	// an id has two.
@@ -54,8 +63,10 @@ func Compare(s beam.Scope, o CompareOptions, left, right beam.PCollection) beam.
 	s = s.Scope("editbeam.Compare")
 	left = stage.Apply(s, "RouteLeft", routeStage{o.Buckets, o.Scratch, o.FirstRows[0]}, left)
 	right = stage.Apply(s, "RouteRight", routeStage{o.Buckets, o.Scratch, o.FirstRows[1]}, right)
-	results := stage.Group(s, "Pair", compareReduction{o.Query, o.Shards, o.ShardRows}, o.Buckets, left, right)
-	return stage.Group(s, "Order", orderReduction{o.Query.Edits}, o.Shards, results)
+	results := stage.Group(s, "Pair", compareReduction{o.Query, o.Shards, o.ShardRows}, stage.Buckets{Count: o.Buckets, Overflow: o.Overflow},
+		stage.Source{Batches: left, Splits: o.Splits[0]}, stage.Source{Batches: right, Splits: o.Splits[1]})
+	return stage.Group(s, "Order", orderReduction{o.Query.Edits}, stage.Buckets{Count: o.Shards, Overflow: o.Overflow},
+		stage.Source{Batches: results, Splits: o.Buckets})
 }
 
 type compareReduction struct {

@@ -85,7 +85,8 @@ const (
 
 // Join finds the pairs of rows that are within the bound: those of one input, or
 // those of the first with the second. The inputs are the batches of the table
-// plans that [PlanJoin] was given, read with Input 0 and 1.
+// plans that [PlanJoin] was given, read with Input 0 and 1. If one of their splits
+// does not arrive, the pipeline fails before there is any result.
 //
 // scratch is a folder that every worker can use, and that the caller removes. If
 // spill is set, shuffles pass through it too, as a local runner needs.
@@ -100,27 +101,35 @@ func Join(s beam.Scope, plan *JoinPlan, scratch string, spill bool, inputs ...be
 		// All of a lane for clusters goes to one worker, which reads it bit by bit.
 		return shuffle.Sort(s, scratch, [shuffle.Lanes]bool{mainLane: spill, gramLane: spill, clusterLane: true}, sent)
 	}
-	var rows []beam.PCollection
-	for _, batches := range inputs {
-		shelved := beam.ParDo(s.Scope("Shelve"), &shelveFn{Folder: scratch}, batches)
-		rows = append(rows, sort(stage.Apply(s, "Sign", signStage{setup}, shelved))[mainLane])
+	buckets := stage.Buckets{Count: setup.Buckets, Overflow: scratch}
+	// What a Group has made comes in one split for each bucket.
+	grouped := func(batches beam.PCollection) stage.Source {
+		return stage.Source{Batches: batches, Splits: setup.Buckets}
 	}
-	values := sort(stage.Group(s, "Distinct", distinctReduction{setup, plan.files}, setup.Buckets, rows...))
-	sharingGrams := sort(stage.Group(s, "MatchGrams", gramReduction{setup}, setup.Buckets, values[gramLane]))
-	candidates := stage.Group(s, "Match", matchReduction{setup}, setup.Buckets, values[mainLane], sharingGrams[mainLane])
+
+	var rows []stage.Source
+	splits := [2]int{setup.RightSplit, len(plan.files) - setup.RightSplit}
+	for side, batches := range inputs {
+		shelved := beam.ParDo(s.Scope("Shelve"), &shelveFn{Folder: scratch}, batches)
+		rows = append(rows, stage.Source{Batches: sort(stage.Apply(s, "Sign", signStage{setup}, shelved))[mainLane], Splits: splits[side]})
+	}
+	values := sort(stage.Group(s, "Distinct", distinctReduction{setup, plan.files}, buckets, rows...))
+	sharingGrams := sort(stage.Group(s, "MatchGrams", gramReduction{setup}, buckets, grouped(values[gramLane])))
+	candidates := stage.Group(s, "Match", matchReduction{setup}, buckets, grouped(values[mainLane]), grouped(sharingGrams[mainLane]))
 
 	scored := Solve(s, setup.Scoring, Kernelize(s, setup.Scoring, beam.ParDo(s, shapeAsPairs, candidates)))
 
 	setup.Kinds = [len(setup.Kinds)]*kindPlan{} // large, and of no more use
 	confirmed := sort(stage.Apply(s, "Confirm", confirmStage{setup}, beam.ParDo(s, forgetStatuses, scored)))
 	if pairs = confirmed[mainLane]; setup.Best > 0 {
-		pairs = sort(stage.Group(s, "Best", bestReduction{setup}, setup.Buckets, pairs))[mainLane]
+		pairs = sort(stage.Group(s, "Best", bestReduction{setup}, buckets, grouped(pairs)))[mainLane]
 	}
 	if setup.InOrder {
-		pairs = stage.Group(s, "Order", pairOrderReduction{setup}, setup.Buckets, pairs)
+		pairs = stage.Group(s, "Order", pairOrderReduction{setup}, buckets, grouped(pairs))
 	}
 	if setup.Clusters {
-		clusters = stage.Group(s, "Cluster", clusterReduction{scratch}, 1, values[clusterLane], confirmed[clusterLane])
+		clusters = stage.Group(s, "Cluster", clusterReduction{scratch}, stage.Buckets{Count: 1, Overflow: scratch},
+			grouped(values[clusterLane]), grouped(confirmed[clusterLane]))
 		clusters = beam.ParDo(s, &renumberFn{Split: setup.Buckets}, clusters)
 	}
 	return pairs, clusters

@@ -74,7 +74,7 @@ func (b bestReduction) NewReducer() (stage.Reducer, error) {
 		// Offers are thinned as they come, since other workers may have sent better ones.
 		var best nearest
 		var offers []offer
-		err := w.fetcher.Parcels(ctx, sent, func(r shuffle.Record) {
+		err := shuffle.Parcels(ctx, w.fetcher, sent, func(r shuffle.Record) {
 			o := offer{left: takeHolders(&r), right: takeHolders(&r), score: takeScore(&r)}
 			if best.admits(o.left.first, o.rank(), b.Setup.wanted()) {
 				offers = append(offers, o)

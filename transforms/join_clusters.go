@@ -7,6 +7,7 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
+	"github.com/editbeam/editbeam/internal/shelf"
 	"github.com/editbeam/editbeam/internal/shuffle"
 	"github.com/editbeam/editbeam/internal/stage"
 	"github.com/editbeam/editbeam/schemas"
@@ -78,10 +79,10 @@ func (c *components) add(r shuffle.Record) {
 
 func (r clusterReduction) NewReducer() (stage.Reducer, error) {
 	return func(ctx context.Context, _ int, sent []*schemas.Batch, out *stage.Output) error {
-		fetcher := &shuffle.Fetcher{Folder: r.Folder}
+		fetcher := &shelf.Fetcher{Folder: r.Folder}
 		defer fetcher.Close()
 		c := components{byFirst: make(map[uint64]int32)}
-		if err := fetcher.Parcels(ctx, sent, c.add); err != nil {
+		if err := shuffle.Parcels(ctx, fetcher, sent, c.add); err != nil {
 			return err
 		}
 		c.byFirst = nil

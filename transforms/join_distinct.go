@@ -11,6 +11,7 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"github.com/editbeam/editbeam/internal/near"
+	"github.com/editbeam/editbeam/internal/shelf"
 	"github.com/editbeam/editbeam/internal/shuffle"
 	"github.com/editbeam/editbeam/internal/stage"
 	"github.com/editbeam/editbeam/schemas"
@@ -25,14 +26,14 @@ type distinctReduction struct {
 }
 
 func (d distinctReduction) NewReducer() (stage.Reducer, error) {
-	w := &collapser{imager: newImager(&d.Setup), shelver: shuffle.Shelver{Folder: d.Setup.Folder}}
-	fetcher := shuffle.Fetcher{Folder: d.Setup.Folder}
+	w := &collapser{imager: newImager(&d.Setup), shelver: shelf.Shelver{Folder: d.Setup.Folder}}
+	fetcher := shelf.Fetcher{Folder: d.Setup.Folder}
 	var records shuffle.Groups
 	return func(ctx context.Context, _ int, sent []*schemas.Batch, out *stage.Output) error {
 		defer fetcher.Forget()
 		defer w.shelver.Abort()
 		w.sender.Start(out)
-		if err := fetcher.Parcels(ctx, sent, func(r shuffle.Record) { records.Add(xxh3.Hash(identityOf(r)), r) }); err != nil {
+		if err := shuffle.Parcels(ctx, &fetcher, sent, func(r shuffle.Record) { records.Add(xxh3.Hash(identityOf(r)), r) }); err != nil {
 			return err
 		}
 		values := int64(0)
@@ -68,10 +69,10 @@ func (d distinctReduction) place(position uint64) string {
 type collapser struct {
 	*imager
 	sender  shuffle.Sender
-	shelver shuffle.Shelver
+	shelver shelf.Shelver
 
 	list, entry, record []byte
-	handle              shuffle.Handle
+	handle              shelf.Handle
 	row                 near.Row
 	keys                []near.Key
 }
@@ -90,7 +91,7 @@ func (w *collapser) collapse(ctx context.Context, rows []shuffle.Record) (err er
 			grams = r
 		}
 	}
-	if w.handle = shuffle.Hold(w.handle[:0], w.list[:min(len(w.list), heldBytes)]); len(w.list) > heldBytes {
+	if w.handle = shelf.Hold(w.handle[:0], w.list[:min(len(w.list), heldBytes)]); len(w.list) > heldBytes {
 		if w.handle, err = w.shelver.Put(ctx, w.handle[:0], w.list); err != nil {
 			return err
 		}
@@ -106,7 +107,7 @@ func (w *collapser) collapse(ctx context.Context, rows []shuffle.Record) (err er
 		w.sender.Send(clusterLane, 0, []byte{clusterHolders}, e.encoded)
 	}
 	if len(rows) > 1 && !w.setup.Against {
-		w.handle = shuffle.Hold(w.handle[:0], w.entry)
+		w.handle = shelf.Hold(w.handle[:0], w.entry)
 		w.record = appendPair(w.record[:0], first, first, w.handle, w.handle)
 		w.sender.Send(mainLane, w.setup.bucket(first), w.record)
 	}

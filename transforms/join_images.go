@@ -8,6 +8,7 @@ import (
 	"unsafe"
 
 	"github.com/editbeam/editbeam/internal/near"
+	"github.com/editbeam/editbeam/internal/shelf"
 	"github.com/editbeam/editbeam/internal/shuffle"
 	"github.com/editbeam/editbeam/io/syntax"
 	"github.com/editbeam/editbeam/kernels/forest"
@@ -128,7 +129,7 @@ func (m *imager) appendImage(dst []uint32, f form, data []byte) ([]uint32, error
 }
 
 // appendEntry appends the image of an entry.
-func (m *imager) appendEntry(ctx context.Context, dst []uint32, e *entry, f *shuffle.Fetcher) ([]uint32, error) {
+func (m *imager) appendEntry(ctx context.Context, dst []uint32, e *entry, f *shelf.Fetcher) ([]uint32, error) {
 	if len(e.image) > 0 || e.length == 0 {
 		for r := shuffle.Record(e.image); len(r) > 0; {
 			dst = append(dst, uint32(r.Uint()))
@@ -143,14 +144,14 @@ func (m *imager) appendEntry(ctx context.Context, dst []uint32, e *entry, f *shu
 }
 
 // images returns the images of n entries, one after the other in *memory.
-func (m *imager) images(ctx context.Context, f *shuffle.Fetcher, memory *[]uint32, n int, entry func(int) *entry) ([][]uint32, error) {
+func (m *imager) images(ctx context.Context, f *shelf.Fetcher, memory *[]uint32, n int, entry func(int) *entry) ([][]uint32, error) {
 	total := 0
 	for i := range n {
 		total += entry(i).length
 	}
 	all, free := make([][]uint32, n), slices.Grow((*memory)[:0], total)
 	*memory = free
-	err := fetchInTurn(ctx, f, n, func(i int, handles []shuffle.Handle) []shuffle.Handle {
+	err := fetchInTurn(ctx, f, n, func(i int, handles []shelf.Handle) []shelf.Handle {
 		if e := entry(i); len(e.image) == 0 && e.value.Shelved() {
 			return append(handles, e.value)
 		}
@@ -165,11 +166,11 @@ func (m *imager) images(ctx context.Context, f *shuffle.Fetcher, memory *[]uint3
 
 // fetchInTurn calls use for each of n items, once the handles that it needs are
 // fetched, together with those of as many others as fit.
-func fetchInTurn(ctx context.Context, f *shuffle.Fetcher, n int, needs func(int, []shuffle.Handle) []shuffle.Handle, use func(int) error) error {
-	var handles []shuffle.Handle
+func fetchInTurn(ctx context.Context, f *shelf.Fetcher, n int, needs func(int, []shelf.Handle) []shelf.Handle, use func(int) error) error {
+	var handles []shelf.Handle
 	for done, next := 0, 0; done < n; {
 		handles = handles[:0]
-		for size := 0; next < n && size < shuffle.FetchBytes; next++ {
+		for size := 0; next < n && size < shelf.FetchBytes; next++ {
 			known := len(handles)
 			handles = needs(next, handles)
 			for _, h := range handles[known:] {

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/editbeam/editbeam/internal/near"
+	"github.com/editbeam/editbeam/internal/shelf"
 	"github.com/editbeam/editbeam/internal/shuffle"
 	"github.com/editbeam/editbeam/internal/stage"
 	"github.com/editbeam/editbeam/schemas"
@@ -29,20 +30,20 @@ func byForm(a, b shuffle.Record) int { return int(a[keyBytes]) - int(b[keyBytes]
 type gramReduction struct{ Setup joinSetup }
 
 func (g gramReduction) NewReducer() (stage.Reducer, error) {
-	m, fetcher := newImager(&g.Setup), &shuffle.Fetcher{Folder: g.Setup.Folder}
+	m, fetcher := newImager(&g.Setup), &shelf.Fetcher{Folder: g.Setup.Folder}
 	var sender shuffle.Sender
 	var records shuffle.Groups
 	var record []byte
 	return func(ctx context.Context, _ int, sent []*schemas.Batch, out *stage.Output) error {
 		defer fetcher.Forget()
 		sender.Start(out)
-		if err := fetcher.Parcels(ctx, sent, func(r shuffle.Record) { addByGroup(&records, r) }); err != nil {
+		if err := shuffle.Parcels(ctx, fetcher, sent, func(r shuffle.Record) { addByGroup(&records, r) }); err != nil {
 			return err
 		}
-		var handles []shuffle.Handle
+		var handles []shelf.Handle
 		var group near.Group
 		group.Load = func(members []int32) ([][]uint32, error) {
-			entries, err := fetchEntries(ctx, fetcher, len(members), func(i int) shuffle.Handle { return handles[members[i]] })
+			entries, err := fetchEntries(ctx, fetcher, len(members), func(i int) shelf.Handle { return handles[members[i]] })
 			if err != nil {
 				return nil, err
 			}
@@ -60,7 +61,7 @@ func (g gramReduction) NewReducer() (stage.Reducer, error) {
 			group.Members, handles = group.Members[:0], handles[:0]
 			for _, r := range rows {
 				group.Members = append(group.Members, readGram(&r))
-				handles = append(handles, shuffle.Handle(r))
+				handles = append(handles, shelf.Handle(r))
 			}
 			if err := m.tools(form(rows[0][keyBytes])).joiner.Join(ctx, &group); err != nil {
 				return err
@@ -78,9 +79,9 @@ func readGram(r *shuffle.Record) (m near.Member) {
 	return m
 }
 
-func fetchEntries(ctx context.Context, f *shuffle.Fetcher, n int, handle func(int) shuffle.Handle) ([]entry, error) {
+func fetchEntries(ctx context.Context, f *shelf.Fetcher, n int, handle func(int) shelf.Handle) ([]entry, error) {
 	entries := make([]entry, n)
-	needs := func(i int, handles []shuffle.Handle) []shuffle.Handle { return append(handles, handle(i)) }
+	needs := func(i int, handles []shelf.Handle) []shelf.Handle { return append(handles, handle(i)) }
 	return entries, fetchInTurn(ctx, f, n, needs, func(i int) error {
 		data, err := f.Get(ctx, handle(i))
 		if err == nil {
@@ -102,7 +103,7 @@ const (
 
 type matcher struct {
 	*imager
-	fetcher shuffle.Fetcher
+	fetcher shelf.Fetcher
 	records shuffle.Groups
 	entries []entry
 	symbols []uint32
@@ -117,7 +118,7 @@ type matcher struct {
 }
 
 func (r matchReduction) NewReducer() (stage.Reducer, error) {
-	w := &matcher{imager: newImager(&r.Setup), fetcher: shuffle.Fetcher{Folder: r.Setup.Folder}}
+	w := &matcher{imager: newImager(&r.Setup), fetcher: shelf.Fetcher{Folder: r.Setup.Folder}}
 	return w.reduce, nil
 }
 
@@ -125,7 +126,7 @@ func (w *matcher) reduce(ctx context.Context, _ int, sent []*schemas.Batch, out 
 	defer w.fetcher.Forget()
 	w.ctx, w.out, w.batch, w.waiting, w.candidates = ctx, out, nil, nil, 0
 	var pairs []pairRecord
-	w.err = w.fetcher.Parcels(ctx, sent, func(r shuffle.Record) {
+	w.err = shuffle.Parcels(ctx, &w.fetcher, sent, func(r shuffle.Record) {
 		if r[keyBytes-1] == pairRole {
 			pairs = append(pairs, readPair(r))
 		} else {
@@ -174,7 +175,7 @@ func (w *matcher) matchPairs(pairs []pairRecord) {
 	slices.SortFunc(pairs, func(a, b pairRecord) int { return slices.Compare(a.first[:], b.first[:]) })
 	pairs = slices.CompactFunc(pairs, func(a, b pairRecord) bool { return a.first == b.first })
 	for some := range slices.Chunk(pairs, mostWaiting) {
-		entries, err := fetchEntries(w.ctx, &w.fetcher, 2*len(some), func(i int) shuffle.Handle { return some[i/2].entries[i%2] })
+		entries, err := fetchEntries(w.ctx, &w.fetcher, 2*len(some), func(i int) shelf.Handle { return some[i/2].entries[i%2] })
 		if w.err = cmp.Or(w.err, err, w.ctx.Err()); w.err != nil {
 			return
 		}
@@ -200,7 +201,7 @@ func (w *matcher) found(x, y *entry) {
 }
 
 func (w *matcher) addWaiting() {
-	needs := func(i int, handles []shuffle.Handle) []shuffle.Handle {
+	needs := func(i int, handles []shelf.Handle) []shelf.Handle {
 		return append(handles, w.waiting[i][0].value, w.waiting[i][1].value)
 	}
 	if w.err == nil {
@@ -220,6 +221,9 @@ func (w *matcher) add(x, y *entry, left, right []byte) {
 		w.batch = schemas.NewBatch(&w.pool)
 		w.batch.Reset(len(w.setup.Scoring.Documents.Columns("left", "right")), 1)
 	}
+	if x.form <= listForm && isBlank(left) && isBlank(right) && (bytes.Equal(left, right) || x.length+y.length == 0) {
+		w.out.Counts.AddNotes(blankNote)
+	}
 	b := w.batch
 	b.Columns[0].Data = append(append(b.Columns[0].Data, x.encoded...), y.encoded...)
 	addCandidate(b, x.form, left, right)
@@ -231,6 +235,12 @@ func (w *matcher) add(x, y *entry, left, right []byte) {
 		w.send()
 	}
 }
+
+// blankNote is for a join in which blank values have met. They mostly stand for
+// "unknown", and n of them make n²/2 pairs.
+const blankNote = "some values are empty or only white space, and such rows match each other; if they mean \"unknown\", take them out of the input"
+
+func isBlank(value []byte) bool { return len(bytes.TrimSpace(value)) == 0 }
 
 func addCandidate(b *schemas.Batch, f form, left, right []byte) {
 	for side, value := range [2][]byte{left, right} {

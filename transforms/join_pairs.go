@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"github.com/editbeam/editbeam/internal/shelf"
 	"github.com/editbeam/editbeam/internal/shuffle"
 	"github.com/editbeam/editbeam/internal/stage"
 	"github.com/editbeam/editbeam/schemas"
@@ -14,14 +15,14 @@ import (
 // pairWriter makes the results of a join, or sends them on to be put in order.
 type pairWriter struct {
 	setup   *joinSetup
-	fetcher *shuffle.Fetcher
+	fetcher *shelf.Fetcher
 	sender  *shuffle.Sender
 	out     *stage.Output
 	record  []byte
 }
 
 func newPairWriter(setup *joinSetup) pairWriter {
-	return pairWriter{setup: setup, fetcher: &shuffle.Fetcher{Folder: setup.Folder}, sender: new(shuffle.Sender)}
+	return pairWriter{setup: setup, fetcher: &shelf.Fetcher{Folder: setup.Folder}, sender: new(shuffle.Sender)}
 }
 
 func (w *pairWriter) start(out *stage.Output) {
@@ -68,10 +69,10 @@ func (o pairOrderReduction) NewReducer() (stage.Reducer, error) {
 		return takeScore(&r), takeHolder(&r, 0), takeHolder(&r, 0)
 	}
 	return func(ctx context.Context, _ int, sent []*schemas.Batch, out *stage.Output) error {
-		fetcher := shuffle.Fetcher{Folder: o.Setup.Folder}
+		fetcher := shelf.Fetcher{Folder: o.Setup.Folder}
 		defer fetcher.Close()
 		var pairs []pair
-		err := fetcher.Parcels(ctx, sent, func(r shuffle.Record) {
+		err := shuffle.Parcels(ctx, &fetcher, sent, func(r shuffle.Record) {
 			s, left, right := read(r)
 			pairs = append(pairs, pair{left.position, right.position, s.distance * float64(min(o.Setup.Best, 1)), r})
 		})

@@ -6,6 +6,7 @@ import (
 	"iter"
 	"math/bits"
 
+	"github.com/editbeam/editbeam/internal/shelf"
 	"github.com/editbeam/editbeam/internal/shuffle"
 )
 
@@ -32,8 +33,8 @@ func (s *joinSetup) bucket(key uint64) int {
 
 // holders is the rows that have one value.
 type holders struct {
-	first   uint64         // the least position, which also names the value
-	list    shuffle.Handle // of each row in order: its position less first, its id, its kept cells
+	first   uint64       // the least position, which also names the value
+	list    shelf.Handle // of each row in order: its position less first, its id, its kept cells
 	encoded []byte
 }
 
@@ -55,7 +56,7 @@ func takeHolder(list *shuffle.Record, first uint64) holder {
 }
 
 // rows returns the rows in order.
-func (h holders) rows(ctx context.Context, f *shuffle.Fetcher) (iter.Seq[holder], error) {
+func (h holders) rows(ctx context.Context, f *shelf.Fetcher) (iter.Seq[holder], error) {
 	list, err := f.Get(ctx, h.list)
 	return func(yield func(holder) bool) {
 		for r := shuffle.Record(list); len(r) > 0 && yield(takeHolder(&r, h.first)); {
@@ -68,7 +69,7 @@ type entry struct {
 	form  form
 	block []byte
 	holders
-	value  shuffle.Handle
+	value  shelf.Handle
 	length int    // of the image
 	image  []byte // empty if it is long, or quick to make again
 }
@@ -90,7 +91,7 @@ const (
 
 // appendPair appends the record of a candidate, given the first position and
 // the handle of each entry.
-func appendPair(dst []byte, x, y uint64, entryX, entryY shuffle.Handle) []byte {
+func appendPair(dst []byte, x, y uint64, entryX, entryY shelf.Handle) []byte {
 	if x > y {
 		x, y, entryX, entryY = y, x, entryY, entryX
 	}
@@ -100,7 +101,7 @@ func appendPair(dst []byte, x, y uint64, entryX, entryY shuffle.Handle) []byte {
 
 type pairRecord struct {
 	first   [2]uint64
-	entries [2]shuffle.Handle
+	entries [2]shelf.Handle
 }
 
 func readPair(r shuffle.Record) (p pairRecord) {

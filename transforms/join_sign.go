@@ -10,6 +10,7 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"github.com/editbeam/editbeam/internal/near"
+	"github.com/editbeam/editbeam/internal/shelf"
 	"github.com/editbeam/editbeam/internal/shuffle"
 	"github.com/editbeam/editbeam/internal/stage"
 	"github.com/editbeam/editbeam/schemas"
@@ -22,21 +23,28 @@ func init() {
 // shelveFn puts the long values of each batch on the shelf, and inserts as its
 // second value their handles, which are empty for the others.
 type shelveFn struct {
-	Folder  string
-	shelver shuffle.Shelver
+	Folder string
+
+	bundle  stage.Bundle
+	shelver shelf.Shelver
 }
 
-func (fn *shelveFn) StartBundle(_ context.Context, _ func(*schemas.Batch)) {
+func (fn *shelveFn) StartBundle(ctx context.Context, _ func(*schemas.Batch)) {
 	fn.Teardown()
+	fn.bundle.Start(ctx)
 	fn.shelver.Folder = fn.Folder
 }
 
-func (fn *shelveFn) ProcessElement(ctx context.Context, b *schemas.Batch, emit func(*schemas.Batch)) (err error) {
+func (fn *shelveFn) ProcessElement(_ context.Context, b *schemas.Batch, emit func(*schemas.Batch)) error {
+	return fn.bundle.Do(func(ctx context.Context) error { return fn.shelve(ctx, b, emit) })
+}
+
+func (fn *shelveFn) shelve(ctx context.Context, b *schemas.Batch, emit func(*schemas.Batch)) (err error) {
 	var handles schemas.Values
 	for row := range b.Rows {
 		if value := b.Values[0].Bytes(row); len(value) > heldBytes && b.Fault(row) == nil {
 			if handles.Data, err = fn.shelver.Put(ctx, handles.Data, value); err != nil {
-				return stage.Fail(err)
+				return err
 			}
 		}
 		handles.End()
@@ -47,10 +55,14 @@ func (fn *shelveFn) ProcessElement(ctx context.Context, b *schemas.Batch, emit f
 }
 
 func (fn *shelveFn) FinishBundle(_ context.Context, _ func(*schemas.Batch)) error {
-	return stage.Fail(fn.shelver.Close())
+	defer fn.Teardown()
+	return fn.bundle.Do(func(context.Context) error { return fn.shelver.Close() })
 }
 
-func (fn *shelveFn) Teardown() { fn.shelver.Abort() }
+func (fn *shelveFn) Teardown() {
+	fn.shelver.Abort()
+	fn.bundle.End()
+}
 
 // signStage sends each good row to the bucket of its value, and its id to the
 // bucket of its id. Both records start with an identity, which is equal for two
@@ -124,7 +136,7 @@ func (w *signer) sign(in *schemas.Batch, row int) error {
 		digest := sha256.Sum256(value)
 		w.identity = append(append(w.identity, 1), digest[:]...)
 	} else {
-		w.identity = shuffle.Hold(w.identity, value)
+		w.identity = shelf.Hold(w.identity, value)
 	}
 	w.field = w.cells.Append(w.field[:0], in.Columns[1:], in.Kept, row)
 	r := shuffle.AppendField(shuffle.AppendField(start(), in.ID(row)), w.field)
@@ -132,7 +144,7 @@ func (w *signer) sign(in *schemas.Batch, row int) error {
 	if w.field = w.field[:0]; len(shelved) > 0 {
 		w.field = shuffle.AppendField(w.field, shelved)
 	} else {
-		w.field = shuffle.Hold(binary.AppendUvarint(w.field, uint64(1+len(value))), value)
+		w.field = shelf.Hold(binary.AppendUvarint(w.field, uint64(1+len(value))), value)
 	}
 	w.field = binary.AppendUvarint(w.field, uint64(len(w.image)))
 	if len(w.image) <= near.ShortString && (len(shelved) > 0 || f > listForm) {

@@ -9,6 +9,7 @@ package transforms
 import (
 	"context"
 	"encoding/json"
+	"fmt"
 	"io"
 	"sync"
 
@@ -42,6 +43,7 @@ type ReadOptions struct {
 	// Target, if set, is that of [Write]: once its job has ended, no more splits
 	// are read. SkipFinished tells that each split gives one of its shards, so
 	// that a bundle which is retried can pass over the splits that have theirs.
+	// Without SkipFinished, a split that is not read fails the bundle.
 	Target       *commit.Target
 	SkipFinished bool
 
@@ -81,68 +83,66 @@ type readSettings struct {
 type readFn struct {
 	Settings string
 
-	settings readSettings
-	pool     *sync.Pool
+	reader *splitReader
 
-	ctx     context.Context
+	bundle  stage.Bundle
 	cancel  context.CancelCauseFunc
 	batches chan *schemas.Batch
 	open    int // splits whose last batch has not been emitted
 }
 
+// splitReader is what the goroutines of a readFn share.
+type splitReader struct {
+	settings readSettings
+	pool     *sync.Pool
+}
+
 func (fn *readFn) Setup() error {
-	err := json.Unmarshal([]byte(fn.Settings), &fn.settings)
-	if fn.settings.Reuse {
-		fn.pool = new(sync.Pool)
+	fn.reader = new(splitReader)
+	err := json.Unmarshal([]byte(fn.Settings), &fn.reader.settings)
+	if fn.reader.settings.Reuse {
+		fn.reader.pool = new(sync.Pool)
 	}
 	return err
 }
 
 func (fn *readFn) StartBundle(ctx context.Context, _ func(*schemas.Batch)) {
-	fn.Teardown()
-	fn.ctx, fn.cancel = context.WithCancelCause(ctx)
+	_, fn.cancel = fn.bundle.Start(ctx)
 	fn.batches, fn.open = make(chan *schemas.Batch), 0
 }
 
 func (fn *readFn) ProcessElement(_ context.Context, encoded []byte, emit func(*schemas.Batch)) error {
-	var split tables.Split
-	if err := json.Unmarshal(encoded, &split); err != nil {
-		return err
-	}
-	if target := fn.settings.Target; target != nil {
-		skip, err := target.Ended(fn.ctx)
-		if !skip && fn.settings.SkipFinished {
-			skip, err = target.Finished(fn.ctx, split.Index)
+	return fn.bundle.Do(func(ctx context.Context) error {
+		var split tables.Split
+		if err := json.Unmarshal(encoded, &split); err != nil {
+			return err
 		}
-		if skip || err != nil {
-			return stage.Fail(err)
+		reader, cancel, batches := fn.reader, fn.cancel, fn.batches
+		if skip, err := reader.skips(ctx, split); skip || err != nil {
+			return err
 		}
-	}
-	fn.open++
-	go func(ctx context.Context, cancel context.CancelCauseFunc, batches chan<- *schemas.Batch) {
-		if err := fn.read(ctx, split, batches); err != nil {
-			cancel(err)
+		fn.open++
+		go func() {
+			if err := reader.read(ctx, split, batches); err != nil {
+				cancel(err)
+			}
+		}()
+		if reader.settings.InOrder {
+			return fn.emitUntil(ctx, 0, emit)
 		}
-	}(fn.ctx, fn.cancel, fn.batches)
-	if fn.settings.InOrder {
-		return fn.emitUntil(0, emit)
-	}
-	return fn.emitUntil(fn.settings.Workers-1, emit)
+		return fn.emitUntil(ctx, reader.settings.Workers-1, emit)
+	})
 }
 
 func (fn *readFn) FinishBundle(_ context.Context, emit func(*schemas.Batch)) error {
-	defer fn.Teardown()
-	return fn.emitUntil(0, emit)
+	defer fn.bundle.End()
+	return fn.bundle.Do(func(ctx context.Context) error { return fn.emitUntil(ctx, 0, emit) })
 }
 
-func (fn *readFn) Teardown() {
-	if fn.cancel != nil {
-		fn.cancel(nil)
-	}
-}
+func (fn *readFn) Teardown() { fn.bundle.End() }
 
 // emitUntil emits batches until no more than that many splits are open.
-func (fn *readFn) emitUntil(open int, emit func(*schemas.Batch)) error {
+func (fn *readFn) emitUntil(ctx context.Context, open int, emit func(*schemas.Batch)) error {
 	for fn.open > open {
 		select {
 		case b := <-fn.batches:
@@ -150,23 +150,44 @@ func (fn *readFn) emitUntil(open int, emit func(*schemas.Batch)) error {
 				fn.open--
 			}
 			emit(b)
-		case <-fn.ctx.Done():
-			return stage.Fail(context.Cause(fn.ctx))
+		case <-ctx.Done():
+			return context.Cause(ctx)
 		}
 	}
 	return nil
 }
 
+// skips reports whether a split need not be read. To a worker that cannot see
+// the output folder, the job seems to have ended. So a split is skipped only if
+// it has a shard of its own, which the commit would miss.
+func (s *splitReader) skips(ctx context.Context, split tables.Split) (bool, error) {
+	target := s.settings.Target
+	if target == nil {
+		return false, nil
+	}
+	switch ended, err := target.Ended(ctx); {
+	case err != nil:
+		return false, err
+	case s.settings.SkipFinished && ended:
+		return true, nil
+	case s.settings.SkipFinished:
+		return target.Finished(ctx, split.Index)
+	case ended:
+		return false, fmt.Errorf("%s was not read: the job has ended, or a worker cannot see %s; every worker must see that folder", split.File.Path, target.Staging)
+	}
+	return false, nil
+}
+
 // read sends the batches of a split in order.
-func (fn *readFn) read(ctx context.Context, split tables.Split, batches chan<- *schemas.Batch) error {
-	r, err := tables.Open(ctx, split, fn.settings.Layout)
+func (s *splitReader) read(ctx context.Context, split tables.Split, batches chan<- *schemas.Batch) error {
+	r, err := tables.Open(ctx, split, s.settings.Layout)
 	if err != nil {
 		return err
 	}
 	defer r.Close()
 	lanes := 1
 	if split.Parallel() {
-		lanes = min(fn.settings.Workers, maxLanes)
+		lanes = min(s.settings.Workers, maxLanes)
 	}
 	var mu sync.Mutex
 	var failure error
@@ -174,11 +195,11 @@ func (fn *readFn) read(ctx context.Context, split tables.Split, batches chan<- *
 	lane := func() (err error) {
 		defer stage.Recover(&err, "in reading "+split.File.Path)
 		for {
-			b := schemas.NewBatch(fn.pool)
+			b := schemas.NewBatch(s.pool)
 			if err := r.Next(b); err != nil {
 				return err
 			}
-			b.Run, b.Input, b.Workers = fn.settings.Run, fn.settings.Input, fn.settings.Workers
+			b.Run, b.Input, b.Workers = s.settings.Run, s.settings.Input, s.settings.Workers
 			mu.Lock()
 			for b.Seq != next && failure == nil {
 				turn.Wait()

@@ -80,7 +80,7 @@ func (s solveStage) NewWorker() (stage.Worker, error) {
 			w.expectRepairs()
 		}
 		for row := range in.Rows {
-			if s.isTree(in, row) && ctx.Err() != nil { // one pair of trees can take seconds
+			if ctx.Err() != nil { // one pair can take seconds
 				return ctx.Err()
 			}
 			if f := in.Fault(row); f != nil {

@@ -45,7 +45,7 @@ type writeFn struct {
 
 	settings writeSettings
 
-	ctx     context.Context
+	bundle  stage.Bundle
 	cancel  context.CancelCauseFunc
 	shards  map[int]*openShard // by split
 	counts  schemas.Counts     // of the bundle
@@ -72,36 +72,42 @@ func (fn *writeFn) Setup() error { return json.Unmarshal([]byte(fn.Settings), &f
 
 func (fn *writeFn) StartBundle(ctx context.Context, _ func(int)) {
 	fn.Teardown()
-	fn.ctx, fn.cancel = context.WithCancelCause(ctx)
+	_, fn.cancel = fn.bundle.Start(ctx)
 	fn.shards, fn.counts, fn.written = make(map[int]*openShard), schemas.Counts{}, 0
 	fn.writers, fn.slots = new(sync.WaitGroup), make(chan struct{}, maxClosing)
 }
 
 func (fn *writeFn) ProcessElement(ctx context.Context, b *schemas.Batch, _ func(int)) error {
+	countMetrics(ctx, b, b.Split < fn.settings.Target.Results.Shards)
+	return fn.bundle.Do(func(ctx context.Context) error { return fn.add(ctx, b) })
+}
+
+// add hands a batch to the goroutine of its shard.
+func (fn *writeFn) add(ctx context.Context, b *schemas.Batch) error {
 	shard := fn.shards[b.Split]
 	if shard == nil {
-		shard = fn.open(b)
+		shard = fn.open(ctx, b)
 	}
 	if b.Seq != shard.seq {
-		return stage.Fail(fmt.Errorf("batch %d of split %d came in place of batch %d", b.Seq, b.Split, shard.seq))
+		return fmt.Errorf("batch %d of split %d came in place of batch %d", b.Seq, b.Split, shard.seq)
 	}
 	if !b.More {
 		shard.seq++
 	}
 	fn.counts.Add(b.Counts)
-	countMetrics(ctx, b, b.Split < fn.settings.Target.Results.Shards)
 	if err := fn.counts.CheckLimit(fn.settings.MaxErrors); err != nil {
-		return stage.Fail(err)
+		return err
 	}
 	if b.Last {
 		delete(fn.shards, b.Split)
 		fn.written++
 		select {
 		case fn.slots <- struct{}{}:
-		case <-fn.ctx.Done():
+		case <-ctx.Done():
 		}
 	}
-	// A large batch takes up the whole channel, by the nils that follow it.
+	// Large batches must not pile up. Filling the channel with nils behind one
+	// makes this call wait until the shard's goroutine has taken it.
 	sends := []*schemas.Batch{b}
 	if b.Size() > smallBatch && !b.Last {
 		sends = append(sends, make([]*schemas.Batch, heldBatches)...)
@@ -109,16 +115,16 @@ func (fn *writeFn) ProcessElement(ctx context.Context, b *schemas.Batch, _ func(
 	for _, b := range sends {
 		select {
 		case shard.batches <- b:
-		case <-fn.ctx.Done():
+		case <-ctx.Done():
 		}
 	}
-	return stage.Fail(context.Cause(fn.ctx))
+	return context.Cause(ctx)
 }
 
-func (fn *writeFn) open(first *schemas.Batch) *openShard {
+func (fn *writeFn) open(ctx context.Context, first *schemas.Batch) *openShard {
 	shard := &openShard{batches: make(chan *schemas.Batch, heldBatches)}
 	fn.shards[first.Split] = shard
-	ctx, cancel, slots, attempt := fn.ctx, fn.cancel, fn.slots, fn.settings.Target.NewShard(first.Split)
+	cancel, slots, attempt := fn.cancel, fn.slots, fn.settings.Target.NewShard(first.Split)
 	fn.writers.Go(func() {
 		defer attempt.Abort()
 		if err := writeShard(ctx, attempt, shard.batches); err != nil {
@@ -140,7 +146,8 @@ func writeShard(ctx context.Context, shard *commit.Shard, batches <-chan *schema
 			}
 			last, err := b.Last, shard.Write(ctx, b)
 			monitor.Done(&b.Origin)
-			if b.Release(); err != nil {
+			b.Release()
+			if err != nil {
 				return err
 			}
 			if last {
@@ -154,17 +161,19 @@ func writeShard(ctx context.Context, shard *commit.Shard, batches <-chan *schema
 
 func (fn *writeFn) FinishBundle(_ context.Context, emit func(int)) error {
 	defer fn.Teardown()
-	for split := range fn.shards {
-		return stage.Fail(fmt.Errorf("the bundle ended before split %d did", split))
-	}
-	fn.writers.Wait()
-	emit(fn.written)
-	return stage.Fail(context.Cause(fn.ctx))
+	return fn.bundle.Do(func(ctx context.Context) error {
+		for split := range fn.shards {
+			return fmt.Errorf("the bundle ended before split %d did", split)
+		}
+		fn.writers.Wait()
+		emit(fn.written)
+		return context.Cause(ctx)
+	})
 }
 
 func (fn *writeFn) Teardown() {
-	if fn.cancel != nil {
-		fn.cancel(nil)
+	fn.bundle.End()
+	if fn.writers != nil {
 		fn.writers.Wait()
 	}
 }

@@ -50,6 +50,7 @@ The exit status is 0 within the bound or without one, 1 beyond it, and 2 on trou
 		Args: cobra.ExactArgs(2),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			c.paths = args
+			chosenEnding.Store(&ending{status: exitUsage}) // 1 would mean "beyond the bound"
 			within, err := c.run(cmd.Context())
 			if err != nil {
 				return usage.Errorf("%w", err)
@@ -94,30 +95,10 @@ func (c *comparison) run(ctx context.Context) (within bool, err error) {
 			return false, err
 		}
 	}
-
-	// The comparison cannot be cancelled, so an interrupt leaves it behind.
-	done := make(chan error, 1)
-	var ok bool
-	go func() {
-		defer func() {
-			if cause := recover(); cause != nil {
-				done <- fmt.Errorf("internal error: %v", cause)
-			}
-		}()
-		compare := c.trees
-		if c.syntaxes[0] == "" {
-			compare = c.texts
-		}
-		var err error
-		ok, err = compare()
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return ok, err
-	case <-ctx.Done():
-		return false, errors.New("interrupted")
+	if c.syntaxes[0] == "" {
+		return c.texts()
 	}
+	return c.trees()
 }
 
 func (c *comparison) texts() (bool, error) {

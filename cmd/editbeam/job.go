@@ -55,12 +55,18 @@ func makeJob(cmd *cobra.Command, job jobFunc, without ...string) *cobra.Command 
 		if c.Workers > 0 && c.Workers < runtime.GOMAXPROCS(0) {
 			runtime.GOMAXPROCS(c.Workers)
 		}
+		if c.Output != "" {
+			chosenEnding.Store(&ending{status: exitFailure, advice: "; the same command goes on from here", patient: true})
+		} else {
+			chosenEnding.Store(&ending{status: exitFailure, advice: "; with --output, a job can go on from where it stopped", patient: c.Runner.Name != "direct"})
+		}
 		c.Display.Reject, c.Note, c.Progress = console.reject, console.note, console.progress
 		if c.Display.Terminal {
 			c.Display.Writer = screen{c.Display.Writer}
 		}
 		summary, err := job(cmd.Context(), c)
-		if console.endProgress(); summary != nil {
+		console.endProgress()
+		if summary != nil && !isBrokenPipe(err) {
 			console.summary(summary)
 		}
 		return err

@@ -7,10 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
 	"runtime"
 	"strings"
-	"syscall"
 
 	"github.com/editbeam/editbeam/internal/usage"
 )
@@ -26,8 +24,6 @@ type exitStatus int
 
 func (s exitStatus) Error() string { return "" }
 
-var errInterrupted = errors.New("interrupted; with --output, the same command goes on from here")
-
 func main() {
 	// The ballast is never touched, so it takes no memory. It keeps the collector
 	// from running, and emptying the pools of batches, each time a small heap doubles.
@@ -35,14 +31,14 @@ func main() {
 	startBeam()
 	status := execute()
 	runtime.KeepAlive(ballast)
-	os.Exit(status)
+	exit(status)
 }
 
 func execute() (status int) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			console.fail(fmt.Errorf("internal error: %v", cause))
-			status = exitFailure
+			status = currentEnding().status
 		}
 	}()
 	ctx := interruptible()
@@ -50,8 +46,11 @@ func execute() (status int) {
 	if err == nil {
 		return 0
 	}
-	if ctx.Err() != nil && errors.Is(err, context.Canceled) {
-		err = context.Cause(ctx)
+	if ctx.Err() != nil && (errors.Is(err, context.Canceled) || errors.Is(err, errInterrupted)) {
+		exitInterrupted()
+	}
+	if isBrokenPipe(err) {
+		return exitBrokenPipe
 	}
 	if strings.Contains(strings.Join(os.Args, "="), "--log-format="+logJSON) {
 		console.format = logJSON // a wrong flag may have ended the parsing before it
@@ -66,18 +65,4 @@ func execute() (status int) {
 		return exitUsage
 	}
 	return exitFailure
-}
-
-// interruptible returns a context that the first SIGINT or SIGTERM cancels. The
-// second ends the process.
-func interruptible() context.Context {
-	ctx, cancel := context.WithCancelCause(context.Background())
-	signals := make(chan os.Signal, 1)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
-	go func() {
-		<-signals
-		signal.Stop(signals)
-		cancel(errInterrupted)
-	}()
-	return ctx
 }

@@ -2,10 +2,13 @@ package main
 
 import (
 	"errors"
+	"fmt"
+	"os"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/editbeam/editbeam/internal/runners"
 	"github.com/editbeam/editbeam/internal/usage"
 )
 
@@ -36,6 +39,10 @@ func newRoot() *cobra.Command {
 			return usage.Errorf("no command %q%s; see editbeam --help", args[0], usage.Suggest(args[0], names))
 		},
 	}
+	root.PersistentPreRun = func(cmd *cobra.Command, _ []string) { noteRepeatedFlags(cmd, os.Args[1:]) }
+	root.PersistentFlags().Var(&flagValue{kind: "PROJECT", set: func(project string) error {
+		return os.Setenv(runners.BillingVariable, project)
+	}}, "billing-project", "the Google Cloud project that pays for requests to gs:// buckets")
 	root.SetFlagErrorFunc(flagError)
 	for _, command := range commands {
 		root.AddCommand(withUsageErrors(command()))
@@ -58,6 +65,28 @@ func flagError(cmd *cobra.Command, err error) error {
 		hint = usage.Suggest("--"+unknown.GetSpecifiedName(), names)
 	}
 	return usage.Errorf("%w%s; see %s --help", err, hint, cmd.CommandPath())
+}
+
+// noteRepeatedFlags tells of each flag that takes one value and was given more.
+// That is no error, since a script may override its own defaults in this way. A
+// flag that gathers its values must be a [pflag.SliceValue].
+func noteRepeatedFlags(cmd *cobra.Command, args []string) {
+	if cmd.DisableFlagParsing { // the shell is asking for completions
+		return
+	}
+	given := make(map[*pflag.Flag][]string)
+	again := pflag.NewFlagSet("", pflag.ContinueOnError)
+	again.AddFlagSet(cmd.Flags())
+	_ = again.ParseAll(args, func(f *pflag.Flag, value string) error { // they have been parsed once without error
+		given[f] = append(given[f], value)
+		return nil
+	})
+	again.VisitAll(func(f *pflag.Flag) {
+		if _, gathers := f.Value.(pflag.SliceValue); !gathers && len(given[f]) > 1 {
+			values := given[f]
+			console.note(fmt.Sprintf("--%s is given %d times, and only the last counts: %q", f.Name, len(values), values[len(values)-1]))
+		}
+	})
 }
 
 // withUsageErrors makes cobra's checks of a command's arguments and flags give

@@ -25,6 +25,11 @@ const (
 	// relative paths, and the ids and messages made of them, mean the same there.
 	folderHook = "editbeam_folder"
 
+	// BillingVariable names, in the environment, the project that package storage
+	// bills. billingHook gives workers the value that the job was started with.
+	BillingVariable = "EDITBEAM_BILLING_PROJECT"
+	billingHook     = "editbeam_billing"
+
 	// versionOption holds the version of the program that started the job.
 	versionOption = "editbeam_version"
 
@@ -41,16 +46,27 @@ func init() {
 			return ctx, nil
 		}}
 	})
+	hooks.RegisterHook(billingHook, func(project []string) hooks.Hook {
+		return hooks.Hook{Init: func(ctx context.Context) (context.Context, error) {
+			return ctx, os.Setenv(BillingVariable, project[0])
+		}}
+	})
 }
 
 // briefWorkers puts what workers need to know among the options of the job.
 func briefWorkers(remote bool) error {
 	beam.PipelineOptions.Set(versionOption, version())
-	// Both hooks change the whole process.
+	// These hooks change the whole process.
 	hooks.DisableHook(folderHook)
+	hooks.DisableHook(billingHook)
 	hooks.DisableHook(harness.DefaultRemoteLoggingHook)
 	if !remote {
 		return nil
+	}
+	if project := os.Getenv(BillingVariable); project != "" {
+		if err := hooks.EnableHook(billingHook, project); err != nil {
+			return err
+		}
 	}
 	folder, err := os.Getwd()
 	return errors.Join(err, hooks.EnableHook(folderHook, folder), hooks.EnableHook(harness.DefaultRemoteLoggingHook))

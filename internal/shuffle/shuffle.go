@@ -2,7 +2,7 @@
 //
 // A worker or reducer adds records to a [Sender]. [Sort] gathers them into one
 // parcel for each bucket, [stage.Group] shuffles the parcels, and its reducer
-// opens them with [Fetcher.Parcels]. Local runners hold a whole shuffle in
+// opens them with [Parcels]. Local runners hold a whole shuffle in
 // memory, so there the parcels go on the shelf and only their handles are shuffled.
 package shuffle
 
@@ -14,6 +14,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
+	"github.com/editbeam/editbeam/internal/shelf"
 	"github.com/editbeam/editbeam/internal/stage"
 	"github.com/editbeam/editbeam/schemas"
 )
@@ -71,8 +72,9 @@ func (s *Sender) Flush() {
 }
 
 // Sort turns what senders sent into the parcels of each lane, for [stage.Group].
-// All other batches go to lane 0 as they are. The parcels of the lanes that
-// spill go to a shelf in that folder, unless they are few.
+// All other batches go to lane 0 as they are, and every lane is told of the end
+// of each split. The parcels of the lanes that spill go to a shelf in that
+// folder, unless they are few.
 func Sort(s beam.Scope, folder string, spill [Lanes]bool, sent beam.PCollection) (lanes [Lanes]beam.PCollection) {
 	lanes[0], lanes[1], lanes[2] = beam.ParDo3(s.Scope("editbeam.Sort"), &sortFn{Folder: folder, Spill: spill[:]}, sent)
 	return lanes
@@ -82,21 +84,32 @@ type sortFn struct {
 	Folder string
 	Spill  []bool
 
-	shelver Shelver
+	bundle  stage.Bundle
+	shelver shelf.Shelver
 	spilt   bool
 	parcels [][]byte // by address
 	bytes   int
 	workers int
 }
 
-func (fn *sortFn) StartBundle(_ context.Context, _, _, _ emitter) {
+func (fn *sortFn) StartBundle(ctx context.Context, _, _, _ emitter) {
 	fn.Teardown()
+	fn.bundle.Start(ctx)
 	fn.shelver.Folder = fn.Folder
 }
 
-func (fn *sortFn) ProcessElement(ctx context.Context, b *schemas.Batch, lane0, lane1, lane2 emitter) error {
+func (fn *sortFn) ProcessElement(_ context.Context, b *schemas.Batch, lane0, lane1, lane2 emitter) error {
+	return fn.bundle.Do(func(ctx context.Context) error { return fn.add(ctx, b, [Lanes]emitter{lane0, lane1, lane2}) })
+}
+
+func (fn *sortFn) add(ctx context.Context, b *schemas.Batch, lanes [Lanes]emitter) error {
 	if b.Bucket == 0 {
-		lane0(b)
+		if b.Last {
+			for _, lane := range lanes[1:] {
+				lane(&schemas.Batch{Origin: schemas.Origin{Input: b.Input, Split: b.Split, Last: true}})
+			}
+		}
+		lanes[0](b)
 		return nil
 	}
 	fn.workers = b.Workers
@@ -110,11 +123,12 @@ func (fn *sortFn) ProcessElement(ctx context.Context, b *schemas.Batch, lane0, l
 		fn.parcels[address] = append(fn.parcels[address], record[:len(record)-len(r)]...)
 	}
 	fn.bytes += len(b.Columns[0].Data)
-	if b.Release(); fn.bytes < sorterBytes {
+	b.Release()
+	if fn.bytes < sorterBytes {
 		return nil
 	}
 	fn.spilt = true
-	return stage.Fail(fn.flush(ctx, [Lanes]emitter{lane0, lane1, lane2}))
+	return fn.flush(ctx, lanes)
 }
 
 func (fn *sortFn) flush(ctx context.Context, lanes [Lanes]emitter) (err error) {
@@ -122,9 +136,9 @@ func (fn *sortFn) flush(ctx context.Context, lanes [Lanes]emitter) (err error) {
 		if len(parcel) == 0 {
 			continue
 		}
-		var h Handle
+		var h shelf.Handle
 		if !fn.spilt || !fn.Spill[address%Lanes] {
-			h = Hold(nil, parcel)
+			h = shelf.Hold(nil, parcel)
 		} else if h, err = fn.shelver.Put(ctx, nil, parcel); err != nil {
 			return err
 		}
@@ -140,39 +154,31 @@ func (fn *sortFn) flush(ctx context.Context, lanes [Lanes]emitter) (err error) {
 	return nil
 }
 
-func (fn *sortFn) FinishBundle(ctx context.Context, lane0, lane1, lane2 emitter) error {
+func (fn *sortFn) FinishBundle(_ context.Context, lane0, lane1, lane2 emitter) error {
 	defer fn.Teardown()
-	if err := fn.flush(ctx, [Lanes]emitter{lane0, lane1, lane2}); err != nil {
-		return stage.Fail(err)
-	}
-	return stage.Fail(fn.shelver.Close())
+	return fn.bundle.Do(func(ctx context.Context) error {
+		if err := fn.flush(ctx, [Lanes]emitter{lane0, lane1, lane2}); err != nil {
+			return err
+		}
+		return fn.shelver.Close()
+	})
 }
 
 func (fn *sortFn) Teardown() {
 	fn.shelver.Abort()
+	fn.bundle.End()
 	fn.parcels, fn.bytes, fn.spilt = nil, 0, false
 }
 
 // Parcels calls use for each record that was sent to a bucket, in no set order.
 // Records stay valid.
-func (f *Fetcher) Parcels(ctx context.Context, sent []*schemas.Batch, use func(Record)) error {
+func Parcels(ctx context.Context, f *shelf.Fetcher, sent []*schemas.Batch, use func(Record)) error {
 	for _, b := range sent {
-		h := Handle(b.Columns[0].Data)
-		parcel := Record(h[1:])
-		if h.Shelved() {
-			if len(f.files) >= openFiles {
-				f.Close()
-			}
-			file, err := f.open(ctx, h.place())
-			if err != nil {
-				return err
-			}
-			parcel = make(Record, h.Size())
-			if err := f.read(file, h.place(), parcel); err != nil {
-				return err
-			}
+		data, err := f.Read(ctx, b.Columns[0].Data)
+		if err != nil {
+			return err
 		}
-		for len(parcel) > 0 {
+		for parcel := Record(data); len(parcel) > 0; {
 			use(parcel.Field())
 		}
 		if err := ctx.Err(); err != nil {

@@ -3,21 +3,21 @@ package stage
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
-	"github.com/editbeam/editbeam/internal/monitor"
+	"github.com/editbeam/editbeam/internal/shelf"
 	"github.com/editbeam/editbeam/schemas"
 )
 
 func init() {
-	register.DoFn2x0[[]byte, func(int, *schemas.Batch)](&seedFn{})
-	register.Function2x0(keyByBucket)
-	register.DoFn4x1[context.Context, int, func(**schemas.Batch) bool, func(*schemas.Batch), error](&reduceFn{})
-	register.Emitter2[int, *schemas.Batch]()
-	register.Iter1[*schemas.Batch]()
+	register.DoFn2x0[[]byte, func(int, *envelope)](&seedFn{})
+	register.DoFn4x1[context.Context, int, func(**envelope) bool, func(*schemas.Batch), error](&reduceFn{})
+	register.Emitter2[int, *envelope]()
+	register.Iter1[*envelope]()
 }
 
 // Reduction is the settings of a [Group]. It reaches other machines as JSON.
@@ -31,35 +31,58 @@ type Reduction interface {
 // change them.
 type Reducer func(ctx context.Context, bucket int, sent []*schemas.Batch, out *Output) error
 
-// Group adds a named transform that shuffles what stages gave to [Output.Send]
-// into buckets, and reduces each bucket, which must fit in memory, to one shard
-// of the output. What those stages counted and rejected goes to the first shard.
-func Group(s beam.Scope, name string, reduction Reduction, buckets int, sent ...beam.PCollection) beam.PCollection {
-	s = s.Scope(name)
-	keyed := []beam.PCollection{beam.ParDo(s, &seedFn{Buckets: buckets}, beam.Impulse(s))}
-	for _, batches := range sent {
-		keyed = append(keyed, beam.ParDo(s, keyByBucket, batches))
-	}
-	return beam.ParDo(s, &reduceFn{Spec: specOf(reduction)}, beam.GroupByKey(s, beam.Flatten(s, keyed...)))
+// Source is one input of a [Group].
+type Source struct {
+	Batches beam.PCollection
+
+	// Splits is how many splits the batches come in: those that were planned, or
+	// the buckets of an earlier Group. If it is 0 they are not accounted for,
+	// and all of them travel through the runner.
+	Splits int
 }
 
-// seedFn puts an empty batch in every bucket, so that each gives a shard.
+// Buckets says where a [Group] sends batches.
+type Buckets struct {
+	Count int
+
+	// Overflow, if set, is a folder that every worker can use. What a source
+	// sends to one bucket beyond [keyBytes] goes by way of it.
+	Overflow string
+}
+
+// Group adds a named transform that shuffles what stages gave to [Output.Send]
+// into buckets, and reduces each bucket, which must fit in memory, to one split
+// of the output. What those stages counted and rejected goes to the first split.
+//
+// No bucket is reduced unless the end of every split of every source has reached
+// it. A result that lacks rows is thus never written.
+func Group(s beam.Scope, name string, reduction Reduction, buckets Buckets, sources ...Source) beam.PCollection {
+	s = s.Scope(name)
+	keyed := []beam.PCollection{beam.ParDo(s, &seedFn{Buckets: buckets.Count}, beam.Impulse(s))}
+	reduce := &reduceFn{Spec: specOf(reduction), Overflow: buckets.Overflow}
+	for i, source := range sources {
+		fn := &keyFn{Source: i, Splits: source.Splits, Buckets: buckets.Count, Overflow: buckets.Overflow}
+		keyed, reduce.Splits = append(keyed, beam.ParDo(s, fn, source.Batches)), append(reduce.Splits, source.Splits)
+	}
+	return beam.ParDo(s, reduce, beam.GroupByKey(s, beam.Flatten(s, keyed...)))
+}
+
+// seedFn puts an empty envelope in every bucket, so that each is reduced.
 type seedFn struct{ Buckets int }
 
-func (fn *seedFn) ProcessElement(_ []byte, emit func(int, *schemas.Batch)) {
+func (fn *seedFn) ProcessElement(_ []byte, emit func(int, *envelope)) {
 	for bucket := range fn.Buckets {
-		emit(bucket, new(schemas.Batch))
+		emit(bucket, new(envelope))
 	}
-}
-
-func keyByBucket(b *schemas.Batch, emit func(int, *schemas.Batch)) {
-	monitor.Done(&b.Origin)
-	emit(max(0, b.Bucket-1), b)
 }
 
 type reduceFn struct {
-	Spec Spec
-	pool *pool[Reducer]
+	Spec     Spec
+	Splits   []int // of each source
+	Overflow string
+
+	bundle Bundle
+	pool   *pool[Reducer]
 }
 
 func (fn *reduceFn) Setup() error {
@@ -70,35 +93,67 @@ func (fn *reduceFn) Setup() error {
 	return Fail(err)
 }
 
-func (fn *reduceFn) StartBundle(ctx context.Context, _ func(*schemas.Batch)) { fn.pool.start(ctx) }
+func (fn *reduceFn) StartBundle(ctx context.Context, _ func(*schemas.Batch)) {
+	ctx, _ = fn.bundle.Start(ctx)
+	fn.pool.start(ctx)
+}
 
-func (fn *reduceFn) ProcessElement(_ context.Context, bucket int, next func(**schemas.Batch) bool, emit func(*schemas.Batch)) error {
-	var all, sent []*schemas.Batch
-	for b := new(schemas.Batch); next(&b); {
-		all = append(all, b)
-	}
-	slices.SortStableFunc(all, func(a, b *schemas.Batch) int { return cmp.Or(a.Input-b.Input, a.Split-b.Split, a.Seq-b.Seq) })
-	in, size := &schemas.Batch{Origin: schemas.Origin{File: "shuffled rows", Split: bucket, Last: true}}, 0
-	for _, b := range all {
-		if in.Workers, size = max(in.Workers, b.Workers), size+b.Size(); b.Bucket > 0 {
-			sent = append(sent, b)
-			continue
+func (fn *reduceFn) ProcessElement(_ context.Context, bucket int, next func(**envelope) bool, emit func(*schemas.Batch)) error {
+	return fn.bundle.Do(func(ctx context.Context) error {
+		all, err := fn.receive(ctx, next)
+		if err != nil {
+			return err
 		}
-		in.Counts.Add(b.Counts)
-		in.Rejects[0].Append(&b.Rejects[0])
-		in.Rejects[1].Append(&b.Rejects[1])
+		slices.SortStableFunc(all, func(a, b *schemas.Batch) int { return cmp.Or(a.Input-b.Input, a.Split-b.Split, a.Seq-b.Seq) })
+		var sent []*schemas.Batch
+		in, size := &schemas.Batch{Origin: schemas.Origin{File: "shuffled rows", Split: bucket, Last: true}}, 0
+		for _, b := range all {
+			in.Workers, size = max(in.Workers, b.Workers), size+b.Size()
+			if b.Bucket > 0 {
+				sent = append(sent, b)
+			} else {
+				addTotals(in, b)
+			}
+		}
+		return fn.pool.submit(in, size, emit, func(ctx context.Context, reduce Reducer, out *Output) error {
+			return reduce(ctx, bucket, sent, out)
+		})
+	})
+}
+
+// receive returns the batches of a bucket, if all splits are accounted for.
+func (fn *reduceFn) receive(ctx context.Context, next func(**envelope) bool) ([]*schemas.Batch, error) {
+	var batches []*schemas.Batch
+	var shelved []shelf.Handle
+	ended := make([]int, len(fn.Splits))
+	for e := new(envelope); next(&e); {
+		switch {
+		case e.batch != nil:
+			batches = append(batches, e.batch)
+		case len(e.shelved) > 0:
+			shelved = append(shelved, e.shelved)
+		case e.ended > 0:
+			ended[e.source] += e.ended
+		}
 	}
-	return Fail(fn.pool.submit(in, size, emit, func(ctx context.Context, reduce Reducer, out *Output) error {
-		return reduce(ctx, bucket, sent, out)
-	}))
+	for source, splits := range fn.Splits {
+		if splits > 0 && ended[source] != splits {
+			return nil, fmt.Errorf("%d splits came through the shuffle, and %d were planned, so the result would be wrong; none of it is written", ended[source], splits)
+		}
+	}
+	return appendShelved(ctx, batches, fn.Overflow, shelved)
 }
 
 func (fn *reduceFn) FinishBundle(_ context.Context, emit func(*schemas.Batch)) error {
-	return Fail(fn.pool.finish(emit))
+	defer fn.bundle.End()
+	return fn.bundle.Do(func(context.Context) error { return fn.pool.finish(emit) })
 }
 
-func (fn *reduceFn) Teardown() {
-	if fn.pool != nil {
-		fn.pool.stop()
-	}
+func (fn *reduceFn) Teardown() { fn.bundle.End() }
+
+// addTotals adds what a later batch has counted and rejected.
+func addTotals(to, later *schemas.Batch) {
+	to.Counts.Add(later.Counts)
+	to.Rejects[0].Append(&later.Rejects[0])
+	to.Rejects[1].Append(&later.Rejects[1])
 }

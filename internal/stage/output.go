@@ -36,10 +36,8 @@ func (o *Output) end(more bool) {
 		b.More, b.Last, b.ReadRows, b.ValueBytes, b.FileBytes = true, false, 0, 0, 0
 	} else {
 		// What earlier stages counted and rejected is carried along.
-		b.Counts.Add(o.in.Counts)
+		addTotals(b, o.in)
 		b.Counts.Add(o.Counts)
-		b.Rejects[0].Append(&o.in.Rejects[0])
-		b.Rejects[1].Append(&o.in.Rejects[1])
 	}
 	b.Counts.Rows = int64(b.Rows)
 	b.SortFaults()

@@ -102,7 +102,9 @@ func Apply(s beam.Scope, name string, stage Stage, batches beam.PCollection) bea
 
 type applyFn struct {
 	Spec Spec
-	pool *pool[Worker]
+
+	bundle Bundle
+	pool   *pool[Worker]
 }
 
 func (fn *applyFn) Setup() error {
@@ -113,20 +115,22 @@ func (fn *applyFn) Setup() error {
 	return Fail(err)
 }
 
-func (fn *applyFn) StartBundle(ctx context.Context, _ func(*schemas.Batch)) { fn.pool.start(ctx) }
+func (fn *applyFn) StartBundle(ctx context.Context, _ func(*schemas.Batch)) {
+	ctx, _ = fn.bundle.Start(ctx)
+	fn.pool.start(ctx)
+}
 
 func (fn *applyFn) ProcessElement(_ context.Context, in *schemas.Batch, emit func(*schemas.Batch)) error {
-	return Fail(fn.pool.submit(in, in.Size(), emit, func(ctx context.Context, work Worker, out *Output) error {
-		return work(ctx, in, out)
-	}))
+	return fn.bundle.Do(func(context.Context) error {
+		return fn.pool.submit(in, in.Size(), emit, func(ctx context.Context, work Worker, out *Output) error {
+			return work(ctx, in, out)
+		})
+	})
 }
 
 func (fn *applyFn) FinishBundle(_ context.Context, emit func(*schemas.Batch)) error {
-	return Fail(fn.pool.finish(emit))
+	defer fn.bundle.End()
+	return fn.bundle.Do(func(context.Context) error { return fn.pool.finish(emit) })
 }
 
-func (fn *applyFn) Teardown() {
-	if fn.pool != nil {
-		fn.pool.stop()
-	}
-}
+func (fn *applyFn) Teardown() { fn.bundle.End() }

@@ -42,7 +42,7 @@ type Shard struct {
 }
 
 // Ended reports whether the job has ended. Some runners keep their workers going
-// after that.
+// after that. It also seems so to a worker that cannot see the folder.
 func (t Target) Ended(ctx context.Context) (bool, error) {
 	_, running, err := stat(ctx, t.Run)
 	return !running, err
@@ -75,8 +75,7 @@ func (s *Shard) Write(ctx context.Context, b *schemas.Batch) error {
 
 // Finish closes the files and files the receipt. It must follow a Write.
 func (s *Shard) Finish(ctx context.Context) error {
-	// Once the job has ended splits are passed over, so a shard that comes from a
-	// shuffle may lack rows.
+	// Once the job has ended, the folder may be another job's.
 	if ended, err := s.target.Ended(ctx); ended {
 		s.Abort()
 		return err

@@ -1,4 +1,6 @@
-package shuffle
+// Package shelf keeps bytes out of a runner's shuffle. They wait in files of a
+// folder that every worker can read, the shelf, and only their handles travel.
+package shelf
 
 import (
 	"bufio"
@@ -15,8 +17,7 @@ import (
 	"github.com/editbeam/editbeam/io/storage"
 )
 
-// Handle stands for some bytes: it holds them, or says where on the shelf they
-// are. The shelf is a folder that every worker can read.
+// Handle stands for some bytes: it holds them, or says where on the shelf they are.
 type Handle []byte
 
 const (
@@ -45,8 +46,9 @@ func (h Handle) Size() int {
 }
 
 func (h Handle) place() place {
-	r := Record(h[9:])
-	return place{[8]byte(h[1:9]), int64(r.Uint()), int64(r.Uint())}
+	offset, n := binary.Uvarint(h[9:])
+	size, _ := binary.Uvarint(h[9+n:])
+	return place{[8]byte(h[1:9]), int64(offset), int64(size)}
 }
 
 func (p place) path(folder string) string { return storage.Join(folder, hex.EncodeToString(p.file[:])) }
@@ -59,11 +61,19 @@ type Shelver struct {
 	next   place
 	file   storage.Writer
 	buffer *bufio.Writer
+
+	// detach keeps the end of the context from giving up the file. It returns
+	// false if that has happened already.
+	detach func() bool
 }
 
-// Put appends a handle for data.
+// Put appends a handle for data. If ctx ends before the shelver is closed, the
+// file is given up.
 func (s *Shelver) Put(ctx context.Context, dst Handle, data []byte) (_ Handle, err error) {
 	if s.file == nil {
+		if err := ctx.Err(); err != nil {
+			return dst, err // the job may have removed its folder, which must not come back
+		}
 		s.next = place{}
 		rand.Read(s.next.file[:]) // a retry must not touch the file of another attempt
 		if s.file, err = storage.Create(ctx, s.next.path(s.Folder)); err != nil {
@@ -71,6 +81,7 @@ func (s *Shelver) Put(ctx context.Context, dst Handle, data []byte) (_ Handle, e
 			return dst, err
 		}
 		s.buffer = bufio.NewWriterSize(s.file, 256<<10)
+		s.detach = context.AfterFunc(ctx, s.file.Abort)
 	}
 	dst = append(append(dst, shelved), s.next.file[:]...)
 	dst = binary.AppendUvarint(binary.AppendUvarint(dst, uint64(s.next.offset)), uint64(len(data)))
@@ -84,19 +95,24 @@ func (s *Shelver) Close() error {
 	if s.file == nil {
 		return nil
 	}
-	defer s.Abort()
+	file := s.file
+	s.file = nil
+	if !s.detach() {
+		return context.Canceled
+	}
+	defer file.Abort()
 	if err := s.buffer.Flush(); err != nil {
 		return err
 	}
-	return s.file.Close()
+	return file.Close()
 }
 
 // Abort gives up a file that was not closed.
 func (s *Shelver) Abort() {
-	if s.file != nil {
+	if s.file != nil && s.detach() {
 		s.file.Abort()
-		s.file = nil
 	}
+	s.file = nil
 }
 
 const (
@@ -130,6 +146,22 @@ func (f *Fetcher) Get(ctx context.Context, h Handle) ([]byte, error) {
 	}
 	err := f.Fetch(ctx, []Handle{h})
 	return f.kept[h.place()], err
+}
+
+// Read is [Fetcher.Get] for bytes that are needed once: it does not keep them.
+func (f *Fetcher) Read(ctx context.Context, h Handle) ([]byte, error) {
+	if !h.Shelved() {
+		return h[1:], nil
+	}
+	if len(f.files) >= openFiles {
+		f.Close()
+	}
+	file, err := f.open(ctx, h.place())
+	if err != nil {
+		return nil, err
+	}
+	data := make([]byte, h.Size())
+	return data, f.read(file, h.place(), data)
 }
 
 // Fetch readies handles for Get, in few reads and several at a time.

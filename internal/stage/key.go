@@ -1,0 +1,146 @@
+package stage
+
+import (
+	"context"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
+
+	"github.com/editbeam/editbeam/internal/monitor"
+	"github.com/editbeam/editbeam/internal/shelf"
+	"github.com/editbeam/editbeam/schemas"
+)
+
+func init() {
+	register.DoFn3x1[context.Context, *schemas.Batch, func(int, *envelope), error](&keyFn{})
+}
+
+const (
+	// keyBytes is the most that one source sends to one bucket through the
+	// runner. Flink gathers all values of a key on its heap, and copies them to
+	// hand them on. Buckets are planned to be a half or a quarter of this.
+	keyBytes = 32 << 20
+
+	// elementBytes is the largest batch that goes through the runner. Flink
+	// fails on one that does not fit in a buffer of its sorter.
+	elementBytes = 4 << 20
+
+	// overflowBytes is how much is gathered before it is put on the shelf.
+	overflowBytes = 16 << 20
+
+	// encodingBytes is about what encoding adds to a batch, besides its file's name.
+	encodingBytes = 128
+)
+
+// keyFn keys the batches of one source of a [Group] by their buckets, and tells
+// every bucket how many splits it has seen to their end.
+//
+// Bundles know nothing of each other. To keep a bucket within keyBytes, each
+// split has an equal share of that, and a bundle may use those of its splits.
+type keyFn struct {
+	Source, Splits, Buckets int
+	Overflow                string
+
+	bundle Bundle
+	ended  int
+	totals map[[2]int]*schemas.Batch // by input and split: what it has counted and rejected
+	sent   []int                     // by bucket: bytes that went through the runner
+
+	shelver       shelf.Shelver
+	overflow      [][]byte // by bucket
+	overflowTotal int
+}
+
+func (fn *keyFn) StartBundle(ctx context.Context, _ func(int, *envelope)) {
+	fn.Teardown()
+	fn.bundle.Start(ctx)
+	fn.ended, fn.totals, fn.sent = 0, make(map[[2]int]*schemas.Batch), make([]int, fn.Buckets)
+	fn.shelver.Folder, fn.overflow, fn.overflowTotal = fn.Overflow, make([][]byte, fn.Buckets), 0
+}
+
+func (fn *keyFn) ProcessElement(_ context.Context, b *schemas.Batch, emit func(int, *envelope)) error {
+	return fn.bundle.Do(func(ctx context.Context) error {
+		monitor.Done(&b.Origin)
+		if b.Bucket > 0 {
+			return fn.send(ctx, b.Bucket-1, b, emit)
+		}
+		return fn.addToTotals(ctx, b, emit)
+	})
+}
+
+// addToTotals takes a batch that is for no bucket. All go to the first, so those
+// of one split are summed up first.
+func (fn *keyFn) addToTotals(ctx context.Context, b *schemas.Batch, emit func(int, *envelope)) error {
+	defer b.Release()
+	split := [2]int{b.Input, b.Split}
+	totals := fn.totals[split]
+	if totals == nil {
+		totals = &schemas.Batch{Origin: schemas.Origin{Workers: b.Workers, Input: b.Input, Split: b.Split}}
+		fn.totals[split] = totals
+	}
+	addTotals(totals, b)
+	switch {
+	case b.Last:
+		fn.ended++
+		delete(fn.totals, split)
+	case totals.Size() >= fullBatch:
+		next := &schemas.Batch{Origin: totals.Origin}
+		next.Seq++
+		fn.totals[split] = next
+	default:
+		return nil
+	}
+	return fn.send(ctx, 0, totals, emit)
+}
+
+func (fn *keyFn) send(ctx context.Context, bucket int, b *schemas.Batch, emit func(int, *envelope)) (err error) {
+	size := b.Size() + len(b.File) + encodingBytes
+	if fn.Overflow == "" || fn.Splits == 0 || size <= elementBytes && fn.sent[bucket]+size <= max(1, fn.ended)*(keyBytes/fn.Splits) {
+		fn.sent[bucket] += size
+		emit(bucket, &envelope{batch: b})
+		return nil
+	}
+	fn.overflow[bucket], err = appendEncoded(fn.overflow[bucket], b)
+	fn.overflowTotal += size
+	if err != nil || fn.overflowTotal < overflowBytes {
+		return err
+	}
+	return fn.shelve(ctx, emit)
+}
+
+func (fn *keyFn) shelve(ctx context.Context, emit func(int, *envelope)) error {
+	for bucket, data := range fn.overflow {
+		if len(data) > 0 {
+			h, err := fn.shelver.Put(ctx, nil, data)
+			if err != nil {
+				return err
+			}
+			emit(bucket, &envelope{shelved: h})
+		}
+	}
+	clear(fn.overflow)
+	fn.overflowTotal = 0
+	return nil
+}
+
+func (fn *keyFn) FinishBundle(_ context.Context, emit func(int, *envelope)) error {
+	defer fn.Teardown()
+	return fn.bundle.Do(func(ctx context.Context) error {
+		for _, totals := range fn.totals { // of splits that end in another bundle, if any
+			if err := fn.send(ctx, 0, totals, emit); err != nil {
+				return err
+			}
+		}
+		if err := fn.shelve(ctx, emit); err != nil {
+			return err
+		}
+		for bucket := 0; bucket < fn.Buckets && fn.ended > 0; bucket++ {
+			emit(bucket, &envelope{source: fn.Source, ended: fn.ended})
+		}
+		return fn.shelver.Close()
+	})
+}
+
+func (fn *keyFn) Teardown() {
+	fn.shelver.Abort()
+	fn.bundle.End()
+}
