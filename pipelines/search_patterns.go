@@ -21,7 +21,7 @@ import (
 
 // Every worker holds all patterns, compiled to about ten times their size.
 const (
-	maxPatterns     = 1_000_000
+	maxPatterns     = 750_000
 	maxPatternBytes = 32 << 20
 )
 
