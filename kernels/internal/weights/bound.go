@@ -2,8 +2,6 @@ package weights
 
 import (
 	"fmt"
-	"math"
-	"math/bits"
 
 	"github.com/editbeam/editbeam/kernels/internal/micro"
 	"github.com/editbeam/editbeam/kernels/internal/ticks"
@@ -54,29 +52,4 @@ func (b *Bounds) Of(scale ticks.Sum) int64 {
 		return b.Fixed
 	}
 	return scale.Share(b.slack, b.Fixed)
-}
-
-// For is [Bounds.Of] for a scale that has been rounded.
-func (b *Bounds) For(scale float64) int64 {
-	switch {
-	case b.slack == micro.One || math.IsInf(scale, 1):
-		return b.Fixed
-	case scale >= 1<<63:
-		return int64(min(scale*micro.Float(b.slack), float64(b.Fixed)))
-	}
-	hi, lo := bits.Mul64(uint64(scale), uint64(b.slack))
-	bound, _ := bits.Div64(hi, lo, micro.One)
-	return min(b.Fixed, int64(bound))
-}
-
-// Similarity is max(0, 1 - distance/scale), rounded once.
-func Similarity(distance int64, scale float64) float64 {
-	switch d := float64(distance); {
-	case distance == 0 || math.IsInf(scale, 1):
-		return 1
-	case d >= scale:
-		return 0
-	default:
-		return (scale - d) / scale
-	}
 }
