@@ -46,7 +46,7 @@ func repair(t testing.TB, r *Repairer, text string) Result {
 		replayed.WriteString(text[from:e.Offset] + e.To)
 		from, cost = e.Offset+len(e.From), cost+e.Cost
 	}
-	if replayed.String()+text[from:] != got.Repaired || math.Abs(cost-got.Distance) > 1e-7 {
+	if replayed.String()+text[from:] != got.Repaired || math.Abs(cost-got.Distance) > 1e-7+1e-14*cost {
 		t.Fatalf("%.200q: the edits do not give the result %+v", text, got)
 	}
 	if again, err := r.Repair(got.Repaired); err != nil || !again.Within || len(again.Edits) > 0 || again.Valid != got.Valid {

@@ -106,9 +106,9 @@ func (s *search) closeAll(p place, budget int64) (affordable, valid bool) {
 	for top := p.top; top != 0 && int64(depth) <= budget; top = s.frames[top].parent {
 		depth++
 	}
-	closers := slices.Grow(s.splices, min(depth, maxEdits(s.k.text)))
+	closers := slices.Grow(s.splices, min(depth, s.k.maxEdits()))
 	for top := p.top; top != 0 && budget >= 0; top = s.frames[top].parent {
-		if len(closers) == maxEdits(s.k.text) {
+		if len(closers) == s.k.maxEdits() {
 			return true, false
 		}
 		x := s.frames[top].sym.Partner()

@@ -12,21 +12,24 @@ import (
 	"unicode/utf8"
 
 	"github.com/editbeam/editbeam/kernels/costs"
+	"github.com/editbeam/editbeam/kernels/internal/hostile"
 	"github.com/editbeam/editbeam/kernels/internal/simd"
 	"github.com/editbeam/editbeam/tests/oracle"
 )
 
-const forbidden = 1 << 40
+const forbidden = 1 << 58
 
-// randomCosts returns a table in quarters over some of the brackets, and the
-// same as the oracle takes it.
-func randomCosts(r *rand.Rand, syntax Syntax, typed []string) (*costs.Table, func(from, to int) int64) {
-	quarters := func() int64 { return []int64{0, 1, 2, 3, 4, 4, 4, 6, 9, forbidden}[r.IntN(10)] }
+// randomCosts returns a hostile table over some of the brackets, and the same in
+// millionths, as the oracle takes it. Package hostile knows no tags, and gives
+// only the costs.
+func randomCosts(r *hostile.Generator, syntax Syntax, typed []string) (*costs.Table, func(from, to int) int64) {
+	palette := r.Palette()
+	draw := func() int64 { return int64(min(math.Round(palette()*1e6), forbidden)) }
 	decimal := func(q int64) float64 {
 		if q == forbidden {
 			return math.Inf(1)
 		}
-		return float64(q) / 4
+		return float64(q) / 1e6
 	}
 	side := func(x int) []string {
 		if x == oracle.NoBracket {
@@ -34,13 +37,13 @@ func randomCosts(r *rand.Rand, syntax Syntax, typed []string) (*costs.Table, fun
 		}
 		return typed[x : x+1]
 	}
-	insert, del, substitute := quarters(), quarters(), quarters()
+	insert, del, substitute := draw(), draw(), draw()
 	table := &costs.Table{Insert: decimal(insert), Delete: decimal(del), Substitute: decimal(substitute)}
 	rules, named := map[[2]int]int64{}, 2+2*r.IntN(len(typed)/2)
 	for range []int{0, 2, 30}[r.IntN(3)] {
 		from, to := r.IntN(named+1)-1, r.IntN(named+1)-1
 		if _, listed := rules[[2]int{from, to}]; !listed && from != to {
-			rules[[2]int{from, to}] = quarters()
+			rules[[2]int{from, to}] = draw()
 			table.Rules = append(table.Rules, costs.Rule{From: side(from), To: side(to), Cost: decimal(rules[[2]int{from, to}])})
 		}
 	}
@@ -71,7 +74,7 @@ func TestAgreesWithTheCubicTable(t *testing.T) {
 		{XML, strings.Fields("<a> </a> <b> </b> <c> </c> <d> </d>"), []string{"", "t", "<a/>", "<!--<b>-->"}, 1},
 		{HTML, strings.Fields("<a> </a> <b> </b> <i> </i>"), []string{"", "t", "<br>", "<p>", "<style></b></style>"}, 1},
 	} {
-		r, paths := rand.New(rand.NewPCG(1, uint64(len(c.filler)))), map[bool]int{}
+		r, paths := hostile.New(uint64(len(c.filler))), map[bool]int{}
 		for range 1500 {
 			table, edit := randomCosts(r, c.syntax, c.typed)
 			var text strings.Builder
@@ -84,19 +87,20 @@ func TestAgreesWithTheCubicTable(t *testing.T) {
 			}
 			want := oracle.Dyck(s, len(c.typed)/2+c.spare, edit, forbidden)
 			options, bound := Options{Syntax: c.syntax, Costs: table}, int64(forbidden-1)
-			if r.IntN(2) == 0 {
-				bound = max(0, min(want, 1000)-r.Int64N(2))
-				options.MaxDistance = new(float64(bound) / 4)
+			// Without a bound, a distance too large to be exact is an error.
+			if r.IntN(2) == 0 || want > 4e15 {
+				bound = max(0, min(want, 4e15)-r.Int64N(2))
+				options.MaxDistance = new(float64(bound) / 1e6)
 			}
 			mender := repairer(t, options)
 			paths[mender.costs.Cancels]++
 			got := repair(t, mender, text.String())
-			if got.Within != (want <= bound) || got.Within && got.Distance != float64(want)/4 {
-				t.Fatalf("%s %q under %+v: got %+v, want %d quarters", c.syntax, &text, table, got, want)
+			if got.Within != (want <= bound) || got.Within && got.Distance != float64(want)/1e6 {
+				t.Fatalf("%s %q under %+v: got %+v, want %d millionths", c.syntax, &text, table, got, want)
 			}
 			for _, e := range got.Edits {
-				if cost := edit(indexOf(c.typed, e.From), indexOf(c.typed, e.To)); e.Cost != float64(cost)/4 {
-					t.Fatalf("%s %q under %+v: %+v costs %d quarters", c.syntax, &text, table, e, cost)
+				if cost := edit(indexOf(c.typed, e.From), indexOf(c.typed, e.To)); e.Cost != float64(cost)/1e6 {
+					t.Fatalf("%s %q under %+v: %+v costs %d millionths", c.syntax, &text, table, e, cost)
 				}
 			}
 			if c.syntax == JSON && got.Within && got.Valid != json.Valid([]byte(got.Repaired)) {

@@ -24,10 +24,16 @@ const (
 	// An edit takes about 300 bytes until its row is written. A repair may have
 	// baseEdits, which fit in a job's fixed memory, and one more for every
 	// bytesPerEdit of the document, which fit in what grows with its largest row.
-	baseEdits, bytesPerEdit = 1_200_000, 64
+	// Tags take more, for their names and for parsing the result.
+	baseEdits, baseTagEdits, bytesPerEdit = 1_200_000, 700_000, 64
 )
 
-func maxEdits(text string) int { return baseEdits + len(text)/bytesPerEdit }
+func (k *kernel) maxEdits() int {
+	if k.names.tags() {
+		return baseTagEdits + len(k.text)/bytesPerEdit
+	}
+	return baseEdits + len(k.text)/bytesPerEdit
+}
 
 // Repairer mends many documents under the same options. It is safe for
 // concurrent use.
@@ -125,7 +131,7 @@ func (r *Repairer) kernelizeWithin(text string, bound int64) (*kernel, error) {
 func (k *kernel) explain(err error) error {
 	why := "which is too many faults to repair exactly"
 	if errors.Is(err, dyck.ErrManyFaults) {
-		why = fmt.Sprintf("and the repair of a document of this size can have at most %d edits", maxEdits(k.text))
+		why = fmt.Sprintf("and the repair of a document of this size can have at most %d edits", k.maxEdits())
 	}
 	return fmt.Errorf("%w: %d brackets are left unmatched, %s; set a maximum distance to pass over such documents", ErrLimit, len(k.syms), why)
 }
@@ -148,7 +154,7 @@ func (r *Repairer) shrink(k *kernel, bound int64, plan []int32) {
 			k.syms[i] = k.names.symAt(k.text, int(at))
 		}
 	}
-	k.effort = dyck.Effort{Steps: dyck.MaxSteps, NoKernel: r.options.NoKernel, MaxFaults: maxEdits(k.text)}
+	k.effort = dyck.Effort{Steps: dyck.MaxSteps, NoKernel: r.options.NoKernel, MaxFaults: k.maxEdits()}
 	k.shrunk = r.costs.Resume(k.syms, k.bound, plan, &k.effort)
 }
 
@@ -169,7 +175,7 @@ func (r *Repairer) solve(k *kernel) (Result, error) {
 		}
 		result.Repaired = apply(body, splices)
 		// A search that ran out of work may have missed what the plain repair found.
-		result.Valid = result.Valid || cost > 0 && parsesAsJSON(result.Repaired)
+		result.Valid = result.Valid || len(splices) > 0 && parsesAsJSON(result.Repaired)
 	case XML:
 		result.Repaired, splices, result.Valid = r.validXML(k, body, splices, cost)
 	default:
@@ -198,7 +204,7 @@ func (r *Repairer) cheapest(k *kernel, body string) (splices []splice, cost int6
 		return nil, 0, false, k.explain(err)
 	case within:
 		// A fault can take two edits.
-		if splices = r.mend(k, body, r.costs.Changes(k.syms, solution)); len(splices) > maxEdits(k.text) {
+		if splices = r.mend(k, body, r.costs.Changes(k.syms, solution)); len(splices) > k.maxEdits() {
 			return nil, 0, false, k.explain(dyck.ErrManyFaults)
 		}
 		return splices, solution.Cost, true, k.verify(splices, solution.Cost, len(body))

@@ -3,10 +3,12 @@ package dyck
 import (
 	"errors"
 	"flag"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
 
+	"github.com/editbeam/editbeam/kernels/internal/hostile"
 	"github.com/editbeam/editbeam/tests/oracle"
 )
 
@@ -14,7 +16,7 @@ var rounds = flag.Int("rounds", 1, "multiplies the number of random trials")
 
 const (
 	kinds     = 3
-	unbounded = 1 << 50
+	unbounded = 1 << 53
 )
 
 // families make random prices of each sort that takes a path of its own.
@@ -29,14 +31,15 @@ var families = []struct {
 		substitute := 2 + r.Int64N(5)
 		return flat(2+r.Int64N(5), 2+r.Int64N(5), substitute, substitute<<r.IntN(2))
 	}},
-	{"flat with 0 and inf", true, func(r *rand.Rand) Prices {
-		pick := func() int64 { return []int64{0, 1, 2, 3, inf, inf}[r.IntN(6)] }
+	{"flat and hostile", true, func(r *rand.Rand) Prices {
+		pick := hostileCosts(r)
 		substitute := pick()
 		return flat(pick(), pick(), substitute, substitute)
 	}},
 	{"skewmetric", true, skewmetric},
 	{"arbitrary", false, func(r *rand.Rand) Prices {
-		return everyRule(func(_, _ Sym) int64 { return []int64{0, 1, 2, 2, 3, 3, 4, 5, 7, 9, inf}[r.IntN(11)] })
+		pick := hostileCosts(r)
+		return everyRule(func(_, _ Sym) int64 { return pick() })
 	}},
 	{"a few rules", false, func(r *rand.Rand) Prices {
 		p := flat(2+r.Int64N(3), 2+r.Int64N(3), 3, 6)
@@ -48,6 +51,12 @@ var families = []struct {
 		}
 		return p
 	}},
+}
+
+// hostileCosts draws from one palette, in millionths.
+func hostileCosts(r *rand.Rand) func() int64 {
+	palette := (&hostile.Generator{Rand: r}).Palette()
+	return func() int64 { return int64(min(math.Round(palette()*1e6), inf)) }
 }
 
 func flat(insert, del, substitute, flip int64) Prices {
