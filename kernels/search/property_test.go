@@ -117,7 +117,7 @@ func TestFindAgreesWithSellers(t *testing.T) {
 		switch seed % 40 {
 		case 0:
 			p = g.problem(150, 500)
-		case 1, 2:
+		case 1, 2, 3, 4, 5:
 			p = g.problem(16, 1200)
 		}
 		p.opts.Edits, p.opts.NoFilter = seed%3 == 0, seed%7 == 0

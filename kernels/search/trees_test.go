@@ -74,8 +74,8 @@ func preorder(roots ...*node) (all []*node) {
 }
 
 func (g *generator) treeCosts() *costs.Table {
-	g.letters = []string{"a", "b", "c"}
-	t := g.table(g.word(5), 1)
+	g.Letters = []string{"a", "b", "c"}
+	t := g.Table(false)
 	if g.IntN(2) == 0 {
 		t.Classes = map[string]costs.Class{"key": {Insert: new(pick(g, 0, 0.5, 3)), Delete: new(pick(g, 0, 2, math.Inf(1))), Substitute: new(0.25)}}
 	}

@@ -76,16 +76,16 @@ func agreesWithWhole(t *testing.T, pattern, written string, opts Options) {
 func TestEveryUnitAndCleaning(t *testing.T) {
 	for seed := range rounds(1500) {
 		g := newGenerator(seed)
-		g.letters = nil
+		g.Letters = nil
 		for range 3 + g.IntN(8) {
-			g.letters = append(g.letters, pick(g, awkward...))
+			g.Letters = append(g.Letters, pick(g, awkward...))
 		}
 		opts := Options{
 			Unit: pick(g, units...), Normalize: pick(g, "", text.NFC, text.NFKC), IgnoreCase: g.IntN(2) == 0,
 			MaxDistance: new(float64(g.IntN(2))), AllEnds: g.IntN(2) == 0,
 		}
-		g.letters = append(g.letters, map[text.Unit]string{text.Word: " ", text.Line: "\n", text.Byte: "\xcc"}[opts.Unit])
-		pieces := g.word(30)
+		g.Letters = append(g.Letters, map[text.Unit]string{text.Word: " ", text.Line: "\n", text.Byte: "\xcc"}[opts.Unit])
+		pieces := g.Text(30)
 		at := g.IntN(20)
 		agreesWithWhole(t, strings.Join(pieces[at:at+1+g.IntN(9)], ""), strings.Join(pieces, ""), opts)
 	}
@@ -128,7 +128,7 @@ func TestCleanerCutsOnlyWhereItIsSafe(t *testing.T) {
 func TestTokensAgreeWithSellers(t *testing.T) {
 	for seed := range rounds(300) {
 		g := newGenerator(seed)
-		g.letters = []string{"", "a b", "Straße", "x"}
+		g.Letters = []string{"", "a b", "Straße", "x"}
 		p := g.problem(6, 40)
 		p.opts.Costs, p.opts.IgnoreCase = nil, seed%2 == 0
 		s, err := CompileTokens(p.patterns, p.opts)

@@ -58,16 +58,26 @@ func build(patterns []Pattern, choose func(Pattern, model) plan, room int) *Siev
 	s := &Sieve{patterns: patterns}
 	odds := newModel(patterns)
 	var tiers [2 * len(tierFloors)]tier
-	words := 0
+	words, plans := 0, make([]plan, len(patterns))
+	var sizes [len(tiers)]struct{ probes, seeds int }
 	for id, p := range patterns {
 		p.Edits = min(p.Edits, len(p.Keys))
 		s.patterns[id], words = p, words+(len(p.Keys)+63)/64
 		s.longest = max(s.longest, len(p.Keys)+p.Edits)
-		switch plan := choose(p, odds); {
+		if plans[id] = choose(p, odds); plans[id].kind != scanning && plans[id].probes > 0 {
+			size := &sizes[plans[id].tier(p)]
+			size.probes, size.seeds = size.probes+plans[id].probes, size.seeds+plans[id].kind.seeds(p)
+		}
+	}
+	for i, size := range sizes { // growing by append would take several times the memory
+		tiers[i].probes, tiers[i].seeds = make([]probe, 0, size.probes), make([]seed, 0, size.seeds)
+	}
+	for id, p := range patterns {
+		switch plan := plans[id]; {
 		case plan.probes == 0:
 			s.bare = append(s.bare, int32(id))
 		case plan.kind != scanning:
-			tiers[2*tierOf(plan.kind.length(p))+plan.kind.worth()-1].add(int32(id), p, plan)
+			tiers[plan.tier(p)].add(int32(id), p, plan)
 		default:
 			for i := range plan.probes {
 				lo, hi := part(len(p.Keys), plan.probes, i)
@@ -101,6 +111,9 @@ func build(patterns []Pattern, choose func(Pattern, model) plan, room int) *Siev
 	}
 	return s
 }
+
+// tier returns the index of the tier that holds the seeds of a pattern.
+func (pl plan) tier(p Pattern) int { return 2*tierOf(pl.kind.length(p)) + pl.kind.worth() - 1 }
 
 // part returns the i-th of n even parts of a length, cut short to fit a probe.
 func part(length, n, i int) (lo, hi int) {
