@@ -21,7 +21,12 @@ import (
 // has its text. Nested matches could otherwise take quadratic memory.
 const maxMatchedNodes = 2 * forest.MaxNodes
 
+// maxPatternNodes limits all patterns to about 300 MB. Each takes treeOverhead
+// nodes' worth more than it has.
+const maxPatternNodes, treeOverhead = 4_000_000, 6
+
 var (
+	errManyNodes   = fmt.Errorf("the patterns up to this one have more than %d nodes, with %d more for each; divide them among several searches", maxPatternNodes, treeOverhead)
 	errTreeWork    = errors.New("too much work: many large subtrees come close to the pattern; set a lower bound, or make insertions dearer")
 	errManyMatches = fmt.Errorf("the matches hold more than %d million nodes in all; set a lower bound", maxMatchedNodes/1_000_000)
 )
@@ -61,6 +66,12 @@ type treePattern struct {
 // that is not one tree gives a [*PatternError]. Unit, AllEnds and NoFilter do
 // not apply.
 func CompileTrees(patterns []*forest.Forest, opts Options) (*TreeSearcher, error) {
+	nodes := 0
+	for id, f := range patterns {
+		if nodes += f.Len() + treeOverhead; nodes > maxPatternNodes {
+			return nil, &PatternError{id, errManyNodes}
+		}
+	}
 	s := &TreeSearcher{edits: opts.Edits, patterns: make([]treePattern, len(patterns))}
 	var err error
 	if s.cleaner, err = symbols.NewSplitter("", string(opts.Normalize), opts.IgnoreCase); err != nil {
