@@ -2,6 +2,7 @@ package text
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/internal/align"
@@ -78,10 +79,15 @@ func (r *Reducer) append(dst []byte, e *engine) []byte {
 	} else {
 		count(r.counts, e.narrow.x, e.narrow.y)
 	}
+	vouch := false
 	for code, n := range r.counts {
 		if name := e.alphabet.Name(uint32(code)); n != [2]int{} {
 			dst = appendInts(append(appendInts(dst, len(name)), name...), n[0], n[1])
+			vouch = vouch || e.split.Miscleaned(name)
 		}
+	}
+	if vouch {
+		dst = append(dst, symbols.Vouch...)
 	}
 	return dst
 }
@@ -135,6 +141,9 @@ func (s *Scorer) SolveStored(kernel []byte) (kernels.Result, error) {
 	}
 	if r.int(1) == 1 {
 		e.readPieces(&r)
+		if e.miscleaned(r) {
+			return kernels.Result{}, fmt.Errorf("the kernel: %w", symbols.ErrMiscleaned)
+		}
 		e.Settled, e.scale = 0, e.readScale(&r)
 		e.bound = e.bounds.Of(e.scale)
 	}
@@ -152,6 +161,22 @@ func (s *Scorer) SolveStored(kernel []byte) (kernels.Result, error) {
 		}
 	}
 	return e.solve()
+}
+
+// miscleaned reports whether the counts that r is about to read show a symbol
+// that was cleaned wrongly.
+func (e *engine) miscleaned(r reader) bool {
+	if !e.split.Cleans() || strings.HasSuffix(symbols.View(r.data), symbols.Vouch) {
+		return false
+	}
+	for r.ok && len(r.data) > 0 {
+		if e.split.Miscleaned(symbols.View(r.bytes(r.count()))) {
+			return true
+		}
+		r.int(maxLength)
+		r.int(maxLength)
+	}
+	return false
 }
 
 // readScale reads how often each symbol occurs on each side.

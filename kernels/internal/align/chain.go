@@ -113,8 +113,8 @@ func chainCuts[S Symbol](a *Aligner, p *part[S], height int, budget float64) boo
 		at := p.X0 + k*height
 		h.worth[k] = fine * min(windowWorth(a, p.x, at, min(at+height, p.X1)), MaxBound/int64(windows))
 	}
-	// Memory, too, limits the hits: to 16 bytes for each row.
-	most := int(min(budget/stepsPerHit, 4*float64(p.rows())+maxHits, math.MaxInt32-maxHits))
+	// Memory, too, limits the hits: to about 16 bytes for each row.
+	most := int(min(2*budget/stepsPerHit, 4*float64(p.rows())+maxHits, math.MaxInt32/2))
 	found := h.findHits(a.cutter.x[p.X0:p.X1], a.cutter.y[p.Y0:p.Y1], p.lo, p.hi, height, marks, most)
 	a.Taken.Hit += len(h.hits)
 	a.steps -= int64(len(h.hits))*stepsPerHit + int64(p.rows())*stepsPerChainRow
@@ -167,10 +167,9 @@ func (h *chain) findHits(x, y []byte, lo, hi, height int, marks []mark, most int
 		if row+height > rows {
 			h.worth[k] = 0
 		} else {
-			for end := min(row+hi, columns-height); indexed <= end; indexed++ {
-				list := &latest[key.hash(key.words(y, indexed))]
-				earlier[indexed&wrap], *list = *list, int32(indexed+1)
-			}
+			end := max(indexed, min(row+hi, columns-height)+1)
+			key.index(latest, earlier, y, indexed, end)
+			indexed = end
 			one, two := key.words(x, row)
 			tries := 0
 			for j := int(latest[key.hash(one, two)]) - 1; j >= max(0, row+lo); j = int(earlier[j&wrap]) - 1 {
@@ -185,7 +184,8 @@ func (h *chain) findHits(x, y []byte, lo, hi, height int, marks []mark, most int
 				}
 			}
 		}
-		if h.hitEnd[k+1] = int32(len(h.hits)); len(h.hits) > most {
+		// Give up early or not at all: the first windows get an eighth more than their share.
+		if h.hitEnd[k+1] = int32(len(h.hits)); len(h.hits)*len(marks) > most*(k+1+len(marks)/8) {
 			return false
 		}
 	}
@@ -207,6 +207,15 @@ func newWindowKey(height, hashBits int) windowKey {
 func (k *windowKey) words(s []byte, at int) (one, two uint64) {
 	p := unsafe.Pointer(unsafe.SliceData(s))
 	return load(p, at) & k.masks[0], load(p, at+8) & k.masks[1]
+}
+
+// index puts the columns from up to to at the heads of their lists.
+func (k *windowKey) index(latest, earlier []int32, y []byte, from, to int) {
+	key, wrap := *k, len(earlier)-1
+	for j := from; j < to; j++ {
+		list := &latest[key.hash(key.words(y, j))]
+		earlier[j&wrap], *list = *list, int32(j+1)
+	}
 }
 
 func (k *windowKey) hash(one, two uint64) uint64 {
@@ -237,7 +246,6 @@ func (h *chain) settle(marks []mark, lo, hi int, jump int64, upward bool) {
 		}
 		return t
 	}
-	var reached [maxHits]int64
 	var worthSoFar, recent int64 // recent is the worth of the windows from the old-th on
 	for t, old := 0, 0; t < windows; t++ {
 		k := window(t)
@@ -253,18 +261,18 @@ func (h *chain) settle(marks []mark, lo, hi int, jump int64, upward bool) {
 		for ; recent > jump; old++ {
 			recent -= h.worth[window(old)]
 		}
-		hits := h.hits[h.hitEnd[k]:h.hitEnd[k+1]]
-		for n, b := range hits {
-			reached[n] = worth + max(h.best[old], savings[b-1], savings[b], savings[b+1])
-		}
-		for n, b := range hits {
-			savings[b], best = max(savings[b], reached[n]), max(best, reached[n])
+		before, far := best, h.best[old]
+		for _, b := range h.hits[h.hitEnd[k]:h.hitEnd[k+1]] {
+			// A neighbour may have taken a hit in this window already, hence the cap.
+			near := savings[b-1:][:3]
+			near[1] = max(near[1], worth+min(before, max(far, near[0], near[1], near[2])))
+			best = max(best, near[1])
 		}
 
 		// A detour that starts inside the window pays nothing for it.
 		worthSoFar, recent = worthSoFar+worth, recent+worth
 		fresh := worthSoFar - paidAtStart
-		for b := bucket(int(marks[k].lo), lo, hi); b <= bucket(int(marks[k].hi), lo, hi); b++ {
+		for b, last := bucket(int(marks[k].lo), lo, hi), bucket(int(marks[k].hi), lo, hi); b <= last; b++ {
 			savings[b] = max(savings[b], fresh)
 		}
 		h.best[t+1] = max(best, fresh)

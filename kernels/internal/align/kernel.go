@@ -60,7 +60,7 @@ func Kernelize[S Symbol](a *Aligner, x, y []S, bound int64, script bool) Kernel 
 		limit.maxCells = min(limit.maxCells, guidePatience.maxCells+2*len(left))
 		if min(len(left), len(right)) == 0 {
 			edits, end = len(left)+len(right), arrived
-		} else if edits, end = fewestEdits(a, left, right, k, limit); end == dense && len(left) <= maxUnguided && !a.Eager {
+		} else if edits, end = fewestEdits(a, left, right, k, limit); (end == dense || end == foreseen) && len(left) <= maxUnguided && !a.Eager {
 			t.pieces = append(t.pieces, Piece{X0: prefix, X1: prefix + len(left), Y0: prefix, Y1: prefix + len(right), Bound: bound})
 			return Kernel{Pieces: t.pieces}
 		}
@@ -68,8 +68,9 @@ func Kernelize[S Symbol](a *Aligner, x, y []S, bound int64, script bool) Kernel 
 			a.Taken.Settled++
 			return Kernel{Settled: int64(edits)}
 		}
-	} else {
-		edits, end = fewestEdits(a, x, y, k, guidePatience)
+	} else if edits, end = fewestEdits(a, x, y, k, guidePatience); c.unit && end == foreseen && len(x) <= maxUnguided && !a.Eager {
+		t.pieces = append(t.pieces, whole)
+		return Kernel{Pieces: t.pieces}
 	}
 
 	switch end {

@@ -67,10 +67,13 @@ func tryStrip[S Symbol](a *Aligner, p *part[S]) {
 	if !a.Costs.unit {
 		plain += a.Costs.bandSteps(n, 0)
 	}
-	marks, guess := markGuide(a, p, windowRows), guessWorth(a, p)
+	guess := guessWorth(a, p)
 	if a.Eager {
 		guess = 1
+	} else if times(Posts(n), guess) < p.guide*fine {
+		return // all the windows together cannot pay for the guide
 	}
+	marks := markGuide(a, p, windowRows)
 	prove, fill := stripSteps(a, p, marks, guess)
 	if prove+fill > plain || max(prove, fill) > float64(a.steps) {
 		return

@@ -16,6 +16,7 @@ const (
 	arrived  ending = iota // at the last cell, with the fewest edits possible
 	exceeded               // no alignment has as few edits as were allowed
 	dense                  // a table would be quicker
+	foreseen               // it will be, if the edits go on as they began
 	tired                  // out of cells
 )
 
@@ -95,7 +96,7 @@ func spread[S Symbol](a *Aligner, x, y []S, k int, p patience) (int, ending) {
 		case w.cells*p.perCell > (n+256)*(max(e, abs(home))+p.perRow):
 			return e, dense
 		case e&31 == 31 && p.perCell > 0 && n <= maxForecast && w.forecast(last, e, n+m, k)*p.perCell > 2*(n+256)*(e+p.perRow):
-			return e, dense
+			return e, foreseen
 		}
 		left := k - e - 1
 		last = nextWave(a, x, y, last, max(last.lo-1, home-left, -n), min(last.hi+1, home+left, m), p.keep)
