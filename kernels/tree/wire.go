@@ -212,10 +212,3 @@ func (r *reader) bytes(n int) []byte {
 	r.data = r.data[n:]
 	return b
 }
-
-func (r *reader) word() uint64 {
-	if b := r.bytes(8); r.ok {
-		return binary.LittleEndian.Uint64(b)
-	}
-	return 0
-}
