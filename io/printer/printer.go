@@ -3,6 +3,7 @@ package printer
 import (
 	"bytes"
 	"io"
+	"slices"
 
 	"github.com/editbeam/editbeam/internal/render"
 	"github.com/editbeam/editbeam/schemas"
@@ -37,6 +38,16 @@ func New(w io.Writer, format string, terminal bool, schema []schemas.Field) *Pri
 
 // Render appends rows to dst.
 func (p *Printer) Render(dst []byte, columns []schemas.Column, rows int) []byte {
+	// A row with a million edits would take several times its size if it grew by
+	// append. An item of a list takes about itemBytes for each of its members.
+	const manyItems, itemBytes = 1 << 16, 16
+	room := 0
+	for i := range columns {
+		if items := len(columns[i].Rep); items >= manyItems {
+			room += items * itemBytes
+		}
+	}
+	dst = slices.Grow(dst, room)
 	c := newCursor(columns)
 	var cell []byte
 	for range rows {
