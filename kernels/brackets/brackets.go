@@ -50,6 +50,10 @@ type Options struct {
 	// NoKernel leaves deep nests unshrunk. The distances are the same.
 	NoKernel bool
 
+	// WorkLimit multiplies the work that one document may take before it is
+	// refused, which is otherwise about ten seconds. 0 stands for 1.
+	WorkLimit float64 `json:",omitempty"`
+
 	// ValidXML, if set, decides whether balanced XML is valid, in place of a
 	// check by encoding/xml for one well-formed root element.
 	ValidXML func(document string) bool `json:"-"`

@@ -27,3 +27,16 @@ func TestWrongEditsFailTheCheck(t *testing.T) {
 		}
 	}
 }
+
+func TestWorkLimit(t *testing.T) {
+	text := strings.Repeat("(]{)[}[[", 40)
+	if _, err := Repair(text, Options{WorkLimit: 1e-7}); !errors.Is(err, ErrLimit) || !strings.Contains(err.Error(), "--work-limit") {
+		t.Errorf("with little work allowed: got %v", err)
+	}
+	if got, err := Repair(text, Options{WorkLimit: 1e300}); err != nil || !got.Within {
+		t.Errorf("with any work allowed: within is %v, %v", got.Within, err)
+	}
+	if _, err := Repair(text, Options{WorkLimit: -1}); err == nil {
+		t.Error("a negative limit was taken")
+	}
+}

@@ -48,6 +48,9 @@ type Repairer struct {
 // NewRepairer checks the options.
 func NewRepairer(options Options) (*Repairer, error) {
 	options.Syntax = cmp.Or(options.Syntax, Plain)
+	if !(options.WorkLimit >= 0) {
+		return nil, fmt.Errorf("the work limit must be more than 0, not %v", options.WorkLimit)
+	}
 	r := &Repairer{options: options}
 	var err error
 	if r.kinds, err = newKinds(options.Syntax, options.Pairs); err != nil {
@@ -129,11 +132,14 @@ func (r *Repairer) kernelizeWithin(text string, bound int64) (*kernel, error) {
 
 // explain turns a refusal of package dyck into one that says what to do.
 func (k *kernel) explain(err error) error {
-	why := "which is too many faults to repair exactly"
-	if errors.Is(err, dyck.ErrManyFaults) {
+	why, remedy := "which is too many faults to repair exactly", "set a maximum distance to pass over such documents"
+	switch {
+	case errors.Is(err, dyck.ErrTooBroken):
+		remedy += ", or raise --work-limit"
+	case errors.Is(err, dyck.ErrManyFaults):
 		why = fmt.Sprintf("and the repair of a document of this size can have at most %d edits", k.maxEdits())
 	}
-	return fmt.Errorf("%w: %d brackets are left unmatched, %s; set a maximum distance to pass over such documents", ErrLimit, len(k.syms), why)
+	return fmt.Errorf("%w: %d brackets are left unmatched, %s; %s", ErrLimit, len(k.syms), why, remedy)
 }
 
 // mayPassLimit reports whether a document can be beyond the bound only because
@@ -154,7 +160,10 @@ func (r *Repairer) shrink(k *kernel, bound int64, plan []int32) {
 			k.syms[i] = k.names.symAt(k.text, int(at))
 		}
 	}
-	k.effort = dyck.Effort{Steps: dyck.MaxSteps, NoKernel: r.options.NoKernel, MaxFaults: k.maxEdits()}
+	k.effort = dyck.Effort{
+		Steps: dyck.Allowance(dyck.MaxSteps, r.options.WorkLimit), WorkLimit: r.options.WorkLimit,
+		NoKernel: r.options.NoKernel, MaxFaults: k.maxEdits(),
+	}
 	k.shrunk = r.costs.Resume(k.syms, k.bound, plan, &k.effort)
 }
 

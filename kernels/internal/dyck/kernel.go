@@ -6,8 +6,11 @@ import (
 	"math"
 )
 
-// ErrTooBroken is returned for a string whose table would pass the limits.
+// ErrTooBroken is returned for a string whose table would take too many steps.
 var ErrTooBroken = errors.New("dyck: too much work")
+
+// ErrLargeTable is returned for a string whose table would take too much memory.
+var ErrLargeTable = errors.New("dyck: the table is too large")
 
 // ErrManyFaults is returned in place of a solution within the bound that has more
 // faults than [Effort.MaxFaults].
@@ -36,6 +39,13 @@ type Effort struct {
 	NoKernel bool
 	// MaxFaults limits the faults that are listed; 0 is no limit.
 	MaxFaults int
+	// WorkLimit is what MaxSteps was multiplied by to give Steps; 0 stands for 1.
+	WorkLimit float64
+}
+
+// Allowance returns a limit of work multiplied by factor, where 0 stands for 1.
+func Allowance(limit int, factor float64) int {
+	return int(min(float64(limit)*cmp.Or(factor, 1), math.MaxInt/8))
 }
 
 func (e *Effort) maxFaults() int { return cmp.Or(e.MaxFaults, math.MaxInt) }
@@ -100,7 +110,7 @@ func (c *Costs) Resume(s []Sym, bound int64, plan []int32, effort *Effort) *Kern
 		return k
 	}
 	k.settled, k.trial, k.bound = false, min(k.trial, k.known.Cost), min(k.bound, k.known.Cost)
-	if k.peaks() > maxPeaks {
+	if k.hopeless() {
 		return k
 	}
 	if k.profile = newProfile(k.s); len(plan) > 0 {
@@ -109,6 +119,12 @@ func (c *Costs) Resume(s []Sym, bound int64, plan []int32, effort *Effort) *Kern
 		k.trialShape = c.shape(k.s, k.profile, k.trial, effort)
 	}
 	return k
+}
+
+// hopeless reports whether the table would run out of steps. Its time grows with
+// the square of the peaks.
+func (k *Kernel) hopeless() bool {
+	return float64(k.peaks()) > maxPeaks*math.Sqrt(max(k.effort.WorkLimit, 1))
 }
 
 // peaks counts the mismatched neighbours of a cancelled string.
@@ -178,7 +194,7 @@ func (k *Kernel) faults(solution Solution) int {
 // nothing within the bound, or that it fails.
 func (k *Kernel) Outcome() (beyond bool, err error) {
 	switch {
-	case !k.settled && k.peaks() > maxPeaks:
+	case !k.settled && k.hopeless():
 		return false, ErrTooBroken
 	case !k.settled:
 		return false, nil
@@ -192,7 +208,7 @@ func (k *Kernel) Outcome() (beyond bool, err error) {
 
 // double raises the trial bound until there is a solution within it.
 func (k *Kernel) double() (Solution, error) {
-	if k.peaks() > maxPeaks {
+	if k.hopeless() {
 		return Solution{}, ErrTooBroken
 	}
 	solution, err := k.solveShape(&k.trialShape, k.trial)

@@ -81,8 +81,11 @@ func (t *table) fill(bound int64) (Solution, bool, error) {
 		if len(landed) > 0 && !slices.ContainsFunc(landed, func(b block) bool { return int(t.points[b.point-1].row) < i }) {
 			landed = nil
 		}
-		if t.effort.Steps < 0 || len(t.blocks)+len(t.points) > maxStored {
+		if t.effort.Steps < 0 {
 			return Solution{}, false, ErrTooBroken
+		}
+		if len(t.blocks)+len(t.points) > maxStored {
+			return Solution{}, false, ErrLargeTable
 		}
 	}
 	whole := next[len(next)-1]
