@@ -14,11 +14,11 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/runtime/exec"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners/direct" //nolint:staticcheck // it makes a plan without a server
 
-	"github.com/editbeam/editbeam/internal/stage"
 	"github.com/editbeam/editbeam/io/commit"
 	"github.com/editbeam/editbeam/io/tables"
 	"github.com/editbeam/editbeam/schemas"
 	"github.com/editbeam/editbeam/transforms"
+	"github.com/editbeam/editbeam/transforms/stagetest"
 )
 
 // A worker runs a plan as this test does: after a failure it neither tears the
@@ -31,7 +31,7 @@ func TestFailedBundleFreesGoroutinesAndFiles(t *testing.T) {
 	target := commit.Target{Staging: t.TempDir(), Results: commit.Table{Shards: 1, Schema: schemas.RejectFields()}}
 	files := func() int { return len(must(filepath.Glob(filepath.Join(target.Staging, "*")))) }
 	pipeline, s := beam.NewPipelineWithRoot()
-	words := stage.Apply(s, "Words", fakeStage{"rows"}, transforms.Read(s, plan, transforms.ReadOptions{Workers: 2}))
+	words := stagetest.Words(s, "rows", transforms.Read(s, plan, transforms.ReadOptions{Workers: 2}))
 	transforms.Write(s, target, nil, beam.ParDo(s, &failOnceWriting{files: files}, words))
 	edges, _, err := pipeline.Build()
 	if err != nil {

@@ -7,15 +7,15 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
+	"github.com/editbeam/editbeam/internal/cause"
 	"github.com/editbeam/editbeam/internal/monitor"
-	"github.com/editbeam/editbeam/internal/stage"
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/io/printer"
 	"github.com/editbeam/editbeam/schemas"
+	"github.com/editbeam/editbeam/transforms"
 )
 
 func init() {
-	stage.Register[renderStage]()
 	beam.RegisterType(reflect.TypeFor[printFn]())
 }
 
@@ -48,7 +48,7 @@ func (p *planned) print(ctx context.Context, c *Config) (*Summary, error) {
 	}
 	fn := &printFn{config: c, printer: printer.New(d.Writer, d.format(), d.Terminal, p.schema), summary: &Summary{Counts: p.manifest.Counts}}
 	err := p.execute(ctx, c, nil, func(s beam.Scope, results beam.PCollection) {
-		beam.ParDo0(s.Scope("editbeam.Print"), fn, stage.Apply(s, "editbeam.Render", renderStage{d.format(), d.Terminal, p.schema}, results))
+		beam.ParDo0(s.Scope("editbeam.Print"), fn, transforms.Render(s, d.format(), d.Terminal, p.schema, results))
 	})
 	if fn.writeErr != nil {
 		return nil, fn.writeErr
@@ -62,22 +62,6 @@ func (p *planned) print(ctx context.Context, c *Config) (*Summary, error) {
 	return fn.summary, fn.summary.Check(c.MaxErrors)
 }
 
-// renderStage turns results into one value: their text.
-type renderStage struct {
-	Format   string
-	Terminal bool
-	Schema   []schemas.Field
-}
-
-func (r renderStage) NewWorker() (stage.Worker, error) {
-	p := printer.New(nil, r.Format, r.Terminal, r.Schema)
-	return func(_ context.Context, in *schemas.Batch, out *stage.Output) error {
-		text := &out.Pass(1)[0]
-		text.Data = p.Render(text.Data, in.Columns, in.Rows)
-		return nil
-	}, nil
-}
-
 // printFn runs only on the direct runner, which does not copy a DoFn.
 type printFn struct {
 	config  *Config
@@ -89,13 +73,13 @@ type printFn struct {
 
 func (fn *printFn) ProcessElement(b *schemas.Batch) error {
 	defer b.Release()
-	monitor.Done(&b.Origin)
+	monitor.Done(b.Run, b.ReadRows, b.ValueBytes, b.FileBytes)
 	fn.summary.Add(b.Counts)
 	fn.summary.Rejected = fn.summary.Rejected || len(b.Rejects[0].Ends) > 0
 	fn.config.Display.reject(b.Rejects[:])
 	fn.writeErr = fn.printer.Write(b.Values[0].Data)
 	if fn.writeErr != nil {
-		return stage.Fail(fn.writeErr)
+		return cause.Mark(fn.writeErr)
 	}
-	return stage.Fail(fn.summary.CheckLimit(fn.config.MaxErrors))
+	return cause.Mark(fn.summary.CheckLimit(fn.config.MaxErrors))
 }

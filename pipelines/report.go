@@ -5,8 +5,8 @@ import (
 	"io"
 	"slices"
 
-	"github.com/editbeam/editbeam/internal/report"
 	"github.com/editbeam/editbeam/io/commit"
+	"github.com/editbeam/editbeam/pipelines/internal/report"
 	"github.com/editbeam/editbeam/schemas"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
+	"github.com/editbeam/editbeam/internal/cause"
 	"github.com/editbeam/editbeam/internal/monitor"
-	"github.com/editbeam/editbeam/internal/stage"
 	"github.com/editbeam/editbeam/internal/tempdir"
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/io/commit"
@@ -155,7 +155,7 @@ func (p *planned) execute(ctx context.Context, c *Config, folder *commit.Folder,
 	if err := c.Runner.run(running, p.name, pipeline); ctx.Err() != nil {
 		return context.Cause(ctx)
 	} else if err != nil {
-		return stage.Cause(err)
+		return cause.Find(err)
 	}
 	return nil
 }

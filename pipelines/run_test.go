@@ -3,87 +3,27 @@ package pipelines
 import (
 	"bytes"
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
-	"sync/atomic"
 	"testing"
-	"time"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/log"
 
-	"github.com/editbeam/editbeam/internal/stage"
 	"github.com/editbeam/editbeam/schemas"
+	"github.com/editbeam/editbeam/transforms/stagetest"
 )
 
 type silence struct{}
 
 func (silence) Log(context.Context, log.Severity, int, string) {}
 
-func init() {
-	stage.Register[fakeStage]()
-	stage.Register[countReduction]()
-}
-
 func TestMain(m *testing.M) {
 	beam.Init()
 	log.SetLogger(silence{})
 	os.Exit(m.Run())
-}
-
-// fakeStage treats each word of a text as Mode says.
-type fakeStage struct{ Mode string }
-
-var busy, mostBusy atomic.Int32
-
-func (f fakeStage) NewWorker() (stage.Worker, error) {
-	return func(_ context.Context, in *schemas.Batch, out *stage.Output) error {
-		if f.Mode == "slow" {
-			if busy.Add(1) > 1 {
-				mostBusy.Store(2)
-			}
-			time.Sleep(time.Duration(in.Seq%3) * time.Millisecond)
-			busy.Add(-1)
-		}
-		for row := range in.Rows {
-			if fault := in.Fault(row); fault != nil {
-				out.Reject(*fault)
-				continue
-			}
-			out.Counts.AddStatus("read", 1)
-			for word := range strings.FieldsSeq(string(in.Values[0].Bytes(row))) {
-				switch f.Mode {
-				case "panic":
-					panic(word)
-				case "fail":
-					return errors.New("no " + word)
-				case "send":
-					out.Send(len(word), &schemas.Batch{Rows: 1})
-				default:
-					out.Row(row, 1)[0].AppendString(word)
-				}
-			}
-		}
-		return nil
-	}, nil
-}
-
-type countReduction struct{}
-
-func (countReduction) NewReducer() (stage.Reducer, error) {
-	return func(_ context.Context, bucket int, sent []*schemas.Batch, out *stage.Output) error {
-		var inputs [2]int
-		for _, b := range sent {
-			inputs[b.Input] += b.Rows
-		}
-		if len(sent) > 0 {
-			out.Add(1)[0].AppendString(fmt.Sprint(bucket, inputs))
-		}
-		return nil
-	}, nil
 }
 
 func write(t *testing.T, name, content string) string {
@@ -105,15 +45,13 @@ func runFake(t *testing.T, c Config, mode string) (string, *Summary, error) {
 		name: "words", inputs: []input{in},
 		schema: []schemas.Field{schemas.TextField("id", schemas.Required), schemas.TextField("word", schemas.Required)},
 		build: func(s beam.Scope, in ...beam.PCollection) beam.PCollection {
-			return stage.Apply(s, "Words", fakeStage{mode}, in[0])
+			return stagetest.Words(s, mode, in[0])
 		},
 	}
 	if mode == "send" {
 		j.inputs, j.schema, j.buckets = []input{in, in}, j.schema[1:], 5
 		j.build = func(s beam.Scope, in ...beam.PCollection) beam.PCollection {
-			return stage.Group(s, "Count", countReduction{}, stage.Buckets{Count: 5},
-				stage.Source{Batches: stage.Apply(s, "A", fakeStage{mode}, in[0]), Splits: 1},
-				stage.Source{Batches: stage.Apply(s, "B", fakeStage{mode}, in[1]), Splits: 1})
+			return stagetest.CountByLength(s, 5, in[0], in[1])
 		}
 	}
 	summary, err := run(t.Context(), &c, j)
@@ -166,12 +104,12 @@ func TestRowsStayInOrderOnSeveralWorkers(t *testing.T) {
 		inputs = append(inputs, write(t, "w.csv", text.String()))
 	}
 	for _, output := range []string{"", t.TempDir()} {
-		mostBusy.Store(0)
+		stagetest.MostBusy.Store(0)
 		got, _, err := runFake(t, Config{Inputs: inputs, Workers: 4, Output: output}, "slow")
 		if got != want.String() || err != nil {
 			t.Errorf("output %q: %d bytes, %v; want %d", output, len(got), err, want.Len())
 		}
-		if mostBusy.Load() < 2 {
+		if stagetest.MostBusy.Load() < 2 {
 			t.Error("no two workers ran at once")
 		}
 	}

@@ -9,10 +9,10 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/editbeam/editbeam/internal/stage"
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/kernels/sketch"
 	"github.com/editbeam/editbeam/schemas"
+	"github.com/editbeam/editbeam/transforms/internal/stage"
 )
 
 func init() { stage.Register[routeStage]() }

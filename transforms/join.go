@@ -4,10 +4,10 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/editbeam/editbeam/internal/near"
-	"github.com/editbeam/editbeam/internal/shuffle"
-	"github.com/editbeam/editbeam/internal/stage"
 	"github.com/editbeam/editbeam/kernels/join"
 	"github.com/editbeam/editbeam/schemas"
+	"github.com/editbeam/editbeam/transforms/internal/shuffle"
+	"github.com/editbeam/editbeam/transforms/internal/stage"
 )
 
 func init() {

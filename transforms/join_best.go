@@ -5,9 +5,9 @@ import (
 	"context"
 	"slices"
 
-	"github.com/editbeam/editbeam/internal/shuffle"
-	"github.com/editbeam/editbeam/internal/stage"
 	"github.com/editbeam/editbeam/schemas"
+	"github.com/editbeam/editbeam/transforms/internal/shuffle"
+	"github.com/editbeam/editbeam/transforms/internal/stage"
 )
 
 // rank orders the partners of a row: by distance, and then in input order.

@@ -11,10 +11,10 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"github.com/editbeam/editbeam/internal/near"
-	"github.com/editbeam/editbeam/internal/shelf"
-	"github.com/editbeam/editbeam/internal/shuffle"
-	"github.com/editbeam/editbeam/internal/stage"
 	"github.com/editbeam/editbeam/schemas"
+	"github.com/editbeam/editbeam/transforms/internal/shelf"
+	"github.com/editbeam/editbeam/transforms/internal/shuffle"
+	"github.com/editbeam/editbeam/transforms/internal/stage"
 )
 
 // distinctReduction fails if an id is repeated. It makes one entry of all rows

@@ -8,12 +8,12 @@ import (
 	"unsafe"
 
 	"github.com/editbeam/editbeam/internal/near"
-	"github.com/editbeam/editbeam/internal/shelf"
-	"github.com/editbeam/editbeam/internal/shuffle"
 	"github.com/editbeam/editbeam/io/syntax"
 	"github.com/editbeam/editbeam/kernels/forest"
 	"github.com/editbeam/editbeam/kernels/join"
 	"github.com/editbeam/editbeam/schemas"
+	"github.com/editbeam/editbeam/transforms/internal/shelf"
+	"github.com/editbeam/editbeam/transforms/internal/shuffle"
 )
 
 // form is what a value is: an index of forms. Only values of one form are compared.

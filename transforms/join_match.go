@@ -8,10 +8,10 @@ import (
 	"sync"
 
 	"github.com/editbeam/editbeam/internal/near"
-	"github.com/editbeam/editbeam/internal/shelf"
-	"github.com/editbeam/editbeam/internal/shuffle"
-	"github.com/editbeam/editbeam/internal/stage"
 	"github.com/editbeam/editbeam/schemas"
+	"github.com/editbeam/editbeam/transforms/internal/shelf"
+	"github.com/editbeam/editbeam/transforms/internal/shuffle"
+	"github.com/editbeam/editbeam/transforms/internal/stage"
 )
 
 func addByGroup(groups *shuffle.Groups, r shuffle.Record) {

@@ -6,10 +6,10 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/editbeam/editbeam/internal/shelf"
-	"github.com/editbeam/editbeam/internal/shuffle"
-	"github.com/editbeam/editbeam/internal/stage"
 	"github.com/editbeam/editbeam/schemas"
+	"github.com/editbeam/editbeam/transforms/internal/shelf"
+	"github.com/editbeam/editbeam/transforms/internal/shuffle"
+	"github.com/editbeam/editbeam/transforms/internal/stage"
 )
 
 // pairWriter makes the results of a join, or sends them on to be put in order.

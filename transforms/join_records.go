@@ -6,8 +6,8 @@ import (
 	"iter"
 	"math/bits"
 
-	"github.com/editbeam/editbeam/internal/shelf"
-	"github.com/editbeam/editbeam/internal/shuffle"
+	"github.com/editbeam/editbeam/transforms/internal/shelf"
+	"github.com/editbeam/editbeam/transforms/internal/shuffle"
 )
 
 // heldBytes is the longest value, or list of rows, that travels in records. A

@@ -9,14 +9,14 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
-	"github.com/editbeam/editbeam/internal/fragment"
-	"github.com/editbeam/editbeam/internal/stage"
 	"github.com/editbeam/editbeam/io/corpus"
 	"github.com/editbeam/editbeam/io/syntax"
 	"github.com/editbeam/editbeam/kernels/forest"
 	"github.com/editbeam/editbeam/kernels/search"
 	"github.com/editbeam/editbeam/kernels/text"
 	"github.com/editbeam/editbeam/schemas"
+	"github.com/editbeam/editbeam/transforms/internal/fragment"
+	"github.com/editbeam/editbeam/transforms/internal/stage"
 )
 
 func init() { stage.Register[searchStage]() }

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/editbeam/editbeam/internal/stage"
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/io/corpus"
 	"github.com/editbeam/editbeam/io/storage"
@@ -15,6 +14,7 @@ import (
 	"github.com/editbeam/editbeam/kernels/search"
 	"github.com/editbeam/editbeam/kernels/text"
 	"github.com/editbeam/editbeam/schemas"
+	"github.com/editbeam/editbeam/transforms/internal/stage"
 )
 
 const (

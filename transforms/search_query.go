@@ -7,12 +7,12 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/editbeam/editbeam/internal/fragment"
 	"github.com/editbeam/editbeam/io/syntax"
 	"github.com/editbeam/editbeam/kernels/forest"
 	"github.com/editbeam/editbeam/kernels/search"
 	"github.com/editbeam/editbeam/kernels/text"
 	"github.com/editbeam/editbeam/schemas"
+	"github.com/editbeam/editbeam/transforms/internal/fragment"
 )
 
 // SearchQuery is what [Search] looks for. It must not change once it is in use.

@@ -10,9 +10,9 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
 	"github.com/editbeam/editbeam/internal/monitor"
-	"github.com/editbeam/editbeam/internal/stage"
 	"github.com/editbeam/editbeam/io/commit"
 	"github.com/editbeam/editbeam/schemas"
+	"github.com/editbeam/editbeam/transforms/internal/stage"
 )
 
 func init() {
@@ -145,7 +145,7 @@ func writeShard(ctx context.Context, shard *commit.Shard, batches <-chan *schema
 				continue
 			}
 			last, err := b.Last, shard.Write(ctx, b)
-			monitor.Done(&b.Origin)
+			monitor.Done(b.Run, b.ReadRows, b.ValueBytes, b.FileBytes)
 			b.Release()
 			if err != nil {
 				return err

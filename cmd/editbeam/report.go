@@ -14,7 +14,6 @@ import (
 	"golang.org/x/term"
 
 	"github.com/editbeam/editbeam/internal/render"
-	"github.com/editbeam/editbeam/internal/report"
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/pipelines"
@@ -82,5 +81,5 @@ func isReport(ctx context.Context, o storage.Object) bool {
 	}
 	defer f.Close()
 	start, _ := io.ReadAll(io.LimitReader(f, 512)) // a file that cannot be read is no report
-	return bytes.Contains(start, []byte(report.Mark))
+	return bytes.Contains(start, []byte(render.ReportMark))
 }

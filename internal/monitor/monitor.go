@@ -6,8 +6,6 @@ import (
 	"crypto/rand"
 	"sync"
 	"sync/atomic"
-
-	"github.com/editbeam/editbeam/schemas"
 )
 
 var monitors sync.Map // by run
@@ -28,12 +26,13 @@ func Start() *Monitor {
 // Stop forgets the monitor.
 func (m *Monitor) Stop() { monitors.Delete(m.Run) }
 
-// Done reports that the input that a batch stands for has been worked through.
-func Done(o *schemas.Origin) {
-	if found, ok := monitors.Load(o.Run); ok {
+// Done tells the monitor of a run that so much more of its input has been worked
+// through: rows, their decoded bytes, and the bytes that they take in files.
+func Done(run string, rows, valueBytes, fileBytes int64) {
+	if found, ok := monitors.Load(run); ok {
 		m := found.(*Monitor)
-		m.Rows.Add(o.ReadRows)
-		m.ValueBytes.Add(o.ValueBytes)
-		m.FileBytes.Add(o.FileBytes)
+		m.Rows.Add(rows)
+		m.ValueBytes.Add(valueBytes)
+		m.FileBytes.Add(fileBytes)
 	}
 }

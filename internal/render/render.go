@@ -42,3 +42,6 @@ func Thousands(n int64) string {
 	}
 	return digits
 }
+
+// ReportMark is near the start of every report, so that one can be told from other files.
+const ReportMark = `<meta name="generator" content="editbeam report">`

@@ -19,9 +19,6 @@ import (
 //go:embed page.html
 var source string
 
-// Mark is near the start of every report, so that one can be told from other files.
-const Mark = `<meta name="generator" content="editbeam report">`
-
 var page = template.Must(template.New("page").Funcs(template.FuncMap{
 	"count":   grouped,
 	"decimal": decimal,

@@ -6,8 +6,8 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
 	"github.com/editbeam/editbeam/internal/monitor"
-	"github.com/editbeam/editbeam/internal/shelf"
 	"github.com/editbeam/editbeam/schemas"
+	"github.com/editbeam/editbeam/transforms/internal/shelf"
 )
 
 func init() {
@@ -59,7 +59,7 @@ func (fn *keyFn) StartBundle(ctx context.Context, _ func(int, *envelope)) {
 
 func (fn *keyFn) ProcessElement(_ context.Context, b *schemas.Batch, emit func(int, *envelope)) error {
 	return fn.bundle.Do(func(ctx context.Context) error {
-		monitor.Done(&b.Origin)
+		monitor.Done(b.Run, b.ReadRows, b.ValueBytes, b.FileBytes)
 		if b.Bucket > 0 {
 			return fn.send(ctx, b.Bucket-1, b, emit)
 		}
