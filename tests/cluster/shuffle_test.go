@@ -3,6 +3,7 @@ package cluster
 import (
 	"fmt"
 	"math/rand/v2"
+	"os"
 	"path/filepath"
 	"testing"
 
@@ -34,7 +35,14 @@ func TestShuffleLargerThanManagedMemory(t *testing.T) {
 		write(t, filepath.Join(in, fmt.Sprint(file, ".csv")), text)
 	}
 	join, out := job{command: "join --max-distance 2 --keep notes --input " + in}, e2e.Folder(t)
-	e2e.Finish(t, onFlink(t, join.args("--output", out)...)).Expect(t, 0)
+	wait := background(t, onFlink(t, join.args("--output", out)...))
+	var shelved int64 // the scratch folder at its fullest
+	eventually(t, "the join has written a shard", func() bool {
+		shelved = max(shelved, scratchBytes(t, out))
+		_, unfinished := os.Stat(filepath.Join(out, "_SUCCESS"))
+		return unfinished == nil || staged(t, out, "*.receipt") > 0
+	})
+	wait().Expect(t, 0)
 	want := onDirect(t, join.args()...)
 	if want.Rows < files*rows/100 {
 		t.Fatalf("only %d pairs", want.Rows)
@@ -53,8 +61,19 @@ func TestShuffleLargerThanManagedMemory(t *testing.T) {
 	for _, v := range details.Vertices {
 		largest = max(largest, v.Metrics.Read)
 	}
-	t.Logf("the largest shuffle has %d MiB, and gives %d pairs", largest>>20, want.Rows)
-	if largest < 3*managedMemory {
-		t.Errorf("the largest shuffle has only %d MiB", largest>>20)
+	t.Logf("%d pairs; Flink's largest shuffle has %d MiB, and %d MiB went by the scratch folder", want.Rows, largest>>20, shelved>>20)
+	if largest == 0 || largest+shelved < 3*managedMemory {
+		t.Error("the shuffle is too small for this test")
 	}
+}
+
+func scratchBytes(t *testing.T, out string) (size int64) {
+	files, err := filepath.Glob(filepath.Join(out, "_staging", "scratch-*", "*"))
+	check(t, err)
+	for _, file := range files {
+		if info, err := os.Stat(file); err == nil { // or else the job has just removed it
+			size += info.Size()
+		}
+	}
+	return size
 }

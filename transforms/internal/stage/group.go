@@ -45,8 +45,8 @@ type Source struct {
 type Buckets struct {
 	Count int
 
-	// Overflow, if set, is a folder that every worker can use. What a source
-	// sends to one bucket beyond [keyBytes] goes by way of it.
+	// Overflow, if set, is a folder that every worker can use. What is beyond
+	// [keyBytes] or [bundleBytes] goes by way of it.
 	Overflow string
 }
 

@@ -20,6 +20,12 @@ const (
 	// hand them on. Buckets are planned to be a half or a quarter of this.
 	keyBytes = 32 << 20
 
+	// bundleBytes is the most that one bundle sends to one Group through the
+	// runner. Beam's Java runners read a bundle's output only once it has ended,
+	// and hang if that is more than 100 messages, which hold 2 to 4 MB each. A
+	// bundle feeds up to three Groups.
+	bundleBytes = 48 << 20
+
 	// elementBytes is the largest batch that goes through the runner. Flink
 	// fails on one that does not fit in a buffer of its sorter.
 	elementBytes = 4 << 20
@@ -44,6 +50,7 @@ type keyFn struct {
 	ended  int
 	totals map[[2]int]*schemas.Batch // by input and split: what it has counted and rejected
 	sent   []int                     // by bucket: bytes that went through the runner
+	total  int                       // of sent
 
 	shelver       shelf.Shelver
 	overflow      [][]byte // by bucket
@@ -53,7 +60,7 @@ type keyFn struct {
 func (fn *keyFn) StartBundle(ctx context.Context, _ func(int, *envelope)) {
 	fn.Teardown()
 	fn.bundle.Start(ctx)
-	fn.ended, fn.totals, fn.sent = 0, make(map[[2]int]*schemas.Batch), make([]int, fn.Buckets)
+	fn.ended, fn.total, fn.totals, fn.sent = 0, 0, make(map[[2]int]*schemas.Batch), make([]int, fn.Buckets)
 	fn.shelver.Folder, fn.overflow, fn.overflowTotal = fn.Overflow, make([][]byte, fn.Buckets), 0
 }
 
@@ -94,8 +101,9 @@ func (fn *keyFn) addToTotals(ctx context.Context, b *schemas.Batch, emit func(in
 
 func (fn *keyFn) send(ctx context.Context, bucket int, b *schemas.Batch, emit func(int, *envelope)) (err error) {
 	size := b.Size() + len(b.File) + encodingBytes
-	if fn.Overflow == "" || fn.Splits == 0 || size <= elementBytes && fn.sent[bucket]+size <= max(1, fn.ended)*(keyBytes/fn.Splits) {
+	if fn.Overflow == "" || fn.Splits == 0 || fn.fits(bucket, size) {
 		fn.sent[bucket] += size
+		fn.total += size
 		emit(bucket, &envelope{batch: b})
 		return nil
 	}
@@ -105,6 +113,12 @@ func (fn *keyFn) send(ctx context.Context, bucket int, b *schemas.Batch, emit fu
 		return err
 	}
 	return fn.shelve(ctx, emit)
+}
+
+// fits reports whether a batch of some size may go through the runner.
+func (fn *keyFn) fits(bucket, size int) bool {
+	share := max(1, fn.ended) * (keyBytes / fn.Splits)
+	return size <= elementBytes && fn.total+size <= bundleBytes && fn.sent[bucket]+size <= share
 }
 
 func (fn *keyFn) shelve(ctx context.Context, emit func(int, *envelope)) error {

@@ -118,3 +118,22 @@ func TestKeysStaySmall(t *testing.T) {
 		}
 	}
 }
+
+func TestBundlesStaySmall(t *testing.T) {
+	const buckets = 64
+	through, row := 0, make([]byte, 1<<20)
+	emit := func(_ int, e *envelope) {
+		data, err := encodeEnvelope(e)
+		check(t, err)
+		through += len(data)
+	}
+	fn := &keyFn{Splits: 1, Buckets: buckets, Overflow: t.TempDir()}
+	fn.StartBundle(t.Context(), emit)
+	for bucket := range buckets {
+		check(t, fn.ProcessElement(t.Context(), &schemas.Batch{Origin: schemas.Origin{Bucket: 1 + bucket}, Columns: []schemas.Column{{Data: row}}}, emit))
+	}
+	check(t, fn.FinishBundle(t.Context(), emit))
+	if through > bundleBytes || through < bundleBytes/2 {
+		t.Errorf("%d bytes went through the runner", through)
+	}
+}
