@@ -11,6 +11,10 @@ linters:
   exclusions:
     presets:
       - std-error-handling
+    rules:
+      # These are deprecated for users, and in use here.
+      - linters: [staticcheck]
+        text: 'SA1019: (join\.|"?github.com/editbeam/editbeam/(tests/oracle|kernels/join))'
 formatters:
   enable:
     - gofmt

@@ -19,6 +19,8 @@ import (
 )
 
 // Kind says which field of a [Value] is in use.
+//
+// Deprecated: Kind is plumbing of the job "editbeam join". Use [Texts] or [Trees].
 type Kind uint8
 
 // The kinds of value.
@@ -29,6 +31,8 @@ const (
 )
 
 // Value is one row of a corpus.
+//
+// Deprecated: Value is plumbing of the job "editbeam join". Use [Texts] or [Trees].
 type Value struct {
 	Text   string
 	Tokens []string
@@ -42,6 +46,8 @@ type Value struct {
 // Cheap edits would make that number large, so a filter may blur them: symbols
 // that are cheap to exchange get one code, and those that are cheap to insert
 // or delete are left out.
+//
+// Deprecated: Filter is plumbing of the job "editbeam join". Use [Texts] or [Trees].
 type Filter struct {
 	kind  Kind
 	split symbols.Splitter
@@ -69,6 +75,8 @@ const mostBlurs = 8
 // Filters returns filters that blur more and more, always the same for the same
 // options. None of them loses a pair; [Sharpest] picks the one to use. For trees
 // the options have the meaning of those in package tree.
+//
+// Deprecated: Filters is plumbing of the job "editbeam join". Use [Texts] or [Trees].
 func Filters(kind Kind, options text.Options) ([]*Filter, error) {
 	if options.MaxDistance == nil && options.MinSimilarity == nil {
 		return nil, ErrNoBound
@@ -157,6 +165,8 @@ func (m *model) prices() []float64 {
 
 // Sharpest returns the index of the filter that leaves the most of some values
 // between one edit and the next. Values that cannot be read are passed over.
+//
+// Deprecated: Sharpest is plumbing of the job "editbeam join". Use [Texts] or [Trees].
 func Sharpest(filters []*Filter, sample []Value) int {
 	best, most := 0, -1.0
 	for i, f := range filters {

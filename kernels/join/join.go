@@ -3,8 +3,8 @@
 //
 // [Texts] and [Trees] join values that are in memory. For more, the job
 // "editbeam join" does the same on Beam. Both take their candidates from a
-// [Filter], which loses nothing under any cost table, and verify each with a
-// scorer of package text or tree.
+// filter that loses nothing under any cost table, and verify each with a scorer
+// of package text or tree. The options' WorkLimit applies to each candidate.
 package join
 
 import (

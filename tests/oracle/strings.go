@@ -1,5 +1,7 @@
 // Package oracle holds the plain, slow algorithms that the tests trust. They
 // share no code with the product, and are no part of its interface.
+//
+// Deprecated: The package is for editbeam's own tests, and may change with them.
 package oracle
 
 import (
