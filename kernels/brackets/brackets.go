@@ -9,8 +9,6 @@
 package brackets
 
 import (
-	"errors"
-
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/costs"
 )
@@ -117,7 +115,7 @@ type Edit struct {
 
 // ErrLimit is wrapped by the error for a document that is too long, needs too
 // much work, or has a distance too large to be exact.
-var ErrLimit = errors.New("past a limit")
+var ErrLimit = kernels.ErrLimit
 
 // Repair mends one document. For many, a [Repairer] is faster.
 func Repair(document string, options Options) (Result, error) {

@@ -2,8 +2,8 @@ package learn
 
 import (
 	"context"
-	"encoding/binary"
 
+	"github.com/editbeam/editbeam/internal/varint"
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/costs"
 	"github.com/editbeam/editbeam/kernels/text"
@@ -14,7 +14,7 @@ type side string
 
 func appendSide(key []byte, symbols []string) []byte {
 	for _, symbol := range symbols {
-		key = append(binary.AppendUvarint(key, uint64(len(symbol))), symbol...)
+		key = append(varint.Append(key, len(symbol)), symbol...)
 	}
 	return key
 }
@@ -22,9 +22,8 @@ func appendSide(key []byte, symbols []string) []byte {
 func sideOf(symbols []string) side { return side(appendSide(nil, symbols)) }
 
 func (s side) symbols() (all []string) {
-	for rest := []byte(s); len(rest) > 0; {
-		n, size := binary.Uvarint(rest)
-		all, rest = append(all, string(rest[size:][:n])), rest[size+int(n):]
+	for in := varint.NewReader([]byte(s)); in.Len() > 0; {
+		all = append(all, string(in.Bytes(in.Count())))
 	}
 	return all
 }
@@ -46,7 +45,7 @@ type counts struct {
 
 // count aligns the pairs under a table of single edits and transpositions.
 func (l *Learner) count(ctx context.Context, pairs []pair, t *costs.Table) (*counts, error) {
-	scorer, err := text.NewScorer(text.Options{Costs: t, Unit: text.Word, Edits: true})
+	scorer, err := text.NewScorer(text.Options{Costs: t, Unit: text.Word, Edits: true, WorkLimit: l.workLimit})
 	if err != nil {
 		return nil, err
 	}

@@ -53,14 +53,19 @@ type Options struct {
 	// default is 2. With 1 there is no transposition either, so that the table
 	// serves cascades too.
 	MaxRuleLength int
+
+	// WorkLimit multiplies the work that aligning one pair may take, as in
+	// [text.Options]. A pair that needs more makes Learn fail.
+	WorkLimit float64
 }
 
 // Learner collects pairs. Past 16 MiB it keeps a uniform sample of them, which
 // depends on the pairs and their order alone.
 type Learner struct {
-	split   symbols.Splitter
-	longest int
-	unit    *text.Scorer
+	split     symbols.Splitter
+	longest   int
+	workLimit float64
+	unit      *text.Scorer
 
 	random *rand.Rand
 	sample []pair
@@ -99,8 +104,8 @@ func New(options Options) (*Learner, error) {
 	if longest < 1 || longest > longestRule {
 		return nil, fmt.Errorf("the longest rule must have from 1 to %d symbols, not %d", longestRule, longest)
 	}
-	unit, err := text.NewScorer(text.Options{MaxDistance: new(float64(maxEdits))})
-	return &Learner{split: split, longest: longest, unit: unit, random: rand.New(rand.NewPCG(1, 1))}, err
+	unit, err := text.NewScorer(text.Options{MaxDistance: new(float64(maxEdits)), WorkLimit: options.WorkLimit})
+	return &Learner{split: split, longest: longest, workLimit: options.WorkLimit, unit: unit, random: rand.New(rand.NewPCG(1, 1))}, err
 }
 
 // Add adds two texts that match. It fails for invalid UTF-8, unless the unit is
@@ -170,7 +175,10 @@ func (l *Learner) LearnContext(ctx context.Context) (Result, error) {
 		}
 		s := l.symbolsOf(p)
 		r, err := l.unit.ScoreTokens(s[0], s[1])
-		if err == nil && r.Within && (r.Distance <= fewEdits || r.Similarity >= 0.5) {
+		if err != nil {
+			return Result{}, err
+		}
+		if r.Within && (r.Distance <= fewEdits || r.Similarity >= 0.5) {
 			pairs, joined = append(pairs, p), joined && p.tokens == nil
 		}
 	}

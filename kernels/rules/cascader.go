@@ -117,6 +117,7 @@ func newEngine(options text.Options, split symbols.Splitter) (*engine, error) {
 		return nil, err
 	}
 	e.scaler.Costs = byClass.Align()
+	e.solver.WorkLimit, e.scaler.WorkLimit, e.cutter.WorkLimit = options.WorkLimit, options.WorkLimit, options.WorkLimit
 	return e, nil
 }
 
@@ -164,6 +165,8 @@ func (e *engine) score() (kernels.Result, error) {
 	case errors.Is(err, check.ErrFailed):
 		return kernels.Result{}, err
 	case errors.Is(err, cascade.ErrWork):
+		return kernels.Result{}, fmt.Errorf("%w: the two values are too long and too different for a cascade; set a lower bound on the distance or a larger unit, or raise --work-limit", text.ErrLimit)
+	case errors.Is(err, cascade.ErrMemory):
 		return kernels.Result{}, fmt.Errorf("%w: the two values are too long and too different for a cascade; set a lower bound on the distance, or a larger unit", text.ErrLimit)
 	case err != nil:
 		return kernels.Result{}, fmt.Errorf("%w: %w", text.ErrLimit, err)

@@ -43,7 +43,8 @@ const (
 
 // Options says how to compare. The zero value gives the Levenshtein distance.
 type Options struct {
-	// Text holds the costs, the symbols and the bounds.
+	// Text holds the costs, the symbols, the bounds and the work limit, which for
+	// a cascade multiplies an allowance of a few seconds.
 	//
 	// The edits of a cascade are in the order in which they apply. RightPos is
 	// where an edit's From stands once the edits before it have been applied,

@@ -26,8 +26,8 @@ const (
 )
 
 var (
-	errLongMatch = fmt.Errorf("a match could span more than %d symbols, because insertions cost nothing or next to it", maxHeldSymbols)
-	errLongText  = fmt.Errorf("a symbol, or the symbols of one match, take more than %d MiB", maxHeldBytes>>20)
+	errLongMatch = pastLimit("a match could span more than %d symbols, because insertions cost nothing or next to it", maxHeldSymbols)
+	errLongText  = pastLimit("a symbol, or the symbols of one match, take more than %d MiB", maxHeldBytes>>20)
 	errTokens    = errors.New("patterns from CompileTokens are for FindTokens, and those from Compile for the other methods")
 )
 

@@ -12,6 +12,7 @@ import (
 	"github.com/editbeam/editbeam/kernels/internal/sieve"
 	"github.com/editbeam/editbeam/kernels/internal/ticks"
 	"github.com/editbeam/editbeam/kernels/internal/weights"
+	"github.com/editbeam/editbeam/kernels/internal/work"
 )
 
 const (
@@ -82,7 +83,7 @@ func (s *preparer) prepare(p *pattern, names iter.Seq[string], bounds weights.Bo
 	case m == 0:
 		return sieve.Pattern{}, errEmpty
 	case m > maxPattern:
-		return sieve.Pattern{}, fmt.Errorf("it has %d symbols, and the limit is %d", m, maxPattern)
+		return sieve.Pattern{}, pastLimit("it has %d symbols, and the limit is %d", m, maxPattern)
 	case m > len(s.symbols):
 		return sieve.Pattern{}, errManyRows
 	case p.bound == bounds.Limit:
@@ -93,17 +94,18 @@ func (s *preparer) prepare(p *pattern, names iter.Seq[string], bounds weights.Bo
 	if err != nil {
 		return sieve.Pattern{}, err
 	}
-	edits := s.edits.most(p.bound)
+	edits, allowed := s.edits.most(p.bound), work.Allowance(s.opts.WorkLimit, maxBand)
 	switch {
 	case empty <= p.bound:
 		return sieve.Pattern{}, fmt.Errorf("deleting all of it costs %v, which is within the bound of %v, so everything matches",
 			s.weights.Float(empty), s.weights.Float(p.bound))
 	case p.bound >= maxTicks:
-		return sieve.Pattern{}, fmt.Errorf("with costs this fine, the bound must be below %v", s.weights.Float(maxTicks))
-	case m*min(edits, m) > maxBand:
-		return sieve.Pattern{}, fmt.Errorf("it has %d symbols and the bound allows %d edits; their product can be at most %.0e", m, min(edits, m), maxBand)
+		return sieve.Pattern{}, pastLimit("with costs this fine, the bound must be below %v", s.weights.Float(maxTicks))
+	case int64(m*min(edits, m)) > allowed:
+		return sieve.Pattern{}, pastLimit("it has %d symbols and the bound allows %d edits; their product can be at most %.3g; set a lower bound, or raise --work-limit",
+			m, min(edits, m), float64(allowed))
 	case m*int(p.depth+1) > maxCells:
-		return sieve.Pattern{}, fmt.Errorf("it has %d symbols, and with a rule that gives %d the limit is %d", m, p.depth, maxCells/(p.depth+1))
+		return sieve.Pattern{}, pastLimit("it has %d symbols, and with a rule that gives %d the limit is %d", m, p.depth, maxCells/(p.depth+1))
 	}
 
 	p.length, p.shrink, p.reach = int32(m), int32(min(m, s.shrink.most(p.bound))), unbounded

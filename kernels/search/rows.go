@@ -2,7 +2,6 @@ package search
 
 import (
 	"encoding/binary"
-	"fmt"
 	"slices"
 	"unicode/utf8"
 )
@@ -26,7 +25,7 @@ type jump struct {
 // 200 MB. It leaves room for a million patterns of one word each.
 const maxRows = 1_200_000
 
-var errManyRows = fmt.Errorf("the patterns up to this one have more than %d different symbols and places for rules; divide them among several searches", maxRows)
+var errManyRows = pastLimit("the patterns up to this one have more than %d different symbols and places for rules; divide them among several searches", maxRows)
 
 // rowbook holds each different row once, so that a pattern is a list of small
 // numbers. The row of an ASCII symbol without jumps has the symbol's code as

@@ -20,6 +20,7 @@ import (
 	"github.com/editbeam/editbeam/kernels/internal/sieve"
 	"github.com/editbeam/editbeam/kernels/internal/symbols"
 	"github.com/editbeam/editbeam/kernels/internal/weights"
+	"github.com/editbeam/editbeam/kernels/internal/work"
 	"github.com/editbeam/editbeam/kernels/text"
 )
 
@@ -56,6 +57,11 @@ type Options struct {
 
 	// NoFilter computes the table at every position. The matches are the same.
 	NoFilter bool
+
+	// WorkLimit multiplies the work that may go into verifying one match of a
+	// text pattern, or into searching one forest. Either is otherwise about a
+	// minute. 0 stands for 1.
+	WorkLimit float64
 }
 
 // Match is one occurrence of a pattern.
@@ -95,13 +101,24 @@ var (
 	errEmpty      = errors.New("it is empty, so it would match everywhere")
 )
 
-// bounds converts the bounds of a search for so many patterns.
+// limitError wraps [kernels.ErrLimit], without repeating its words.
+type limitError string
+
+func (e limitError) Error() string { return string(e) }
+func (limitError) Unwrap() error   { return kernels.ErrLimit }
+
+func pastLimit(format string, args ...any) error { return limitError(fmt.Sprintf(format, args...)) }
+
+// bounds checks the options of a search for so many patterns, and converts its bounds.
 func (o *Options) bounds(w *weights.Table, patterns int) (weights.Bounds, error) {
 	switch {
 	case o.MaxDistance == nil && o.MinSimilarity == nil:
 		return weights.Bounds{}, errNoBound
 	case patterns == 0:
 		return weights.Bounds{}, errNoPatterns
+	}
+	if err := work.Check(o.WorkLimit); err != nil {
+		return weights.Bounds{}, err
 	}
 	return w.Bounds(o.MaxDistance, o.MinSimilarity)
 }
@@ -114,7 +131,7 @@ const (
 	columnOverhead = 10
 )
 
-var errManyUnsifted = errors.New("the patterns up to this one are too many or too long to be searched for without a filter; " +
+var errManyUnsifted = pastLimit("the patterns up to this one are too many or too long to be searched for without a filter; " +
 	"set a lower bound, or divide them among several searches")
 
 // Searcher is a compiled set of text patterns. It does not change, and any

@@ -3,7 +3,6 @@ package search
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"slices"
 	"sort"
 	"strings"
@@ -26,9 +25,9 @@ const maxMatchedNodes = 2 * forest.MaxNodes
 const maxPatternNodes, treeOverhead = 4_000_000, 6
 
 var (
-	errManyNodes   = fmt.Errorf("the patterns up to this one have more than %d nodes, with %d more for each; divide them among several searches", maxPatternNodes, treeOverhead)
-	errTreeWork    = errors.New("too much work: many large subtrees come close to the pattern; set a lower bound, or make insertions dearer")
-	errManyMatches = fmt.Errorf("the matches hold more than %d million nodes in all; set a lower bound", maxMatchedNodes/1_000_000)
+	errManyNodes   = pastLimit("the patterns up to this one have more than %d nodes, with %d more for each; divide them among several searches", maxPatternNodes, treeOverhead)
+	errTreeWork    = pastLimit("too much work: many large subtrees come close to the pattern; set a lower bound, make insertions dearer, or raise --work-limit")
+	errManyMatches = pastLimit("the matches hold more than %d million nodes in all; set a lower bound", maxMatchedNodes/1_000_000)
 )
 
 // TreeMatch is a subtree that is within the bound of a pattern. Start is its root.
@@ -46,9 +45,10 @@ type TreeMatch struct {
 // TreeSearcher is a compiled set of tree patterns. It does not change, and any
 // number of goroutines may use it at once.
 type TreeSearcher struct {
-	edits   bool
-	cleaner symbols.Splitter
-	costs   *nodecost.Costs
+	edits     bool
+	workLimit float64
+	cleaner   symbols.Splitter
+	costs     *nodecost.Costs
 
 	patterns []treePattern // the smallest first
 	// The most nodes that any match can have above and below its pattern's.
@@ -72,7 +72,7 @@ func CompileTrees(patterns []*forest.Forest, opts Options) (*TreeSearcher, error
 			return nil, &PatternError{id, errManyNodes}
 		}
 	}
-	s := &TreeSearcher{edits: opts.Edits, patterns: make([]treePattern, len(patterns))}
+	s := &TreeSearcher{edits: opts.Edits, workLimit: opts.WorkLimit, patterns: make([]treePattern, len(patterns))}
 	var err error
 	if s.cleaner, err = symbols.NewSplitter("", string(opts.Normalize), opts.IgnoreCase); err != nil {
 		return nil, err
@@ -163,7 +163,7 @@ func (s *TreeSearcher) Find(f *forest.Forest) ([]TreeMatch, error) {
 	}
 	var matches []TreeMatch
 	var subtree topdown.View
-	solver, matched := topdown.Solver{Costs: s.costs}, 0
+	solver, matched := topdown.Solver{Costs: s.costs, WorkLimit: s.workLimit}, 0
 	solver.Begin()
 	for v := range f.Len() {
 		size, first := f.Size(v), len(matches)

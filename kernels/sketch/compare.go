@@ -7,6 +7,7 @@ import (
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/costs"
 	"github.com/editbeam/editbeam/kernels/internal/symbols"
+	"github.com/editbeam/editbeam/kernels/internal/work"
 	"github.com/editbeam/editbeam/kernels/text"
 )
 
@@ -25,6 +26,11 @@ type Query struct {
 
 	// Edits asks for a cheapest edit script.
 	Edits bool
+
+	// WorkLimit multiplies the work that one pair may take before it is left
+	// undecided, which is otherwise a few seconds. For texts so short that their
+	// sketches hold them whole it is as in [text.Options]. 0 stands for 1.
+	WorkLimit float64
 }
 
 func (q Query) bounded() bool { return q.MaxDistance != nil || q.MinSimilarity != nil }
@@ -120,11 +126,14 @@ type paths struct {
 }
 
 func newJudge(sh *shape, q Query) (j *judge, err error) {
+	if err := work.Check(q.WorkLimit); err != nil {
+		return nil, err
+	}
 	j = &judge{shape: sh, query: q}
 	if j.tariff, err = newTariff(sh, q); err != nil {
 		return nil, err
 	}
-	counting := text.Options{Unit: sh.Unit, Normalize: sh.Normalize, IgnoreCase: sh.IgnoreCase, MaxDistance: new(float64(sh.MaxEdits))}
+	counting := text.Options{Unit: sh.Unit, Normalize: sh.Normalize, IgnoreCase: sh.IgnoreCase, MaxDistance: new(float64(sh.MaxEdits)), WorkLimit: q.WorkLimit}
 	scoring := counting
 	scoring.Edits = q.Edits
 	if q.bounded() || q.Costs != nil {

@@ -7,14 +7,16 @@ import (
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/internal/align"
 	"github.com/editbeam/editbeam/kernels/internal/check"
+	"github.com/editbeam/editbeam/kernels/internal/work"
 )
 
 var (
-	errUncounted  = undecided("the least similarity depends on a symbol that the sketches did not count")
-	errUnrevealed = undecided("the sketches do not reveal all the places where the texts differ")
-	errContext    = undecided("the sketches reveal too little around the edits to prove a distance under these costs")
-	errUnspelled  = undecided("the distance is known, but the text of an edited word or line is not")
-	errWork       = undecided("what the sketches reveal needs too much work")
+	errUncounted   = undecided("the least similarity depends on a symbol that the sketches did not count")
+	errUnrevealed  = undecided("the sketches do not reveal all the places where the texts differ")
+	errContext     = undecided("the sketches reveal too little around the edits to prove a distance under these costs")
+	errUnspelled   = undecided("the distance is known, but the text of an edited word or line is not")
+	errLargeKernel = undecided("what the sketches reveal is too long to be solved")
+	errWork        = undecided("what the sketches reveal needs too much work; raise --work-limit")
 )
 
 // searchLimit is the most edits to look for, when the bound allows more than
@@ -47,7 +49,7 @@ func (j *judge) compareDigests(left, right *digest) (kernels.Result, error) {
 	if err != nil {
 		return kernels.Result{}, err
 	}
-	p, most := newPair(x, y, new(maxSteps)), min(k, j.searchLimit())
+	p, most := newPair(x, y, new(int(work.Allowance(j.query.WorkLimit, maxSteps)))), min(k, j.searchLimit())
 	fewest := len(p.spread(most, hopeful)) - 1
 	if fewest < 0 && most == k && *p.steps >= 0 {
 		j.taken.hopeful++
@@ -107,11 +109,13 @@ func (s *solver) solve(p *pair, guide []run, fewest int, bound int64) (int64, er
 	if least > limit {
 		return 0, errContext // past the largest distance that can be reported
 	}
-	if s.kernel, ok = p.reduce(guide, gaps, t, limit); !ok || *p.steps < 0 {
+	if s.kernel, ok = p.reduce(guide, gaps, t, limit); *p.steps < 0 {
 		return 0, errWork
+	} else if !ok {
+		return 0, errLargeKernel
 	}
 
-	s.aligner.Costs = t.costs
+	s.aligner.Costs, s.aligner.WorkLimit = t.costs, s.query.WorkLimit
 	s.aligner.Begin()
 	total, unspelled := int64(0), false
 	for i := 0; i < len(s.kernel.pieces) && total <= limit; i++ {

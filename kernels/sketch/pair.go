@@ -1,7 +1,7 @@
 package sketch
 
-// maxSteps limits the work on one pair of ropes to a few seconds. A step looks
-// at one child, segment or symbol, so the limit is the same on every machine.
+// maxSteps is the standard allowance for one pair of ropes, a few seconds. A step
+// looks at one child, segment or symbol, so the limit is the same on every machine.
 const maxSteps = 1_000_000_000
 
 // reading says what an unknown symbol matches.

@@ -7,8 +7,7 @@
 package text
 
 import (
-	"errors"
-
+	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/costs"
 	"github.com/editbeam/editbeam/kernels/internal/symbols"
 )
@@ -71,5 +70,5 @@ var (
 
 	// ErrLimit is wrapped by the error for a pair that is too long, needs too
 	// much work, or has a distance too large to be exact.
-	ErrLimit = errors.New("past a limit")
+	ErrLimit = kernels.ErrLimit
 )

@@ -37,7 +37,8 @@ func (c *chart) size() int {
 type parser struct {
 	*grammar
 	chart *chart
-	steps int64
+
+	steps, allowed int64 // spent on this chart, and the most that may be
 
 	// row[length*len(nodes)+node] is the least known cost of making that node
 	// from the span at hand of that length, erasures at its ends included.
@@ -47,7 +48,7 @@ type parser struct {
 }
 
 // parse fills c, whose classes and bound are set. It fails past the limits.
-func (p *parser) parse(c *chart) bool {
+func (p *parser) parse(c *chart) error {
 	n := len(c.classes)
 	c.items, c.derivations = c.items[:0], c.derivations[:0]
 	c.ends = slices.Grow(c.ends[:0], n+2)[:n+2]
@@ -55,15 +56,22 @@ func (p *parser) parse(c *chart) bool {
 	p.chart, p.steps, p.row = c, 0, p.row[:0]
 	for i := n - 1; i >= 0; i-- {
 		c.items = append(c.items, item{length: 1, symbol: c.classes[i], ref: leaf})
-		if len(p.rules) > 0 && (!p.parseFrom(i) || exhausted(p.steps, n-i, n)) {
+		if len(p.rules) > 0 && (!p.parseFrom(i) || exhausted(p.steps, p.allowed, n-i, n)) {
+			err := ErrWork
+			if p.full() {
+				err = ErrMemory
+			}
 			p.row, p.below, p.queues = nil, nil, nil
-			return false
+			return err
 		}
 		slices.SortStableFunc(c.items[c.ends[i+1]:], func(a, b item) int { return cmp.Compare(a.cost, b.cost) })
 		c.ends[i] = int32(len(c.items))
 	}
-	return true
+	return nil
 }
+
+// full reports whether the chart at hand has outgrown its memory.
+func (p *parser) full() bool { return len(p.row) > maxCells || len(p.chart.derivations) > maxCells }
 
 // parseFrom solves the spans that start at i, shortest first.
 func (p *parser) parseFrom(i int) bool {
@@ -86,7 +94,7 @@ func (p *parser) parseFrom(i int) bool {
 		for node, cost := range shorter {
 			best[node] = min(best[node], cost+erase)
 		}
-		if p.steps += int64(nodeSteps * width); p.steps > maxSteps || len(p.row) > maxCells || len(c.derivations) > maxCells {
+		if p.steps += int64(nodeSteps * width); p.steps > p.allowed || p.full() {
 			return false
 		}
 		if len(p.queues[length]) == 0 {

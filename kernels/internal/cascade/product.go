@@ -101,11 +101,11 @@ func (s *Solver) fill(x, y []uint32, left, right *chart, bound int64) (int64, er
 				}
 				s.steps += int64(offerSteps * (len(rights) + 1))
 			}
-			if s.steps > maxSteps {
+			if s.steps > s.allowed {
 				return inf, ErrWork
 			}
 		}
-		if exhausted(s.steps-before, i+1, len(x)+1) {
+		if exhausted(s.steps-before, s.allowed, i+1, len(x)+1) {
 			return inf, ErrWork
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/editbeam/editbeam/kernels/internal/weights"
+	"github.com/editbeam/editbeam/kernels/internal/work"
 )
 
 const (
@@ -16,15 +17,15 @@ const (
 	// can become.
 	maxLeafNodes = 1 << 22
 
-	// maxSteps is the work allowed for one chart, and for all the products of a
-	// pair. A step is about a nanosecond, but the count does not depend on the CPU.
+	// maxSteps is the standard allowance for one chart, and for all the products
+	// of a pair. A step is about a nanosecond, but the count does not depend on the CPU.
 	maxSteps    = 4e9
 	nodeSteps   = 3
 	offerSteps  = 6
 	settleSteps = 60
-	// trialSteps is all that a pass gets if, at its pace so far, it would take
-	// twice maxSteps. A hopeless pair is thus refused early.
-	trialSteps = 2e8
+	// A pass gets only 1/trialShare of the allowance if, at its pace so far, it
+	// would take twice the allowance. A hopeless pair is thus refused early.
+	trialShare = 20
 	// maxCells limits each table and each list of derivations to 256 MB.
 	maxCells = 1 << 24
 
@@ -36,13 +37,19 @@ const (
 	keptBytes  = 16 << 20
 )
 
-// ErrWork reports a pair that needs more work or memory than one pair may have.
-var ErrWork = errors.New("too much work")
+var (
+	// ErrWork reports a pair that needs more steps than its allowance.
+	ErrWork = errors.New("too much work")
+	// ErrMemory reports one whose tables are too large, whatever the allowance.
+	ErrMemory = errors.New("too much memory")
+)
 
 // Solver compares pairs under one table. It is for one goroutine at a time.
 type Solver struct {
 	// Class gives the class of each code of the pair at hand.
 	Class []int32
+	// WorkLimit multiplies the work that one pair may have; 0 stands for 1.
+	WorkLimit float64
 	// Taken counts the uses of each path, for tests.
 	Taken Paths
 
@@ -52,6 +59,7 @@ type Solver struct {
 	cheapest     int64 // of the edits that are not free
 	dearest      int64 // of those that are not forbidden
 	steps        int64
+	allowed      int64
 }
 
 // Paths counts the charts that were built, and the left ones that were reused.
@@ -127,8 +135,8 @@ func NewSolver(t *weights.Strings, noSpare bool) (*Solver, error) {
 
 // exhausted reports whether to give up a pass that has spent that many steps on
 // the first done of its rows.
-func exhausted(steps int64, done, rows int) bool {
-	return steps > maxSteps || steps > trialSteps && steps/int64(done)*int64(rows) > 2*maxSteps
+func exhausted(steps, allowed int64, done, rows int) bool {
+	return steps > allowed || steps > allowed/trialShare && steps/int64(done)*int64(rows) > 2*allowed
 }
 
 // least is what it is sure to cost to take a length from n to m.
@@ -153,7 +161,8 @@ func (s *Solver) Ceiling(edits int) int64 { return times(edits, s.dearest) }
 // Begin gives the next pair a full allowance of work, and lets go of the
 // table of a large one.
 func (s *Solver) Begin() {
-	s.steps = 0
+	s.steps, s.allowed = 0, work.Allowance(s.WorkLimit, maxSteps)
+	s.left.allowed, s.right.allowed = s.allowed, s.allowed
 	if 16*cap(s.product.cost) > keptBytes {
 		s.product = product{}
 	}
@@ -179,14 +188,20 @@ func (s *Solver) Distance(x, y []uint32, guess, bound int64) (int64, error) {
 }
 
 func (s *Solver) within(x, y []uint32, bound int64) (int64, error) {
-	if !s.layOut(len(x), len(y), bound) || !s.load(&s.left, x, bound) || !s.load(&s.right, y, bound) {
-		return inf, ErrWork
+	if !s.layOut(len(x), len(y), bound) {
+		return inf, ErrMemory
+	}
+	if err := s.load(&s.left, x, bound); err != nil {
+		return inf, err
+	}
+	if err := s.load(&s.right, y, bound); err != nil {
+		return inf, err
 	}
 	return s.fill(x, y, s.left.last, s.right.last, bound)
 }
 
 // load makes d.last a chart of the string that serves the bound.
-func (s *Solver) load(d *side, codes []uint32, bound int64) bool {
+func (s *Solver) load(d *side, codes []uint32, bound int64) error {
 	d.classes = d.classes[:0]
 	hash := uint32(len(codes))
 	for _, code := range codes {
@@ -198,18 +213,18 @@ func (s *Solver) load(d *side, codes []uint32, bound int64) bool {
 		if d == &s.left {
 			s.Taken.ReusedLeft++
 		}
-		return true
+		return nil
 	}
 	s.Taken.Parsed++
 	d.bytes -= c.size()
 	c.classes, c.bound = append(c.classes[:0], d.classes...), bound
-	ok := d.parse(c)
-	if !ok {
+	err := d.parse(c)
+	if err != nil {
 		*c = chart{}
 	}
 	d.bytes += c.size()
 	d.trim()
-	return ok
+	return err
 }
 
 // trim forgets all charts but the last, if they have grown too large.

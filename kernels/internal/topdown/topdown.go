@@ -14,6 +14,7 @@ import (
 	"errors"
 
 	"github.com/editbeam/editbeam/kernels/internal/nodecost"
+	"github.com/editbeam/editbeam/kernels/internal/work"
 )
 
 // Inf is the distance of a pair beyond its bound.
@@ -29,6 +30,8 @@ var ErrWork = errors.New("too much work")
 // Solver holds the costs and the working memory of one goroutine.
 type Solver struct {
 	Costs *nodecost.Costs
+	// WorkLimit multiplies the allowance; 0 stands for 1.
+	WorkLimit float64
 
 	cells int64 // left of the allowance
 
@@ -54,7 +57,7 @@ func (r *row) at(j int) int64 {
 }
 
 // Begin gives the solver a full allowance of work.
-func (s *Solver) Begin() { s.cells = maxCells }
+func (s *Solver) Begin() { s.cells = work.Allowance(s.WorkLimit, maxCells) }
 
 // Distance returns the distance, or Inf if it is above bound. It doubles a bound
 // of its own, so that the time is the size times the distance.
