@@ -8,7 +8,6 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/editbeam/editbeam/internal/usage"
-	"github.com/editbeam/editbeam/io/tables"
 	"github.com/editbeam/editbeam/kernels/sketch"
 	"github.com/editbeam/editbeam/schemas"
 	"github.com/editbeam/editbeam/transforms"
@@ -39,6 +38,9 @@ type CompareOptions struct {
 // Its results have the columns of [schemas.Compare], in the order of Left and
 // then of the ids that only Right has. The inputs of c are not used.
 func Compare(ctx context.Context, c Config, o CompareOptions) (*Summary, error) {
+	if len(c.Keep) > 0 {
+		return nil, usage.Errorf("compare cannot keep columns")
+	}
 	var (
 		inputs      []input
 		made        [2]sketch.Options
@@ -70,24 +72,22 @@ func Compare(ctx context.Context, c Config, o CompareOptions) (*Summary, error) 
 	t.Shards = int(rows/compareShardRows) + 1
 	t.Buckets = max(2*c.workers(), int(bytes/compareBucketBytes), int(rows/compareBucketRows))
 	j := job{
-		name: "compare", inputs: inputs, schema: schemas.Compare(o.Query.Edits), buckets: t.Shards, notes: notes,
+		name: "compare", inputs: inputs, schema: schemas.Compare(o.Query.Edits), notes: notes,
 		settings: struct {
 			sketch.Options
 			sketch.Query
 		}{made[0], o.Query},
-		build: func(s beam.Scope, in ...beam.PCollection) beam.PCollection {
-			return transforms.Compare(s, t, in[0], in[1])
-		},
 	}
-	j.prepare = func(plans []*tables.Plan, scratch string) {
-		t.Splits = [2]int{len(plans[0].Splits), len(plans[1].Splits)}
+	j.shuffle = &shuffle{shards: t.Shards, build: func(s beam.Scope, in shuffleInput) []beam.PCollection {
+		t.Splits = [2]int{len(in.plans[0].Splits), len(in.plans[1].Splits)}
 		if !c.Runner.direct() {
-			t.Overflow = scratch
+			t.Overflow = in.scratch
 		}
 		if !c.Runner.remote() && bytes > compareSpillBytes {
-			t.Scratch = scratch
+			t.Scratch = in.scratch
 		}
-	}
+		return []beam.PCollection{transforms.Compare(s, t, in.batches[0], in.batches[1])}
+	}}
 	summary, err := run(ctx, &c, j)
 	if summary != nil {
 		if summary.Status[schemas.StatusUndecided] > 0 {

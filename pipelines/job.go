@@ -34,27 +34,34 @@ type job struct {
 	// follow them, unless the job shuffles.
 	schema []schemas.Field
 
-	// build adds the job's transforms, from the batches of each input to results.
+	// build adds the job's transforms, from the batches of its one input to
+	// results. Each split of the input becomes one shard of the output.
 	build func(s beam.Scope, inputs ...beam.PCollection) beam.PCollection
 
-	// buckets is set by a job that shuffles, to the splits of its results. Any
-	// other job has one input.
-	buckets int
-
-	// keeps tells that a job that shuffles has put the kept columns in its schema.
-	keeps bool
-
-	// clusters is the job's second table, if it has one. build then puts its
-	// batches in clusterRows.
-	clusters    commit.Table
-	clusterRows *beam.PCollection
-
-	// prepare is for jobs that shuffle. Before build is called, it gets the plan
-	// of each input, and a folder that every worker can use until the job ends.
-	prepare func(plans []*tables.Plan, scratch string)
+	// shuffle takes the place of build in a job that regroups its rows.
+	shuffle *shuffle
 
 	// notes are shown in the summary.
 	notes []string
+}
+
+// shuffle describes a job whose shards do not follow the splits of its input, so
+// that each may depend on all of them. Such a job deals with kept columns itself.
+type shuffle struct {
+	shards int
+
+	// second is a table that is written beside the results, if it has shards.
+	second commit.Table
+
+	// build adds the job's transforms, and returns the batches of each table.
+	build func(s beam.Scope, in shuffleInput) []beam.PCollection
+}
+
+// shuffleInput is what a job that shuffles builds its graph from.
+type shuffleInput struct {
+	plans   []*tables.Plan     // one for each input
+	batches []beam.PCollection // likewise
+	scratch string             // a folder that every worker can use until the job ends
 }
 
 // input is files, and the columns to read of them.
@@ -105,11 +112,12 @@ type planned struct {
 	job
 	plans    []*tables.Plan // one for each input
 	shards   int
+	second   commit.Table     // that of the shuffle, if any
 	manifest schemas.Manifest // without counts and files
 }
 
 func (j job) plan(ctx context.Context, c *Config) (*planned, error) {
-	p := &planned{job: j, shards: j.buckets, manifest: schemas.Manifest{Job: j.name}}
+	p := &planned{job: j, manifest: schemas.Manifest{Job: j.name}}
 	for _, in := range j.inputs {
 		if err := checkApart(in, c.Output); err != nil {
 			return nil, err
@@ -120,7 +128,9 @@ func (j job) plan(ctx context.Context, c *Config) (*planned, error) {
 		}
 		p.plans = append(p.plans, plan)
 	}
-	if j.buckets == 0 {
+	if j.shuffle != nil {
+		p.shards, p.second = j.shuffle.shards, j.shuffle.second
+	} else {
 		p.shards, p.schema = len(p.plans[0].Splits), slices.Clone(j.schema)
 		for i, kept := range p.plans[0].Kept {
 			kept.Name = cmp.Or(j.inputs[0].renamed[i], kept.Name)
@@ -129,8 +139,6 @@ func (j job) plan(ctx context.Context, c *Config) (*planned, error) {
 			}
 			p.schema, p.manifest.Kept = append(p.schema, kept), append(p.manifest.Kept, kept.Name)
 		}
-	} else if len(c.Keep) > 0 && !j.keeps {
-		return nil, usage.Errorf("%s cannot keep columns", j.name)
 	}
 	p.manifest.AddNotes(j.notes...)
 	for _, plan := range p.plans {
@@ -165,7 +173,7 @@ func checkApart(in input, output string) error {
 // fingerprint sums up all that decides the content of each shard.
 func (p *planned) fingerprint() (string, error) {
 	h := sha256.New()
-	all := []any{schemas.ResultVersion, build(), p.name, p.manifest.Settings, p.schema, p.shards, p.clusters}
+	all := []any{schemas.ResultVersion, build(), p.name, p.manifest.Settings, p.schema, p.shards, p.second}
 	for _, plan := range p.plans {
 		all = append(all, plan.Columns, plan.Splits)
 	}

@@ -84,23 +84,20 @@ func Join(ctx context.Context, c Config, o JoinOptions) (*Summary, error) {
 		return nil, err
 	}
 
-	var scratch string
-	j := job{name: "join", settings: o, inputs: inputs, schema: plan.Schema, buckets: plan.Shards, keeps: true, notes: notes}
-	j.prepare = func(_ []*tables.Plan, folder string) { scratch = folder }
-	if o.Clusters {
-		j.clusters, j.clusterRows = commit.Table{Schema: schemas.Clusters(), Shards: 1}, new(beam.PCollection)
-	}
-	j.build = func(s beam.Scope, in ...beam.PCollection) beam.PCollection {
+	steps := &shuffle{shards: plan.Shards, build: func(s beam.Scope, in shuffleInput) []beam.PCollection {
 		if plan.Warning != "" && c.Note != nil {
 			c.Note(plan.Warning)
 		}
-		pairs, clusters := transforms.Join(s, plan, scratch, c.Runner.direct() || c.Runner.Name == "prism", in...)
+		pairs, clusters := transforms.Join(s, plan, in.scratch, c.Runner.direct() || c.Runner.Name == "prism", in.batches...)
 		if o.Clusters {
-			*j.clusterRows = clusters
+			return []beam.PCollection{pairs, clusters}
 		}
-		return pairs
+		return []beam.PCollection{pairs}
+	}}
+	if o.Clusters {
+		steps.second = commit.Table{Schema: schemas.Clusters(), Shards: 1}
 	}
-	summary, err := run(ctx, &c, j)
+	summary, err := run(ctx, &c, job{name: "join", settings: o, inputs: inputs, schema: plan.Schema, shuffle: steps, notes: notes})
 	if summary != nil {
 		summary.Elapsed = time.Since(start)
 	}

@@ -57,14 +57,17 @@ func (p *planned) countReceipts(ctx context.Context, folder *commit.Folder, now 
 	for _, n := range counts.Status {
 		now.Rows += n
 	}
-	for bucket := range p.buckets {
-		if folder.Finished(bucket) {
-			now.Done += now.Total / int64(p.buckets)
+	if p.shuffle != nil {
+		for shard := range p.shards {
+			if folder.Finished(shard) {
+				now.Done += now.Total / int64(p.shards)
+			}
 		}
-	}
-	for _, split := range p.plans[0].Splits {
-		if p.buckets == 0 && folder.Finished(split.Index) {
-			now.Done += split.Bytes
+	} else {
+		for _, split := range p.plans[0].Splits {
+			if folder.Finished(split.Index) {
+				now.Done += split.Bytes
+			}
 		}
 	}
 	now.ValueBytes = now.Done // receipts know only the stored size

@@ -3,6 +3,7 @@ package pipelines
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"time"
 
@@ -32,7 +33,7 @@ func run(ctx context.Context, c *Config, j job) (*Summary, error) {
 	switch {
 	case c.Output != "":
 		summary, err = p.write(ctx, c, c.Output)
-	case c.Runner.direct() && j.buckets == 0:
+	case c.Runner.direct() && j.shuffle == nil:
 		summary, err = p.print(ctx, c)
 	default:
 		summary, err = p.writeAndShow(ctx, c)
@@ -79,23 +80,20 @@ func (p *planned) write(ctx context.Context, c *Config, dir string) (*Summary, e
 		}
 	}
 	folder, err := commit.Begin(ctx, dir, commit.Options{
-		Manifest: p.manifest, Results: commit.Table{Schema: p.schema, Shards: p.shards}, Clusters: p.clusters, Overwrite: c.Overwrite,
+		Manifest: p.manifest, Results: commit.Table{Schema: p.schema, Shards: p.shards}, Clusters: p.second, Overwrite: c.Overwrite,
 	})
 	if err != nil {
 		return nil, err
 	}
 	defer folder.Close()
-	if p.prepare != nil {
-		p.prepare(p.plans, folder.Scratch())
-	}
-	summary := &Summary{Shards: p.shards + p.clusters.Shards}
+	summary := &Summary{Shards: p.shards + p.second.Shards}
 	for shard := range summary.Shards {
 		if folder.Finished(shard) {
 			summary.Reused++
 		}
 	}
 	if summary.Reused < summary.Shards {
-		if p.buckets == 0 {
+		if p.shuffle == nil {
 			p.plans[0].Splits = slices.DeleteFunc(p.plans[0].Splits, func(s tables.Split) bool { return folder.Finished(s.Index) })
 		}
 		err := p.execute(ctx, c, folder, func(s beam.Scope, results beam.PCollection) {
@@ -134,7 +132,7 @@ func (p *planned) execute(ctx context.Context, c *Config, folder *commit.Folder,
 	defer m.Stop()
 	options := transforms.ReadOptions{Workers: c.workers(), InOrder: folder == nil, Reuse: true, Run: m.Run}
 	if !c.Runner.direct() {
-		options.Target, options.SkipFinished = new(folder.Target()), p.buckets == 0
+		options.Target, options.SkipFinished = new(folder.Target()), p.shuffle == nil
 	}
 	pipeline, s := beam.NewPipelineWithRoot()
 	var inputs []beam.PCollection
@@ -142,9 +140,12 @@ func (p *planned) execute(ctx context.Context, c *Config, folder *commit.Folder,
 		options.Input = i
 		inputs = append(inputs, transforms.Read(s, plan, options))
 	}
-	sink(s, p.build(s, inputs...))
-	if p.clusterRows != nil {
-		sink(s.Scope("Clusters"), *p.clusterRows)
+	if p.shuffle == nil {
+		sink(s, p.build(s, inputs...))
+	} else {
+		for i, table := range p.shuffle.build(s, shuffleInput{p.plans, inputs, folder.Scratch()}) {
+			sink(s.Scope(fmt.Sprint("Table", i)), table)
+		}
 	}
 
 	running, cancel := context.WithCancel(ctx)

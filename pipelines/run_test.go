@@ -49,10 +49,10 @@ func runFake(t *testing.T, c Config, mode string) (string, *Summary, error) {
 		},
 	}
 	if mode == "send" {
-		j.inputs, j.schema, j.buckets = []input{in, in}, j.schema[1:], 5
-		j.build = func(s beam.Scope, in ...beam.PCollection) beam.PCollection {
-			return stagetest.CountByLength(s, 5, in[0], in[1])
-		}
+		j.inputs, j.schema = []input{in, in}, j.schema[1:]
+		j.shuffle = &shuffle{shards: 5, build: func(s beam.Scope, in shuffleInput) []beam.PCollection {
+			return []beam.PCollection{stagetest.CountByLength(s, 5, in.batches[0], in.batches[1])}
+		}}
 	}
 	summary, err := run(t.Context(), &c, j)
 	if err == nil && c.Output != "" {

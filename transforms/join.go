@@ -1,25 +1,19 @@
 package transforms
 
 import (
+	"context"
+
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
-	"github.com/editbeam/editbeam/internal/near"
-	"github.com/editbeam/editbeam/kernels/join"
+	"github.com/editbeam/editbeam/io/syntax"
+	"github.com/editbeam/editbeam/io/tables"
+	"github.com/editbeam/editbeam/kernels/text"
 	"github.com/editbeam/editbeam/schemas"
-	"github.com/editbeam/editbeam/transforms/internal/shuffle"
+	"github.com/editbeam/editbeam/transforms/internal/joinsteps"
 	"github.com/editbeam/editbeam/transforms/internal/stage"
 )
 
-func init() {
-	stage.Register[signStage]()
-	stage.Register[distinctReduction]()
-	stage.Register[gramReduction]()
-	stage.Register[matchReduction]()
-	stage.Register[confirmStage]()
-	stage.Register[bestReduction]()
-	stage.Register[pairOrderReduction]()
-	stage.Register[clusterReduction]()
-}
+func init() { stage.Register[joinScoring]() }
 
 // Joining is the settings of [Join].
 type Joining struct {
@@ -49,39 +43,25 @@ type JoinPlan struct {
 	// Warning, if set, says that the filters cannot save much work.
 	Warning string
 
-	setup joinSetup
-	files []string // by split, those of the right side last
+	steps   *joinsteps.Plan
+	scoring Scoring
 }
 
-// joinSetup is what all transforms of a join are told.
-type joinSetup struct {
-	Joining
-	Folder  string
-	Buckets int
-	Leaves  int // of the pairs
-
-	// Against tells that there is a right side, whose splits are numbered from
-	// RightSplit on.
-	Against    bool
-	RightSplit int
-
-	Kinds [join.Tree + 1]*kindPlan // nil if values cannot be of that kind
-
-	// Cuts are the positions at which each bucket but the first starts, for InOrder.
-	Cuts []uint64
+// PlanJoin reads a sample of one input, or two, and chooses the filters and the
+// number of shards. The pairs are the same whatever it chooses.
+//
+// The values of each input are the document, the block if there is one, and then
+// what [Documents.Columns] adds.
+func PlanJoin(ctx context.Context, j Joining, inputs ...*tables.Plan) (*JoinPlan, error) {
+	steps, err := joinsteps.NewPlan(ctx, joinsteps.Settings{
+		Scoring: stage.Carried[joinsteps.Scoring]{Value: joinScoring{j.Scoring}},
+		Best:    j.Best, Blocks: j.Blocks, Clusters: j.Clusters, InOrder: j.InOrder,
+	}, inputs...)
+	if err != nil {
+		return nil, err
+	}
+	return &JoinPlan{Schema: steps.Schema, Shards: steps.Shards, Warning: steps.Warning, steps: steps, scoring: j.Scoring}, nil
 }
-
-type kindPlan struct {
-	Filter int // an index of [join.Filters]
-	Routes *near.Plan
-}
-
-// The lanes of the shuffles. Each stage's counts and rejects take the first.
-const (
-	mainLane = iota
-	gramLane
-	clusterLane
-)
 
 // Join finds the pairs of rows that are within the bound: those of one input, or
 // those of the first with the second. The inputs are the batches of the table
@@ -94,43 +74,35 @@ const (
 // If clusters were asked for, they are one more split, with the columns of
 // [schemas.Clusters].
 func Join(s beam.Scope, plan *JoinPlan, scratch string, spill bool, inputs ...beam.PCollection) (pairs, clusters beam.PCollection) {
-	s = s.Scope("editbeam.Join")
-	setup := plan.setup
-	setup.Folder = scratch
-	sort := func(sent beam.PCollection) [shuffle.Lanes]beam.PCollection {
-		// All of a lane for clusters goes to one worker, which reads it bit by bit.
-		return shuffle.Sort(s, scratch, [shuffle.Lanes]bool{mainLane: spill, gramLane: spill, clusterLane: true}, sent)
+	score := func(s beam.Scope, candidates beam.PCollection) beam.PCollection {
+		return Solve(s, plan.scoring, Kernelize(s, plan.scoring, candidates))
 	}
-	buckets := stage.Buckets{Count: setup.Buckets, Overflow: scratch}
-	// What a Group has made comes in one split for each bucket.
-	grouped := func(batches beam.PCollection) stage.Source {
-		return stage.Source{Batches: batches, Splits: setup.Buckets}
-	}
+	return plan.steps.Apply(s.Scope("editbeam.Join"), score, scratch, spill, inputs...)
+}
 
-	var rows []stage.Source
-	splits := [2]int{setup.RightSplit, len(plan.files) - setup.RightSplit}
-	for side, batches := range inputs {
-		shelved := beam.ParDo(s.Scope("Shelve"), &shelveFn{Folder: scratch}, batches)
-		rows = append(rows, stage.Source{Batches: sort(stage.Apply(s, "Sign", signStage{setup}, shelved))[mainLane], Splits: splits[side]})
-	}
-	values := sort(stage.Group(s, "Distinct", distinctReduction{setup, plan.files}, buckets, rows...))
-	sharingGrams := sort(stage.Group(s, "MatchGrams", gramReduction{setup}, buckets, grouped(values[gramLane])))
-	candidates := stage.Group(s, "Match", matchReduction{setup}, buckets, grouped(values[mainLane]), grouped(sharingGrams[mainLane]))
+// joinScoring is a [Scoring] as a [joinsteps.Scoring].
+type joinScoring struct{ Scoring Scoring }
 
-	scored := Solve(s, setup.Scoring, Kernelize(s, setup.Scoring, beam.ParDo(s, shapeAsPairs, candidates)))
+func (j joinScoring) Options() text.Options    { return j.Scoring.Text }
+func (j joinScoring) Results() []schemas.Field { return j.Scoring.Schema() }
+func (j joinScoring) MayBeTexts() bool         { return j.Scoring.Documents.MayBeTexts() }
+func (j joinScoring) MayBeTrees() bool         { return j.Scoring.Documents.MayBeTrees() }
+func (j joinScoring) Columns(values ...string) []string {
+	return j.Scoring.Documents.Columns(values...)
+}
+func (joinScoring) Explain(err error) string { return advise(err).Error() }
 
-	setup.Kinds = [len(setup.Kinds)]*kindPlan{} // large, and of no more use
-	confirmed := sort(stage.Apply(s, "Confirm", confirmStage{setup}, beam.ParDo(s, forgetStatuses, scored)))
-	if pairs = confirmed[mainLane]; setup.Best > 0 {
-		pairs = sort(stage.Group(s, "Best", bestReduction{setup}, buckets, grouped(pairs)))[mainLane]
+func (j joinScoring) SyntaxOf(in *schemas.Batch, row int) (syntax.Syntax, error) {
+	if !j.MayBeTrees() {
+		return "", nil
 	}
-	if setup.InOrder {
-		pairs = stage.Group(s, "Order", pairOrderReduction{setup}, buckets, grouped(pairs))
+	return j.Scoring.Documents.syntaxOf(in, row)
+}
+
+func (j joinScoring) NewParser() (*syntax.Parser, error) {
+	scorer, err := j.Scoring.TreeScorer()
+	if err != nil {
+		return nil, err
 	}
-	if setup.Clusters {
-		clusters = stage.Group(s, "Cluster", clusterReduction{scratch}, stage.Buckets{Count: 1, Overflow: scratch},
-			grouped(values[clusterLane]), grouped(confirmed[clusterLane]))
-		clusters = beam.ParDo(s, &renumberFn{Split: setup.Buckets}, clusters)
-	}
-	return pairs, clusters
+	return &newPairParser(j.Scoring.Documents, j.Scoring.Text, scorer.Fold).parser, nil
 }

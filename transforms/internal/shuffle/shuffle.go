@@ -1,9 +1,10 @@
 // Package shuffle sends small records between stages, in bounded memory.
 //
-// A worker or reducer adds records to a [Sender]. [Sort] gathers them into one
-// parcel for each bucket, [stage.Group] shuffles the parcels, and its reducer
-// opens them with [Parcels]. Local runners hold a whole shuffle in
-// memory, so there the parcels go on the shelf and only their handles are shuffled.
+// A worker or reducer adds records to a [Sender]. [Sort] gathers them into parcels:
+// runs of records that are bound for one bucket. [stage.Group] shuffles the
+// parcels, and its reducer opens them with [Parcels]. Local runners hold a whole
+// shuffle in memory, so there the parcels go to scratch files (see package shelf)
+// and only their handles are shuffled.
 package shuffle
 
 import (
@@ -25,26 +26,26 @@ func init() {
 	register.DoFn5x1[context.Context, *schemas.Batch, emitter, emitter, emitter, error](&sortFn{})
 }
 
-// Lanes is how many shuffles one stage can feed.
-const Lanes = 3
+// Outlets is how many shuffles one stage can feed. Each has its own buckets.
+const Outlets = 3
 
 const (
 	senderBytes = 1 << 20  // what a sender holds before it passes it on
-	sorterBytes = 32 << 20 // and the step after it
+	sorterBytes = 32 << 20 // what [Sort] holds before it makes parcels
 )
 
 // Sender collects the records of one goroutine.
 type Sender struct {
 	out   *stage.Output
-	batch *schemas.Batch // its one column is records, each after its address
+	batch *schemas.Batch // its one column is records, each after its address: bucket*Outlets + outlet
 	pool  sync.Pool
 }
 
 // Start directs the records that follow to an output.
 func (s *Sender) Start(out *stage.Output) { s.out, s.batch = out, nil }
 
-// Send adds a record, made of some parts, for a bucket of a lane.
-func (s *Sender) Send(lane, bucket int, parts ...[]byte) {
+// Send adds a record, made of some parts, for a bucket of an outlet.
+func (s *Sender) Send(outlet, bucket int, parts ...[]byte) {
 	if s.batch == nil {
 		s.batch = schemas.NewBatch(&s.pool)
 		s.batch.Reset(0, 1)
@@ -54,7 +55,7 @@ func (s *Sender) Send(lane, bucket int, parts ...[]byte) {
 		size += len(part)
 	}
 	c := &s.batch.Columns[0]
-	c.Data = binary.AppendUvarint(binary.AppendUvarint(c.Data, uint64(bucket*Lanes+lane)), uint64(size))
+	c.Data = binary.AppendUvarint(binary.AppendUvarint(c.Data, uint64(bucket*Outlets+outlet)), uint64(size))
 	for _, part := range parts {
 		c.Data = append(c.Data, part...)
 	}
@@ -71,13 +72,13 @@ func (s *Sender) Flush() {
 	}
 }
 
-// Sort turns what senders sent into the parcels of each lane, for [stage.Group].
-// All other batches go to lane 0 as they are, and every lane is told of the end
-// of each split. The parcels of the lanes that spill go to a shelf in that
+// Sort turns what senders sent into the parcels of each outlet, for [stage.Group].
+// All other batches go to outlet 0 as they are, and every outlet is told of the end
+// of each split. The parcels of the outlets that spill go to a shelf in that
 // folder, unless they are few.
-func Sort(s beam.Scope, folder string, spill [Lanes]bool, sent beam.PCollection) (lanes [Lanes]beam.PCollection) {
-	lanes[0], lanes[1], lanes[2] = beam.ParDo3(s.Scope("editbeam.Sort"), &sortFn{Folder: folder, Spill: spill[:]}, sent)
-	return lanes
+func Sort(s beam.Scope, folder string, spill [Outlets]bool, sent beam.PCollection) (outlets [Outlets]beam.PCollection) {
+	outlets[0], outlets[1], outlets[2] = beam.ParDo3(s.Scope("editbeam.Sort"), &sortFn{Folder: folder, Spill: spill[:]}, sent)
+	return outlets
 }
 
 type sortFn struct {
@@ -98,18 +99,18 @@ func (fn *sortFn) StartBundle(ctx context.Context, _, _, _ emitter) {
 	fn.shelver.Folder = fn.Folder
 }
 
-func (fn *sortFn) ProcessElement(_ context.Context, b *schemas.Batch, lane0, lane1, lane2 emitter) error {
-	return fn.bundle.Do(func(ctx context.Context) error { return fn.add(ctx, b, [Lanes]emitter{lane0, lane1, lane2}) })
+func (fn *sortFn) ProcessElement(_ context.Context, b *schemas.Batch, outlet0, outlet1, outlet2 emitter) error {
+	return fn.bundle.Do(func(ctx context.Context) error { return fn.add(ctx, b, [Outlets]emitter{outlet0, outlet1, outlet2}) })
 }
 
-func (fn *sortFn) add(ctx context.Context, b *schemas.Batch, lanes [Lanes]emitter) error {
+func (fn *sortFn) add(ctx context.Context, b *schemas.Batch, outlets [Outlets]emitter) error {
 	if b.Bucket == 0 {
 		if b.Last {
-			for _, lane := range lanes[1:] {
-				lane(&schemas.Batch{Origin: schemas.Origin{Input: b.Input, Split: b.Split, Last: true}})
+			for _, outlet := range outlets[1:] {
+				outlet(&schemas.Batch{Origin: schemas.Origin{Input: b.Input, Split: b.Split, Last: true}})
 			}
 		}
-		lanes[0](b)
+		outlets[0](b)
 		return nil
 	}
 	fn.workers = b.Workers
@@ -128,25 +129,26 @@ func (fn *sortFn) add(ctx context.Context, b *schemas.Batch, lanes [Lanes]emitte
 		return nil
 	}
 	fn.spilt = true
-	return fn.flush(ctx, lanes)
+	return fn.flush(ctx, outlets)
 }
 
-func (fn *sortFn) flush(ctx context.Context, lanes [Lanes]emitter) (err error) {
+func (fn *sortFn) flush(ctx context.Context, outlets [Outlets]emitter) (err error) {
 	for address, parcel := range fn.parcels {
 		if len(parcel) == 0 {
 			continue
 		}
 		var h shelf.Handle
-		if !fn.spilt || !fn.Spill[address%Lanes] {
+		if !fn.spilt || !fn.Spill[address%Outlets] {
 			h = shelf.Hold(nil, parcel)
 		} else if h, err = fn.shelver.Put(ctx, nil, parcel); err != nil {
 			return err
 		}
-		lanes[address%Lanes](&schemas.Batch{
-			Origin: schemas.Origin{Workers: fn.workers, Bucket: 1 + address/Lanes}, Columns: []schemas.Column{{Data: h}},
+		outlets[address%Outlets](&schemas.Batch{
+			Origin: schemas.Origin{Workers: fn.workers, Bucket: 1 + address/Outlets}, Columns: []schemas.Column{{Data: h}},
 		})
 		// A bucket that was busy for a while must not keep its memory for ever.
-		if fn.parcels[address] = parcel[:0]; cap(parcel) > 4*sorterBytes/len(fn.parcels)*Lanes {
+		fn.parcels[address] = parcel[:0]
+		if cap(parcel) > 4*sorterBytes/len(fn.parcels)*Outlets {
 			fn.parcels[address] = nil
 		}
 	}
@@ -154,10 +156,10 @@ func (fn *sortFn) flush(ctx context.Context, lanes [Lanes]emitter) (err error) {
 	return nil
 }
 
-func (fn *sortFn) FinishBundle(_ context.Context, lane0, lane1, lane2 emitter) error {
+func (fn *sortFn) FinishBundle(_ context.Context, outlet0, outlet1, outlet2 emitter) error {
 	defer fn.Teardown()
 	return fn.bundle.Do(func(ctx context.Context) error {
-		if err := fn.flush(ctx, [Lanes]emitter{lane0, lane1, lane2}); err != nil {
+		if err := fn.flush(ctx, [Outlets]emitter{outlet0, outlet1, outlet2}); err != nil {
 			return err
 		}
 		return fn.shelver.Close()

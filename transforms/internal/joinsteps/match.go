@@ -1,4 +1,4 @@
-package transforms
+package joinsteps
 
 import (
 	"bytes"
@@ -27,7 +27,7 @@ func byForm(a, b shuffle.Record) int { return int(a[keyBytes]) - int(b[keyBytes]
 //
 // Its records have a key's group and role, the form, the key's previous gram,
 // the length, the first position, and the handle of the entry.
-type gramReduction struct{ Setup joinSetup }
+type gramReduction struct{ Setup setup }
 
 func (g gramReduction) NewReducer() (stage.Reducer, error) {
 	m, fetcher := newImager(&g.Setup), &shelf.Fetcher{Folder: g.Setup.Folder}
@@ -52,7 +52,7 @@ func (g gramReduction) NewReducer() (stage.Reducer, error) {
 		group.Found = func(x, y int) {
 			p, q := group.Members[x].Order, group.Members[y].Order
 			record = appendPair(record[:0], p, q, handles[x], handles[y])
-			sender.Send(mainLane, g.Setup.bucket(min(p, q)), record)
+			sender.Send(mainOutlet, g.Setup.bucket(min(p, q)), record)
 		}
 		for rows := range records.Drain(byForm) {
 			if len(rows) < 2 {
@@ -91,10 +91,10 @@ func fetchEntries(ctx context.Context, f *shelf.Fetcher, n int, handle func(int)
 	})
 }
 
-// matchReduction makes the candidates of a bucket: batches of pairs for [Kernelize].
+// matchReduction makes the candidates of a bucket: batches of pairs for scoring.
 // The id of a pair is the holders of each side. If its reverse is needed too,
 // that follows it, with an empty id.
-type matchReduction struct{ Setup joinSetup }
+type matchReduction struct{ Setup setup }
 
 const (
 	candidateBytes = 256 << 10 // of a batch
@@ -219,7 +219,7 @@ func (w *matcher) addWaiting() {
 func (w *matcher) add(x, y *entry, left, right []byte) {
 	if w.batch == nil {
 		w.batch = schemas.NewBatch(&w.pool)
-		w.batch.Reset(len(w.setup.Scoring.Documents.Columns("left", "right")), 1)
+		w.batch.Reset(len(w.setup.Scoring.Value.Columns("left", "right")), 1)
 	}
 	if x.form <= listForm && isBlank(left) && isBlank(right) && (bytes.Equal(left, right) || x.length+y.length == 0) {
 		w.out.Counts.AddNotes(blankNote)
@@ -228,7 +228,7 @@ func (w *matcher) add(x, y *entry, left, right []byte) {
 	b.Columns[0].Data = append(append(b.Columns[0].Data, x.encoded...), y.encoded...)
 	addCandidate(b, x.form, left, right)
 	// Which row of a self-join is the left one may differ among the holders.
-	if !w.setup.Against && x.first != y.first && (w.setup.Scoring.Text.Edits || !w.tools(x.form).filter.Symmetric()) {
+	if !w.setup.Against && x.first != y.first && (w.setup.Scoring.Value.Options().Edits || !w.tools(x.form).filter.Symmetric()) {
 		addCandidate(b, x.form, right, left)
 	}
 	if len(b.Columns[0].Data)+len(b.Values[0].Data)+len(b.Values[1].Data) >= candidateBytes {

@@ -1,4 +1,4 @@
-package transforms
+package joinsteps
 
 import (
 	"context"
@@ -24,16 +24,16 @@ const (
 	listForm
 )
 
+// asText is the name by which scoring knows a value that is not a tree.
+const asText = "text"
+
 var forms = []syntax.Syntax{textForm: asText, listForm: asText, syntax.JSON, syntax.XML, syntax.HTML, syntax.Bracket}
 
 func (f form) kind() join.Kind { return min(join.Kind(f), join.Tree) }
 
 // formOf returns the form of a row's first value.
-func (d Documents) formOf(in *schemas.Batch, row int) (f form, err error) {
-	var s syntax.Syntax
-	if d.MayBeTrees() {
-		s, err = d.syntaxOf(in, row)
-	}
+func (j *Settings) formOf(in *schemas.Batch, row int) (form, error) {
+	s, err := j.Scoring.Value.SyntaxOf(in, row)
 	switch isList := in.Values[0].IsList(row); {
 	case s == "" && isList:
 		return listForm, err
@@ -68,11 +68,11 @@ func (r *valueReader) read(v *join.Value, f form, data []byte) error {
 		return nil
 	}
 	if r.parser == nil {
-		scorer, err := r.scoring.TreeScorer()
+		parser, err := r.scoring.NewParser()
 		if err != nil {
 			return err
 		}
-		r.parser = &newPairParser(r.scoring.Documents, r.scoring.Text, scorer.Fold).parser
+		r.parser = parser
 	}
 	if v.Tree == nil {
 		v.Tree = new(forest.Forest)
@@ -86,7 +86,7 @@ func (r *valueReader) read(v *join.Value, f form, data []byte) error {
 // imager makes the images of values, and holds what works on them. It is for
 // one goroutine.
 type imager struct {
-	setup  *joinSetup
+	setup  *setup
 	reader valueReader
 	value  join.Value
 	kinds  [join.Tree + 1]*kindTools
@@ -99,15 +99,16 @@ type kindTools struct {
 	err    error // the costs do not apply to this kind
 }
 
-func newImager(setup *joinSetup) *imager {
-	return &imager{setup: setup, reader: valueReader{scoring: setup.Scoring}}
+func newImager(s *setup) *imager {
+	return &imager{setup: s, reader: valueReader{scoring: s.Scoring.Value}}
 }
 
 func (m *imager) tools(f form) *kindTools {
 	t := &m.kinds[f.kind()]
 	if *t == nil {
-		filters, err := join.Filters(f.kind(), m.setup.Scoring.Text)
-		if *t = (&kindTools{err: err}); err == nil {
+		filters, err := join.Filters(f.kind(), m.setup.Scoring.Value.Options())
+		*t = &kindTools{err: err}
+		if err == nil {
 			plan := m.setup.Kinds[f.kind()]
 			filter := filters[plan.Filter]
 			**t = kindTools{filter: filter, router: near.NewRouter(plan.Routes, filter), joiner: near.NewJoiner(plan.Routes, filter)}

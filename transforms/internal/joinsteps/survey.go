@@ -1,4 +1,4 @@
-package transforms
+package joinsteps
 
 import (
 	"bytes"
@@ -24,7 +24,7 @@ const (
 // survey is what the start of a join knows of its input. It depends on the input
 // alone, so that a job that is resumed makes the same plan.
 type survey struct {
-	Joining
+	Settings
 	sample []sampled // in random order
 	limit  uint64    // of the lots in the sample
 	bytes  int       // of the sample
@@ -41,8 +41,8 @@ type sampled struct {
 	other         int // bytes of the id, the block and the kept cells
 }
 
-func takeSurvey(ctx context.Context, j Joining, inputs []*tables.Plan) (*survey, error) {
-	s := &survey{Joining: j, limit: math.MaxUint64, blocks: map[uint64][2]float64{}}
+func takeSurvey(ctx context.Context, j Settings, inputs []*tables.Plan) (*survey, error) {
+	s := &survey{Settings: j, limit: math.MaxUint64, blocks: map[uint64][2]float64{}}
 	for side, plan := range inputs {
 		splits := min(len(plan.Splits), surveySplits)
 		var covered, all int64
@@ -96,7 +96,7 @@ func (s *survey) readSplit(ctx context.Context, side int, start uint64, split ta
 
 func (s *survey) add(b *schemas.Batch, row, side int, r sampled) {
 	var err error
-	if r.form, err = s.Scoring.Documents.formOf(b, row); err != nil {
+	if r.form, err = s.formOf(b, row); err != nil {
 		return
 	}
 	if s.read[side]++; s.Blocks {

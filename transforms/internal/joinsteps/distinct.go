@@ -1,4 +1,4 @@
-package transforms
+package joinsteps
 
 import (
 	"bytes"
@@ -21,7 +21,7 @@ import (
 // with the same value, so that duplicates are filtered and verified once, and
 // sends it to the bucket of each of its keys.
 type distinctReduction struct {
-	Setup joinSetup
+	Setup setup
 	Files []string
 }
 
@@ -104,12 +104,12 @@ func (w *collapser) collapse(ctx context.Context, rows []shuffle.Record) (err er
 	var e entry
 	e.read(w.entry)
 	if w.setup.Clusters {
-		w.sender.Send(clusterLane, 0, []byte{clusterHolders}, e.encoded)
+		w.sender.Send(clusterOutlet, 0, []byte{clusterHolders}, e.encoded)
 	}
 	if len(rows) > 1 && !w.setup.Against {
 		w.handle = shelf.Hold(w.handle[:0], w.entry)
 		w.record = appendPair(w.record[:0], first, first, w.handle, w.handle)
-		w.sender.Send(mainLane, w.setup.bucket(first), w.record)
+		w.sender.Send(mainOutlet, w.setup.bucket(first), w.record)
 	}
 
 	row := &w.row
@@ -132,12 +132,12 @@ func (w *collapser) collapse(ctx context.Context, rows []shuffle.Record) (err er
 	for _, key := range w.keys {
 		w.record = append(binary.LittleEndian.AppendUint64(w.record[:0], key.Group), key.Role)
 		if !key.Repeats() {
-			w.sender.Send(mainLane, key.Bucket(w.setup.Buckets), w.record, w.entry)
+			w.sender.Send(mainOutlet, key.Bucket(w.setup.Buckets), w.record, w.entry)
 			continue
 		}
 		w.record = binary.LittleEndian.AppendUint64(append(w.record, f), key.Previous)
 		w.record = binary.AppendUvarint(binary.AppendUvarint(w.record, uint64(e.length)), first)
-		w.sender.Send(gramLane, key.Bucket(w.setup.Buckets), w.record, w.handle)
+		w.sender.Send(gramOutlet, key.Bucket(w.setup.Buckets), w.record, w.handle)
 	}
 	return nil
 }

@@ -1,4 +1,4 @@
-package transforms
+package joinsteps
 
 import (
 	"context"
@@ -18,7 +18,7 @@ const heldBytes = 256
 // Positions are in input order, and those of the left side come first.
 const rowBits = 36
 
-func (s *joinSetup) side(position uint64) int {
+func (s *setup) side(position uint64) int {
 	if s.Against && int(position>>rowBits) >= s.RightSplit {
 		return 1
 	}
@@ -26,7 +26,7 @@ func (s *joinSetup) side(position uint64) int {
 }
 
 // bucket spreads positions, or hashes, over the buckets.
-func (s *joinSetup) bucket(key uint64) int {
+func (s *setup) bucket(key uint64) int {
 	bucket, _ := bits.Mul64(key*0x9E3779B97F4A7C15, uint64(s.Buckets))
 	return int(bucket)
 }

@@ -1,4 +1,4 @@
-package transforms
+package joinsteps
 
 import (
 	"cmp"
@@ -47,7 +47,7 @@ func (b *nearest) admits(value uint64, partner rank, n int) bool {
 }
 
 // wanted is how many rows each value needs: in a self-join, one may be the row itself.
-func (s *joinSetup) wanted() int {
+func (s *setup) wanted() int {
 	if s.Against {
 		return s.Best
 	}
@@ -59,12 +59,12 @@ func (s *joinSetup) wanted() int {
 func (w *confirmer) offer(left, right holders, s *score) {
 	if s.within() && w.nearest.admits(left.first, rank{s.distance, right.first}, w.setup.wanted()) {
 		w.record = s.appendTo(w.record[:0])
-		w.sender.Send(mainLane, w.setup.bucket(left.first), left.encoded, right.encoded, w.record)
+		w.sender.Send(mainOutlet, w.setup.bucket(left.first), left.encoded, right.encoded, w.record)
 	}
 }
 
 // bestReduction gives each left row its nearest rows.
-type bestReduction struct{ Setup joinSetup }
+type bestReduction struct{ Setup setup }
 
 func (b bestReduction) NewReducer() (stage.Reducer, error) {
 	w := newPairWriter(&b.Setup)

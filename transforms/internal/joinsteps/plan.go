@@ -1,4 +1,4 @@
-package transforms
+package joinsteps
 
 import (
 	"context"
@@ -15,16 +15,12 @@ import (
 	"github.com/editbeam/editbeam/schemas"
 )
 
-// PlanJoin reads a sample of one input, or two, and chooses the filters and the
-// number of shards. The pairs are the same whatever it chooses.
-//
-// The values of each input are the document, the block if there is one, and then
-// what [Documents.Columns] adds.
-func PlanJoin(ctx context.Context, j Joining, inputs ...*tables.Plan) (*JoinPlan, error) {
+// NewPlan plans a join, as described at transforms.PlanJoin.
+func NewPlan(ctx context.Context, j Settings, inputs ...*tables.Plan) (*Plan, error) {
 	if len(inputs) != 1 && (len(inputs) != 2 || j.Clusters) {
 		return nil, errors.New("a join takes one input, or two if it finds no clusters")
 	}
-	p := &JoinPlan{setup: joinSetup{Joining: j, Against: len(inputs) == 2, RightSplit: len(inputs[0].Splits)}}
+	p := &Plan{setup: setup{Settings: j, Against: len(inputs) == 2, RightSplit: len(inputs[0].Splits)}}
 	if err := p.setSchema(inputs[0].Kept, inputs[len(inputs)-1].Kept); err != nil {
 		return nil, err
 	}
@@ -39,7 +35,7 @@ func PlanJoin(ctx context.Context, j Joining, inputs ...*tables.Plan) (*JoinPlan
 	}
 	var all forecast
 	for kind := range join.Tree + 1 {
-		if d := j.Scoring.Documents; kind == join.Tree && d.MayBeTrees() || kind != join.Tree && d.MayBeTexts() {
+		if d := j.Scoring.Value; kind == join.Tree && d.MayBeTrees() || kind != join.Tree && d.MayBeTexts() {
 			if err := p.planKind(ctx, kind, s, &all); err != nil {
 				return nil, err
 			}
@@ -50,9 +46,9 @@ func PlanJoin(ctx context.Context, j Joining, inputs ...*tables.Plan) (*JoinPlan
 	return p, nil
 }
 
-func (p *JoinPlan) setSchema(leftKept, rightKept []schemas.Field) error {
+func (p *Plan) setSchema(leftKept, rightKept []schemas.Field) error {
 	p.Schema = schemas.Pairs()
-	for _, f := range p.setup.Scoring.Schema() {
+	for _, f := range p.setup.Scoring.Value.Results() {
 		if f.Name == "edits" {
 			p.Schema = append(p.Schema, f)
 		}
@@ -79,12 +75,12 @@ type forecast struct {
 	kinds          []string
 }
 
-func (p *JoinPlan) planKind(ctx context.Context, kind join.Kind, s *survey, all *forecast) error {
-	filters, err := join.Filters(kind, p.setup.Scoring.Text)
+func (p *Plan) planKind(ctx context.Context, kind join.Kind, s *survey, all *forecast) error {
+	filters, err := join.Filters(kind, p.setup.Scoring.Value.Options())
 	if err != nil {
 		return nil //nolint:nilerr // each row of this kind will be bad, for this reason
 	}
-	reader := valueReader{scoring: p.setup.Scoring}
+	reader := valueReader{scoring: p.setup.Scoring.Value}
 	var rows []sampled
 	var values []join.Value
 	for _, row := range s.sample {
@@ -127,7 +123,7 @@ func (p *JoinPlan) planKind(ctx context.Context, kind join.Kind, s *survey, all 
 
 // setBuckets aims at buckets that fit in a cache. Past a few hundred, each would
 // get too little of each spill, so they grow instead.
-func (p *JoinPlan) setBuckets(s *survey, all *forecast) {
+func (p *Plan) setBuckets(s *survey, all *forecast) {
 	const tiny, small, large = 256 << 10, 8 << 20, 256 << 20
 	rows := s.rows[0] + s.rows[1]
 	if p.Shards = 1; all.shuffled > tiny || rows > 256 || s.bytes > tiny {
@@ -146,7 +142,7 @@ func (p *JoinPlan) setBuckets(s *survey, all *forecast) {
 	}
 }
 
-func (p *JoinPlan) setWarning(s *survey, all *forecast) {
+func (p *Plan) setWarning(s *survey, all *forecast) {
 	pairs := s.pairs(p.setup.Against)
 	count := func(n float64, exact bool) string {
 		if exact {

@@ -1,4 +1,4 @@
-package transforms
+package joinsteps
 
 import (
 	"cmp"
@@ -14,15 +14,15 @@ import (
 
 // pairWriter makes the results of a join, or sends them on to be put in order.
 type pairWriter struct {
-	setup   *joinSetup
+	setup   *setup
 	fetcher *shelf.Fetcher
 	sender  *shuffle.Sender
 	out     *stage.Output
 	record  []byte
 }
 
-func newPairWriter(setup *joinSetup) pairWriter {
-	return pairWriter{setup: setup, fetcher: &shelf.Fetcher{Folder: setup.Folder}, sender: new(shuffle.Sender)}
+func newPairWriter(s *setup) pairWriter {
+	return pairWriter{setup: s, fetcher: &shelf.Fetcher{Folder: s.Folder}, sender: new(shuffle.Sender)}
 }
 
 func (w *pairWriter) start(out *stage.Output) {
@@ -40,7 +40,7 @@ func (w *pairWriter) write(left, right *holder, s *score) {
 		w.record = shuffle.AppendField(shuffle.AppendField(binary.AppendUvarint(w.record, h.position), h.id), h.kept)
 	}
 	bucket, _ := slices.BinarySearch(w.setup.Cuts, left.position)
-	w.sender.Send(mainLane, bucket, w.record)
+	w.sender.Send(mainOutlet, bucket, w.record)
 }
 
 // addPair fills the columns of [schemas.Pairs].
@@ -57,7 +57,7 @@ func addPair(c []schemas.Column, left, right *holder, s *score) {
 
 // pairOrderReduction sorts pairs by their left rows and then by their right rows, or
 // with Best by distance before that.
-type pairOrderReduction struct{ Setup joinSetup }
+type pairOrderReduction struct{ Setup setup }
 
 func (o pairOrderReduction) NewReducer() (stage.Reducer, error) {
 	type pair struct {

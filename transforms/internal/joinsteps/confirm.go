@@ -1,4 +1,4 @@
-package transforms
+package joinsteps
 
 import (
 	"context"
@@ -21,21 +21,25 @@ func init() {
 }
 
 // shapeAsPairs gives the empty batch that ends a bucket the values and the id
-// that [Kernelize] expects.
+// that scoring expects.
 func shapeAsPairs(b *schemas.Batch) *schemas.Batch {
-	if b.Rows == 0 {
-		b.Resize(2, 1)
+	if b.Rows > 0 {
+		return b
 	}
-	return b
+	shaped := *b
+	shaped.Values, shaped.Columns = make([]schemas.Values, 2), make([]schemas.Column, 1)
+	return &shaped
 }
 
-// forgetStatuses drops what [Solve] counted of candidates as if they were rows.
+// forgetStatuses drops what the scoring counted of candidates as if they were rows.
 // The counts of the rows come in batches that have no candidates.
 func forgetStatuses(b *schemas.Batch) *schemas.Batch {
-	if b.Rows > 0 {
-		b.Counts.Status, b.Counts.FirstError = nil, ""
+	if b.Rows == 0 {
+		return b
 	}
-	return b
+	uncounted := *b
+	uncounted.Counts.Status, uncounted.Counts.FirstError = nil, ""
+	return &uncounted
 }
 
 // score is the result of one direction of a candidate.
@@ -55,7 +59,7 @@ func takeScore(r *shuffle.Record) score {
 	return score{math.Float64frombits(r.Word()), math.Float64frombits(r.Word()), r.Field()}
 }
 
-// scoreReader reads the rows of a batch of [Solve] in order.
+// scoreReader reads the rows of a batch of the scoring in order.
 type scoreReader struct {
 	in             *schemas.Batch
 	firstEdit      int
@@ -64,12 +68,12 @@ type scoreReader struct {
 	within, failed int // rows so far
 }
 
-// The columns of [Solve] that are always in the same place. The error is last.
+// The columns of the scoring that are always in the same place. The error is last.
 const distanceColumn, similarityColumn = 2, 3
 
 func newScoreReader(s Scoring) *scoreReader {
 	r := new(scoreReader)
-	for i, leaf := range slices.Backward(schemas.Leaves(s.Schema())) {
+	for i, leaf := range slices.Backward(schemas.Leaves(s.Results())) {
 		if leaf.Path[0] == "edits" {
 			r.firstEdit, r.editShapes = i, slices.Insert(r.editShapes, 0, leaf.Shape())
 		}
@@ -99,7 +103,7 @@ func (r *scoreReader) read(s *score, row int) (cause string) {
 }
 
 // confirmStage turns the candidates that are within the bound into pairs of rows.
-type confirmStage struct{ Setup joinSetup }
+type confirmStage struct{ Setup setup }
 
 type confirmer struct {
 	pairWriter
@@ -108,7 +112,7 @@ type confirmer struct {
 
 func (s confirmStage) NewWorker() (stage.Worker, error) {
 	w := &confirmer{pairWriter: newPairWriter(&s.Setup)}
-	scores := newScoreReader(s.Setup.Scoring)
+	scores := newScoreReader(s.Setup.Scoring.Value)
 	var there, reverse score
 	return func(ctx context.Context, in *schemas.Batch, out *stage.Output) error {
 		w.start(out)
@@ -146,7 +150,7 @@ func (w *confirmer) confirm(ctx context.Context, x, y holders, there, back *scor
 	twins := x.first == y.first
 	if w.setup.Clusters && !twins {
 		w.record = binary.AppendUvarint(binary.AppendUvarint(append(w.record[:0], clusterLink), x.first), y.first)
-		w.sender.Send(clusterLane, 0, w.record)
+		w.sender.Send(clusterOutlet, 0, w.record)
 	}
 	if w.setup.Best > 0 {
 		if w.offer(x, y, there); !w.setup.Against && !twins {

@@ -1,4 +1,4 @@
-package transforms
+package joinsteps
 
 import (
 	"context"
@@ -49,8 +49,9 @@ func (fn *shelveFn) shelve(ctx context.Context, b *schemas.Batch, emit func(*sch
 		}
 		handles.End()
 	}
-	b.Values = slices.Insert(b.Values, 1, handles)
-	emit(b)
+	withHandles := *b // another transform may be reading b
+	withHandles.Values = slices.Concat(b.Values[:1], []schemas.Values{handles}, b.Values[1:])
+	emit(&withHandles)
 	return nil
 }
 
@@ -71,7 +72,7 @@ func (fn *shelveFn) Teardown() {
 // The identity of an id is idIdentity, the side and the id. That of a value is
 // its form, the side, the block, and the value or else its SHA-256. The record
 // goes on with the id, the kept cells, the end of an entry, and the grams.
-type signStage struct{ Setup joinSetup }
+type signStage struct{ Setup setup }
 
 const idIdentity = 0xFF
 
@@ -88,7 +89,7 @@ func (s signStage) NewWorker() (stage.Worker, error) {
 			if f := in.Fault(row); f != nil {
 				out.Reject(*f)
 			} else if err := w.sign(in, row); err != nil {
-				out.Reject(schemas.Fault{Row: row, Cause: advise(err).Error()})
+				out.Reject(schemas.Fault{Row: row, Cause: s.Setup.Scoring.Value.Explain(err)})
 			} else {
 				good++
 			}
@@ -110,7 +111,7 @@ type signer struct {
 }
 
 func (w *signer) sign(in *schemas.Batch, row int) error {
-	f, err := w.setup.Scoring.Documents.formOf(in, row)
+	f, err := w.setup.formOf(in, row)
 	if err != nil {
 		return err
 	}
@@ -122,7 +123,7 @@ func (w *signer) sign(in *schemas.Batch, row int) error {
 	start := func() []byte { return binary.AppendUvarint(shuffle.AppendField(w.record[:0], w.identity), position) }
 	send := func(record []byte) {
 		w.record = record
-		w.sender.Send(mainLane, w.setup.bucket(xxh3.Hash(w.identity)), record)
+		w.sender.Send(mainOutlet, w.setup.bucket(xxh3.Hash(w.identity)), record)
 	}
 	w.identity = append(append(w.identity[:0], idIdentity, byte(in.Input)), in.ID(row)...)
 	send(start())

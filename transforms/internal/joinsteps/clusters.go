@@ -1,4 +1,4 @@
-package transforms
+package joinsteps
 
 import (
 	"cmp"
@@ -19,8 +19,9 @@ func init() { register.DoFn1x1[*schemas.Batch, *schemas.Batch](&renumberFn{}) }
 type renumberFn struct{ Split int }
 
 func (fn *renumberFn) ProcessElement(b *schemas.Batch) *schemas.Batch {
-	b.Split = fn.Split
-	return b
+	moved := *b
+	moved.Split = fn.Split
+	return &moved
 }
 
 // The first byte of a record for [clusterReduction].
