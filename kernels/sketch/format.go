@@ -7,6 +7,7 @@ import (
 	"hash/crc32"
 	"slices"
 
+	"github.com/editbeam/editbeam/internal/varint"
 	"github.com/editbeam/editbeam/kernels/internal/symbols"
 	"github.com/editbeam/editbeam/kernels/text"
 )
@@ -66,7 +67,7 @@ func (s *stored) append(dst []byte) []byte {
 	if s.digest == nil {
 		flags |= flagWhole
 	}
-	dst = binary.AppendUvarint(appendInt(append(append(dst, magic...), version, byte(flags)), s.MaxEdits), s.Seed)
+	dst = binary.AppendUvarint(varint.Append(append(append(dst, magic...), version, byte(flags)), s.MaxEdits), s.Seed)
 	if dst = append(dst, s.whole...); s.digest != nil {
 		dst = s.vouched().append(dst)
 	}
@@ -102,15 +103,13 @@ func (s *stored) checkCleaning() error {
 	return nil
 }
 
-func appendInt(dst []byte, n int) []byte { return binary.AppendUvarint(dst, uint64(n)) }
-
 func (d *digest) append(dst []byte) []byte {
-	dst = binary.LittleEndian.AppendUint64(appendInt(dst, d.size), d.root)
-	dst = appendInt(append(append(dst, d.profile.counts...), d.profile.checkpoints...), len(d.tallies))
+	dst = binary.LittleEndian.AppendUint64(varint.Append(dst, d.size), d.root)
+	dst = varint.Append(append(append(dst, d.profile.counts...), d.profile.checkpoints...), len(d.tallies))
 	for _, t := range d.tallies {
-		dst = appendInt(binary.AppendUvarint(dst, t.code), t.count)
+		dst = varint.Append(binary.AppendUvarint(dst, t.code), t.count)
 	}
-	dst = appendInt(d.spellings.append(dst), len(d.levels))
+	dst = varint.Append(d.spellings.append(dst), len(d.levels))
 	for _, b := range d.levels {
 		dst = b.append(dst)
 	}
@@ -127,9 +126,9 @@ func (b *bag) append(dst []byte) []byte {
 		}
 		return dst
 	}
-	dst = appendInt(dst, len(b.list)+1)
+	dst = varint.Append(dst, len(b.list)+1)
 	for _, e := range b.list {
-		dst = append(appendInt(binary.LittleEndian.AppendUint64(dst, e.weight), len(e.item)), e.item...)
+		dst = append(varint.Append(binary.LittleEndian.AppendUint64(dst, e.weight), len(e.item)), e.item...)
 	}
 	return dst
 }
@@ -149,11 +148,11 @@ func parse(data []byte) (*stored, error) {
 	case crc32.Checksum(data[:end], castagnoli) != binary.LittleEndian.Uint32(data[end:]):
 		return nil, corrupt("its checksum is wrong, so it was changed or cut short")
 	}
-	r := reader{data: data[len(magic)+1 : end]}
-	flags := r.bytes(1)[0]
+	r := varint.NewReader(data[len(magic)+1 : end])
+	flags := r.Byte()
 	unit, form := int(flags&7), int(flags>>3&3)
-	maxEdits, seed := r.int(0, maxMaxEdits), r.uint64()
-	if r.failed || unit >= len(storedUnits) || form >= len(storedForms) {
+	maxEdits, seed := r.Int(maxMaxEdits), r.Uint64()
+	if !r.OK() || unit >= len(storedUnits) || form >= len(storedForms) {
 		return nil, corrupt("its header is malformed")
 	}
 	s := &stored{shape: newShape(settings{
@@ -161,112 +160,68 @@ func parse(data []byte) (*stored, error) {
 		tokens:  flags&flagTokens != 0,
 	})}
 	if flags&flagWhole == 0 {
-		s.digest = r.digest(s.shape)
-	} else if s.whole = r.bytes(len(r.data)); s.tokens {
-		_, r.failed = splitTokens(s.whole)
+		s.digest = readDigest(&r, s.shape)
+	} else if s.whole = r.Bytes(r.Len()); s.tokens {
+		_, ok := splitTokens(s.whole)
+		r.Check(ok)
 	} else {
-		r.failed = s.split.Check(symbols.View(s.whole)) != nil
+		r.Check(s.split.Check(symbols.View(s.whole)) == nil)
 	}
-	if r.failed || len(r.data) > 0 {
+	if !r.Done() {
 		return nil, corrupt("its body is malformed")
 	}
 	return s, nil
 }
 
 // splitTokens decodes a whole list of tokens.
-func splitTokens(whole []byte) (tokens []string, failed bool) {
-	r := reader{data: whole}
-	for len(r.data) > 0 {
-		tokens = append(tokens, symbols.View(r.bytes(r.count())))
+func splitTokens(whole []byte) (tokens []string, ok bool) {
+	r := varint.NewReader(whole)
+	for r.Len() > 0 {
+		tokens = append(tokens, symbols.View(r.Bytes(r.Count())))
 	}
-	return tokens, r.failed
+	return tokens, r.OK()
 }
 
-// reader decodes numbers. After a fault it has no data, and returns the least
-// value that was asked for.
-type reader struct {
-	data   []byte
-	failed bool
-}
-
-func (r *reader) fail() { r.data, r.failed = nil, true }
-
-func (r *reader) uint64() uint64 {
-	v, n := binary.Uvarint(r.data)
-	if n <= 0 {
-		r.fail()
-		return 0
-	}
-	r.data = r.data[n:]
+// readResidue reads a number below the prime.
+func readResidue(r *varint.Reader) uint64 {
+	v := r.Fixed64()
+	r.Check(v < prime)
 	return v
 }
 
-func (r *reader) int(least, most int) int {
-	if v := r.uint64(); uint64(least) <= v && v <= uint64(most) {
-		return int(v)
-	}
-	r.fail()
-	return least
-}
-
-// count reads a number of things that each take a byte or more.
-func (r *reader) count() int { return r.int(0, len(r.data)) }
-
-func (r *reader) bytes(n int) []byte {
-	if n > len(r.data) {
-		r.fail()
-		return make([]byte, n)
-	}
-	b := r.data[:n:n]
-	r.data = r.data[n:]
-	return b
-}
-
-func (r *reader) word() uint64 { return binary.LittleEndian.Uint64(r.bytes(8)) }
-
-func (r *reader) residue() uint64 {
-	v := r.word()
-	if v >= prime {
-		r.fail()
-	}
-	return v
-}
-
-func (r *reader) digest(sh *shape) *digest {
-	d := &digest{size: r.int(0, maxSize), root: r.word()}
-	d.profile.counts = r.bytes(1 << sh.gramBits)
+func readDigest(r *varint.Reader, sh *shape) *digest {
+	d := &digest{size: r.Int(maxSize), root: r.Fixed64()}
+	d.profile.counts = r.Bytes(1 << sh.gramBits)
 	checkpoints := 0
 	for at := sh.checkpointStep(); at <= d.size; at = nextCheckpoint(at, sh.checkpointStep()) {
 		checkpoints++
 	}
-	d.profile.checkpoints = r.bytes(checkpoints << (sh.gramBits - foldBits))
+	d.profile.checkpoints = r.Bytes(checkpoints << (sh.gramBits - foldBits))
 	uncounted := d.size
-	for range r.int(0, directCodes+maxOthers) {
-		t := tally{r.uint64(), r.int(0, uncounted)}
+	for range r.Int(directCodes + maxOthers) {
+		t := tally{r.Uint64(), r.Int(uncounted)}
 		d.tallies, uncounted = append(d.tallies, t), uncounted-t.count
 	}
-	d.spellings = r.bag(newBag(sh.key(forSpellings), sh.spellingCells))
-	for height := range r.int(min(d.size, 1), min(d.size, maxLevels)) {
-		d.levels = append(d.levels, r.bag(sh.levelBag(height)))
+	d.spellings = readBag(r, newBag(sh.key(forSpellings), sh.spellingCells))
+	for height := range r.Between(min(d.size, 1), min(d.size, maxLevels)) {
+		d.levels = append(d.levels, readBag(r, sh.levelBag(height)))
 	}
 	return d
 }
 
-// bag fills an empty bag.
-func (r *reader) bag(b *bag) *bag {
-	n := r.int(0, len(r.data)+1)
-	for ; n > 1 && !r.failed; n-- {
-		b.list = append(b.list, entry{weight: r.residue(), item: r.bytes(r.count())})
+// readBag fills an empty bag.
+func readBag(r *varint.Reader, b *bag) *bag {
+	n := r.Int(r.Len() + 1)
+	for ; n > 1 && r.OK(); n-- {
+		b.list = append(b.list, entry{weight: readResidue(r), item: r.Bytes(r.Count())})
 	}
 	// A unit without long symbols has no cells for their spellings.
-	if b.cells == 0 && (n == 0 || len(b.list) > 0) || n == 0 && len(r.data) < b.cells*cellBytes {
-		r.fail()
-	}
-	if n == 0 && !r.failed {
+	r.Check(b.cells > 0 || n > 0 && len(b.list) == 0)
+	if n == 0 && r.Check(r.Len() >= b.cells*cellBytes) {
 		b.table = b.asTable()
 		for i := range b.table.cells {
 			for w := range b.table.cells[i] {
-				b.table.cells[i][w] = r.residue()
+				b.table.cells[i][w] = readResidue(r)
 			}
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"github.com/editbeam/editbeam/internal/varint"
 	"github.com/editbeam/editbeam/kernels/internal/simd"
 )
 
@@ -104,7 +105,7 @@ func (w *leafWriter) flush() {
 }
 
 func appendLiteral(item []byte, codes []uint64) []byte {
-	item = slices.Grow(appendInt(item, len(codes)), len(codes)*binary.MaxVarintLen64)
+	item = slices.Grow(varint.Append(item, len(codes)), len(codes)*binary.MaxVarintLen64)
 	n := len(item)
 	item = item[:cap(item)]
 	if simd.Narrow(item[n:], codes) {

@@ -1,5 +1,7 @@
 package sketch
 
+import "github.com/editbeam/editbeam/internal/varint"
+
 // node is a stretch of text in a rope. Equal stretches of the two texts that
 // were cut alike are one node. A node that was not revealed has neither
 // children nor segments.
@@ -85,37 +87,37 @@ func (r *roper) node(key nodeKey) *node {
 	if !revealed || r.failed {
 		return n
 	}
-	in, rest := reader{data: item}, n.size
+	in, rest := varint.NewReader(item), n.size
 	n.blank, n.full = key.height > 0, true
-	for len(in.data) > 0 {
+	for in.Len() > 0 {
 		if key.height == 0 {
 			rest -= n.readSegments(&in, rest)
 			continue
 		}
-		id, sized, copies := in.word(), in.int(2, 2*rest+1), 1
+		id, sized, copies := in.Fixed64(), in.Between(2, 2*rest+1), 1
 		if sized&1 == 1 {
-			copies = in.int(2, rest/(sized>>1))
+			copies = in.Between(2, rest/(sized>>1))
 		}
 		child := r.node(nodeKey{key.height - 1, sized >> 1, id})
 		n.children, rest = append(n.children, link{child, copies}), rest-child.size*copies
 		n.blank, n.full = n.blank && child.blank, n.full && child.full
 	}
-	r.failed = r.failed || in.failed || rest != 0
+	r.failed = r.failed || !in.OK() || rest != 0
 	return n
 }
 
 // readSegments reads a literal and its repeat, of at most so many symbols, and
 // returns how many they have.
-func (n *node) readSegments(in *reader, most int) int {
-	literal := make([]uint64, in.int(1, min(most, len(in.data))))
+func (n *node) readSegments(in *varint.Reader, most int) int {
+	literal := make([]uint64, in.Between(1, min(most, in.Len())))
 	for i := range literal {
-		literal[i] = in.uint64()
+		literal[i] = in.Uint64()
 	}
-	if len(in.data) == 0 {
+	if in.Len() == 0 {
 		n.segments = append(n.segments, segment{literal, len(literal)})
 		return len(literal)
 	}
-	period, repeat := in.int(1, len(literal)), in.int(1, most-len(literal))
+	period, repeat := in.Between(1, len(literal)), in.Between(1, most-len(literal))
 	if plain := len(literal) - period; plain > 0 {
 		n.segments = append(n.segments, segment{literal[:plain], plain})
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/editbeam/editbeam/internal/varint"
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/internal/align"
 	"github.com/editbeam/editbeam/kernels/internal/symbols"
@@ -66,7 +67,7 @@ func (r *Reducer) ReduceTokens(dst []byte, left, right [][]byte) ([]byte, error)
 func (r *Reducer) append(dst []byte, e *engine) []byte {
 	e.aligner.Costs = r.costs
 	e.reduce(false)
-	dst = appendInts(dst, e.n, e.m, int(r.edits), int(r.ratio))
+	dst = varint.Append(dst, e.n, e.m, int(r.edits), int(r.ratio))
 	if e.Settled > r.edits {
 		return append(dst, 0)
 	}
@@ -82,7 +83,7 @@ func (r *Reducer) append(dst []byte, e *engine) []byte {
 	vouch := false
 	for code, n := range r.counts {
 		if name := e.alphabet.Name(uint32(code)); n != [2]int{} {
-			dst = appendInts(append(appendInts(dst, len(name)), name...), n[0], n[1])
+			dst = varint.Append(append(varint.Append(dst, len(name)), name...), n[0], n[1])
 			vouch = vouch || e.split.Miscleaned(name)
 		}
 	}
@@ -133,13 +134,13 @@ func (s *Scorer) SolveStored(kernel []byte) (kernels.Result, error) {
 		return kernels.Result{}, err
 	}
 	defer e.release(len(kernel))
-	r := reader{data: kernel[1:], ok: true}
-	e.n, e.m, e.bound, e.Kernel = r.int(maxLength), r.int(maxLength), e.bounds.Fixed, align.Kernel{Settled: align.Inf}
-	maxEdits, ratio := r.int(weights.MaxStoredEdits), r.int(weights.MaxStoredEdits+1)
-	if r.ok && !e.serves(maxEdits, int64(ratio)) {
+	r := varint.NewReader(kernel[1:])
+	e.n, e.m, e.bound, e.Kernel = r.Int(maxLength), r.Int(maxLength), e.bounds.Fixed, align.Kernel{Settled: align.Inf}
+	maxEdits, ratio := r.Int(weights.MaxStoredEdits), r.Int(weights.MaxStoredEdits+1)
+	if r.OK() && !e.serves(maxEdits, int64(ratio)) {
 		return kernels.Result{}, fmt.Errorf("%w: the kernel serves %d edits and a cost ratio of %d, too little for these costs and this bound", ErrLimit, maxEdits, ratio)
 	}
-	if r.int(1) == 1 {
+	if r.Int(1) == 1 {
 		e.readPieces(&r)
 		if e.miscleaned(r) {
 			return kernels.Result{}, fmt.Errorf("the kernel: %w", symbols.ErrMiscleaned)
@@ -147,7 +148,7 @@ func (s *Scorer) SolveStored(kernel []byte) (kernels.Result, error) {
 		e.Settled, e.scale = 0, e.readScale(&r)
 		e.bound = e.bounds.Of(e.scale)
 	}
-	if !r.ok || len(r.data) > 0 {
+	if !r.Done() {
 		return kernels.Result{}, errCorrupt
 	}
 	// A piece's bound counts cheapest edits, and was rounded down if it is all
@@ -165,32 +166,32 @@ func (s *Scorer) SolveStored(kernel []byte) (kernels.Result, error) {
 
 // miscleaned reports whether the counts that r is about to read show a symbol
 // that was cleaned wrongly.
-func (e *engine) miscleaned(r reader) bool {
-	if !e.split.Cleans() || strings.HasSuffix(symbols.View(r.data), symbols.Vouch) {
+func (e *engine) miscleaned(r varint.Reader) bool {
+	if !e.split.Cleans() || strings.HasSuffix(symbols.View(r.Rest()), symbols.Vouch) {
 		return false
 	}
-	for r.ok && len(r.data) > 0 {
-		if e.split.Miscleaned(symbols.View(r.bytes(r.count()))) {
+	for r.Len() > 0 {
+		if e.split.Miscleaned(symbols.View(r.Bytes(r.Count()))) {
 			return true
 		}
-		r.int(maxLength)
-		r.int(maxLength)
+		r.Int(maxLength)
+		r.Int(maxLength)
 	}
 	return false
 }
 
 // readScale reads how often each symbol occurs on each side.
-func (e *engine) readScale(r *reader) ticks.Sum {
+func (e *engine) readScale(r *varint.Reader) ticks.Sum {
 	var scale [2]ticks.Sum
 	var sizes [2]int
-	for r.ok && len(r.data) > 0 {
-		class := e.strings.ClassOf[symbols.View(r.bytes(r.count()))]
+	for r.Len() > 0 {
+		class := e.strings.ClassOf[symbols.View(r.Bytes(r.Count()))]
 		for side, cost := range [2]int64{e.strings.Del[class], e.strings.Ins[class]} {
-			n := r.int(maxLength)
+			n := r.Int(maxLength)
 			sizes[side] += n
 			scale[side].Add(n, cost)
 		}
 	}
-	r.ok = r.ok && sizes == [2]int{e.n, e.m}
+	r.Check(sizes == [2]int{e.n, e.m})
 	return ticks.Max(scale[0], scale[1])
 }

@@ -1,6 +1,9 @@
 package text
 
-import "github.com/editbeam/editbeam/kernels/internal/weights"
+import (
+	"github.com/editbeam/editbeam/internal/varint"
+	"github.com/editbeam/editbeam/kernels/internal/weights"
+)
 
 // Sizes returns the symbols of each side of the pair that a kernel of this
 // reducer was made from, and how many of both it holds. It holds none if the
@@ -13,11 +16,11 @@ func (r *Reducer) Sizes(kernel []byte) (left, right, held int, beyond bool) {
 	if err != nil {
 		return 0, 0, 0, false
 	}
-	in := reader{data: kernel[1:], ok: true}
-	e.n, e.m = in.int(maxLength), in.int(maxLength)
-	in.int(weights.MaxStoredEdits)
-	in.int(weights.MaxStoredEdits + 1)
-	if in.int(1) == 0 {
+	in := varint.NewReader(kernel[1:])
+	e.n, e.m = in.Int(maxLength), in.Int(maxLength)
+	in.Int(weights.MaxStoredEdits)
+	in.Int(weights.MaxStoredEdits + 1)
+	if in.Int(1) == 0 {
 		return e.n, e.m, 0, true
 	}
 	e.readPieces(&in)

@@ -3,7 +3,9 @@ package text
 import (
 	"encoding/binary"
 	"errors"
+	"slices"
 
+	"github.com/editbeam/editbeam/internal/varint"
 	"github.com/editbeam/editbeam/kernels/internal/align"
 	"github.com/editbeam/editbeam/kernels/internal/symbols"
 	"github.com/editbeam/editbeam/kernels/internal/ticks"
@@ -21,58 +23,53 @@ const (
 
 var errCorrupt = errors.New("the kernel is corrupt, or was not made by this kind of scorer")
 
-func appendInts(dst []byte, values ...int) []byte {
-	for _, v := range values {
-		dst = binary.AppendUvarint(dst, uint64(v))
-	}
-	return dst
-}
-
 // appendKernel appends the kernel at hand, for stage two under the same options.
 func (e *engine) appendKernel(dst []byte) []byte {
 	tag := byte(tagText)
 	if e.split.Unit == symbols.Whole {
 		tag = tagTokens
 	}
-	dst = appendInts(append(dst, tag), e.n, e.m, int(e.bound), int(e.Settled))
+	dst = varint.Append(append(dst, tag), e.n, e.m, int(e.bound), int(e.Settled))
 	dst = e.scale.Append(dst)
 	dst = e.appendPieces(dst)
 	// The strips come last, as stored kernels have none.
 	for _, p := range e.Pieces {
-		dst = appendInts(dst, len(p.Posts))
+		dst = varint.Append(dst, len(p.Posts))
 		column := 0
 		for _, post := range p.Posts {
-			dst, column = appendInts(dst, post.Column-column, int(post.Ahead), int(post.Slack)), post.Column
+			dst, column = varint.Append(dst, post.Column-column, int(post.Ahead), int(post.Slack)), post.Column
 		}
 	}
 	return dst
 }
 
 func (e *engine) readKernel(data []byte) error {
-	r := reader{data: data[1:], ok: data[0] == tagText || data[0] == tagTokens}
-	e.n, e.m, e.bound, e.Settled = r.int(maxLength), r.int(maxLength), int64(r.int(align.MaxBound)), int64(r.int(align.Inf))
-	if scale := r.bytes(ticks.Size); r.ok {
+	r := varint.NewReader(data[1:])
+	r.Check(data[0] == tagText || data[0] == tagTokens)
+	e.n, e.m, e.bound, e.Settled = r.Int(maxLength), r.Int(maxLength), int64(r.Int(align.MaxBound)), int64(r.Int(align.Inf))
+	if scale := r.Bytes(ticks.Size); r.OK() {
 		e.scale = ticks.Read(scale)
 	}
 	e.readPieces(&r)
-	if e.readStrips(&r); !r.ok || len(r.data) > 0 {
+	e.readStrips(&r)
+	if !r.Done() {
 		return errCorrupt
 	}
 	return nil
 }
 
-func (e *engine) readStrips(r *reader) {
+func (e *engine) readStrips(r *varint.Reader) {
 	e.ownPosts = e.ownPosts[:0]
 	for i := range e.Pieces {
 		p := &e.Pieces[i]
-		posts, first := r.count(), len(e.ownPosts)
+		posts, first := r.Count(), len(e.ownPosts)
 		if posts == 0 {
 			continue
 		}
-		r.ok = r.ok && posts == align.Posts(p.X1-p.X0) && len(p.Skips) == 0
-		for column := 0; posts > 0 && r.ok; posts-- {
-			column += r.int(p.Y1 - p.Y0 - column)
-			e.ownPosts = append(e.ownPosts, align.Post{Column: column, Ahead: int64(r.int(align.Inf)), Slack: int64(r.int(align.Inf))})
+		r.Check(posts == align.Posts(p.X1-p.X0) && len(p.Skips) == 0)
+		for column := 0; posts > 0 && r.OK(); posts-- {
+			column += r.Int(p.Y1 - p.Y0 - column)
+			e.ownPosts = append(e.ownPosts, align.Post{Column: column, Ahead: int64(r.Int(align.Inf)), Slack: int64(r.Int(align.Inf))})
 		}
 		p.Posts = e.ownPosts[first:]
 	}
@@ -102,17 +99,17 @@ func appendPieces[S align.Symbol](e *engine, c *coded[S], dst []byte) []byte {
 			}
 		}
 	}
-	dst = appendInts(dst, len(e.named))
+	dst = varint.Append(dst, len(e.named))
 	for _, code := range e.named {
 		name := e.alphabet.Name(code)
-		dst = append(appendInts(dst, len(name)), name...)
+		dst = append(varint.Append(dst, len(name)), name...)
 	}
 
-	dst = appendInts(dst, len(e.Pieces))
+	dst = varint.Append(dst, len(e.Pieces))
 	for i, p := range e.Pieces {
-		dst = appendInts(dst, p.X0, p.Y0, int(p.Bound), len(c.left[i]), len(c.right[i]), len(p.Skips))
+		dst = varint.Append(dst, p.X0, p.Y0, int(p.Bound), len(c.left[i]), len(c.right[i]), len(p.Skips))
 		for _, skip := range p.Skips {
-			dst = appendInts(dst, skip.X, skip.Y, skip.N, skip.Period)
+			dst = varint.Append(dst, skip.X, skip.Y, skip.N, skip.Period)
 		}
 		for _, side := range [2][]S{c.left[i], c.right[i]} {
 			if bytes, narrow := any(side).([]byte); narrow && len(e.named) == 0 {
@@ -139,10 +136,10 @@ func appendPieces[S align.Symbol](e *engine, c *coded[S], dst []byte) []byte {
 }
 
 // readPieces is the reverse of appendPieces. The pieces keep the reader's memory.
-func (e *engine) readPieces(r *reader) {
+func (e *engine) readPieces(r *varint.Reader) {
 	e.alphabet.Reset()
-	for range r.count() {
-		e.alphabet.Add(symbols.View(r.bytes(r.count())))
+	for range r.Count() {
+		e.alphabet.Add(symbols.View(r.Bytes(r.Count())))
 	}
 	codes := len(e.alphabet.Class)
 	e.aligner.Class, e.isWide = e.alphabet.Class, codes > 256
@@ -150,65 +147,36 @@ func (e *engine) readPieces(r *reader) {
 	narrow.left, narrow.right = narrow.left[:0], narrow.right[:0]
 	wide.left, wide.right, wide.pieceSymbols = wide.left[:0], wide.right[:0], wide.pieceSymbols[:0]
 	e.ownPieces, e.ownSkips = e.ownPieces[:0], e.ownSkips[:0]
-	for pieces := r.count(); pieces > 0 && r.ok; pieces-- {
-		p := align.Piece{X0: r.int(e.n), Y0: r.int(e.m), Bound: int64(r.int(align.MaxBound))}
-		n, m, first := r.count(), r.count(), len(e.ownSkips)
+	for pieces := r.Count(); pieces > 0 && r.OK(); pieces-- {
+		p := align.Piece{X0: r.Int(e.n), Y0: r.Int(e.m), Bound: int64(r.Int(align.MaxBound))}
+		n, m, first := r.Count(), r.Count(), len(e.ownSkips)
 		p.X1, p.Y1 = p.X0+n, p.Y0+m
-		for skips, x, y := r.count(), p.X0, p.Y0; skips > 0 && r.ok; skips-- {
-			s := align.Skip{X: r.int(p.X1), Y: r.int(p.Y1), N: r.int(maxLength), Period: r.int(maxLength)}
-			r.ok = r.ok && s.Period > 0 && s.X-s.Period >= x && s.Y-s.Period >= y
+		for skips, x, y := r.Count(), p.X0, p.Y0; skips > 0 && r.OK(); skips-- {
+			s := align.Skip{X: r.Int(p.X1), Y: r.Int(p.Y1), N: r.Int(maxLength), Period: r.Int(maxLength)}
+			r.Check(s.Period > 0 && s.X-s.Period >= x && s.Y-s.Period >= y)
 			e.ownSkips, x, y, p.X1, p.Y1 = append(e.ownSkips, s), s.X+s.N, s.Y+s.N, p.X1+s.N, p.Y1+s.N
 		}
-		r.ok = r.ok && p.X1 <= e.n && p.Y1 <= e.m
+		r.Check(p.X1 <= e.n && p.Y1 <= e.m)
 		p.Skips = e.ownSkips[first:]
 		e.ownPieces = append(e.ownPieces, p)
 		if e.isWide {
 			start := len(wide.pieceSymbols)
 			for range n + m {
-				wide.pieceSymbols = append(wide.pieceSymbols, uint32(r.int(codes-1)))
+				wide.pieceSymbols = append(wide.pieceSymbols, uint32(r.Int(codes-1)))
 			}
 			wide.left, wide.right = append(wide.left, wide.pieceSymbols[start:][:n]), append(wide.right, wide.pieceSymbols[start+n:])
 		} else {
-			narrow.left, narrow.right = append(narrow.left, r.codes(n, codes)), append(narrow.right, r.codes(m, codes))
+			narrow.left, narrow.right = append(narrow.left, readCodes(r, n, codes)), append(narrow.right, readCodes(r, m, codes))
 		}
 	}
 	e.Pieces = e.ownPieces
 }
 
-// reader decodes a kernel. After a fault it returns zeros, and ok is false.
-type reader struct {
-	data []byte
-	ok   bool
-}
-
-func (r *reader) int(most int) int {
-	v, n := binary.Uvarint(r.data)
-	if r.ok = r.ok && n > 0 && v <= uint64(most); !r.ok {
-		return 0
-	}
-	r.data = r.data[n:]
-	return int(v)
-}
-
-// count reads a number of things that each take a byte or more.
-func (r *reader) count() int { return r.int(len(r.data)) }
-
-func (r *reader) bytes(n int) []byte {
-	if r.ok = r.ok && n <= len(r.data); !r.ok {
-		return nil
-	}
-	b := r.data[:n]
-	r.data = r.data[n:]
-	return b
-}
-
-// codes reads n narrow codes, each below limit.
-func (r *reader) codes(n, limit int) []byte {
-	b := r.bytes(n)
+// readCodes reads n narrow codes, each below limit.
+func readCodes(r *varint.Reader, n, limit int) []byte {
+	b := r.Bytes(n)
 	if limit < 256 && !symbols.IsASCII(symbols.View(b)) {
-		for _, code := range b {
-			r.ok = r.ok && int(code) < limit
-		}
+		r.Check(int(slices.Max(b)) < limit)
 	}
 	return b
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/editbeam/editbeam/internal/varint"
 	"github.com/editbeam/editbeam/kernels/forest"
 	"github.com/editbeam/editbeam/kernels/internal/check"
 	"github.com/editbeam/editbeam/kernels/internal/nodecost"
@@ -111,20 +112,20 @@ func (s *Scorer) Kernelize(dst []byte, left, right *forest.Forest) ([]byte, erro
 	} else if k, err = s.reducer.Reduce(p.compared[0], p.compared[1], bound); err != nil {
 		return dst, errWork
 	}
-	dst = appendInts(append(dst, tagPassing), left.Len(), right.Len(), int(bound), int(k.Settled))
+	dst = varint.Append(append(dst, tagPassing), left.Len(), right.Len(), int(bound), int(k.Settled))
 	return s.writer.appendPieces(scale.Append(dst), p, k.Pieces, s.options.Edits), nil
 }
 
 // Solve is stage two alone.
 func (s *Scorer) Solve(kernel []byte) (Result, error) {
-	r, k := reader{data: kernel, ok: true}, &s.kernel
-	r.check(r.int(math.MaxInt8) == tagPassing)
-	k.sizes = [2]int{r.int(forest.MaxNodes), r.int(forest.MaxNodes)}
-	k.bound, k.settled = int64(r.int(int(s.bounds.Limit))), int64(r.int(ted.Inf))
-	if scale := r.bytes(ticks.Size); r.ok {
+	r, k := varint.NewReader(kernel), &s.kernel
+	r.Check(r.Int(math.MaxInt8) == tagPassing)
+	k.sizes = [2]int{r.Int(forest.MaxNodes), r.Int(forest.MaxNodes)}
+	k.bound, k.settled = int64(r.Int(int(s.bounds.Limit))), int64(r.Int(ted.Inf))
+	if scale := r.Bytes(ticks.Size); r.OK() {
 		k.scale = ticks.Read(scale)
 	}
-	if k.readPieces(&r, s.costs, s.options.Edits); !r.ok || len(r.data) > 0 {
+	if k.readPieces(&r, s.costs, s.options.Edits); !r.Done() {
 		return Result{}, errCorrupt
 	}
 	return s.solve()

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/editbeam/editbeam/internal/varint"
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/forest"
 	"github.com/editbeam/editbeam/kernels/internal/check"
@@ -73,8 +74,8 @@ func inOrder(changes []change, yield func(c change, before [2]int) bool) {
 // up to distance.
 func (s *Scorer) describe(result *Result, changes []change, distance int64) (err error) {
 	k := &s.kernel
-	left := sites{reader: reader{k.sites[0], true}}
-	right := sites{reader: reader{k.sites[1], true}, withFamilies: true}
+	left := sites{Reader: varint.NewReader(k.sites[0])}
+	right := sites{Reader: varint.NewReader(k.sites[1]), withFamilies: true}
 	room, sum := maxScriptBytes, int64(0)
 	inOrder(changes, func(c change, before [2]int) bool {
 		e, p := kernels.Edit{LeftPos: before[0], RightPos: before[1]}, Place{}
@@ -102,7 +103,7 @@ func (s *Scorer) describe(result *Result, changes []change, distance int64) (err
 		return room >= 0
 	})
 	switch {
-	case !left.ok || !right.ok:
+	case !left.OK() || !right.OK():
 		*result, err = Result{}, errCorrupt
 	case room < 0:
 		*result, err = Result{}, fmt.Errorf("%w: the edit script takes more than %d GiB", ErrLimit, maxScriptBytes>>30)

@@ -1,6 +1,7 @@
 package tree
 
 import (
+	"github.com/editbeam/editbeam/internal/varint"
 	"github.com/editbeam/editbeam/kernels/forest"
 	"github.com/editbeam/editbeam/kernels/internal/abridge"
 )
@@ -26,9 +27,9 @@ func appendSites(dst []byte, f *forest.Forest, nodes []int, withFamilies bool) [
 	i, last := 0, 0
 	for path, shared := range f.FullPaths(nodes) {
 		v := nodes[i]
-		dst = append(appendInts(dst, v-last, shared, len(path)-shared), path[shared:]...)
+		dst = append(varint.Append(dst, v-last, shared, len(path)-shared), path[shared:]...)
 		if withFamilies {
-			dst = appendInts(dst, v-families[i].parent, families[i].index, families[i].children)
+			dst = varint.Append(dst, v-families[i].parent, families[i].index, families[i].children)
 		}
 		i, last = i+1, v
 	}
@@ -63,7 +64,7 @@ func familiesOf(f *forest.Forest, nodes []int) []family {
 
 // sites reads what appendSites wrote.
 type sites struct {
-	reader
+	varint.Reader
 	withFamilies bool
 	node         int
 	path         []byte
@@ -72,11 +73,11 @@ type sites struct {
 
 // find moves on to node v, which must come after those that were found before.
 func (s *sites) find(v int) site {
-	for s.ok {
-		s.node += s.int(forest.MaxNodes)
-		s.path = s.path[:s.int(len(s.path))]
-		if s.path = append(s.path, s.bytes(s.count())...); s.withFamilies {
-			s.family = family{s.node - s.int(s.node+1), s.int(forest.MaxNodes), s.int(forest.MaxNodes)}
+	for s.OK() {
+		s.node += s.Int(forest.MaxNodes)
+		s.path = s.path[:s.Int(len(s.path))]
+		if s.path = append(s.path, s.Bytes(s.Count())...); s.withFamilies {
+			s.family = family{s.node - s.Int(s.node+1), s.Int(forest.MaxNodes), s.Int(forest.MaxNodes)}
 		}
 		if s.node == v {
 			break

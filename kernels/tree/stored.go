@@ -2,6 +2,7 @@ package tree
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"math"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
+	"github.com/editbeam/editbeam/internal/varint"
 	"github.com/editbeam/editbeam/kernels/forest"
 	"github.com/editbeam/editbeam/kernels/internal/nodecost"
 	"github.com/editbeam/editbeam/kernels/internal/symbols"
@@ -57,7 +59,7 @@ func (r *Reducer) Reduce(dst []byte, left, right *forest.Forest) ([]byte, error)
 	if err != nil {
 		return dst, errWork
 	}
-	dst = appendInts(append(dst, tagStored), left.Len(), right.Len(), r.edits, int(s.reducer.Ratio))
+	dst = varint.Append(append(dst, tagStored), left.Len(), right.Len(), r.edits, int(s.reducer.Ratio))
 	if k.Settled == ted.Inf {
 		return append(dst, 0), nil
 	}
@@ -65,12 +67,12 @@ func (r *Reducer) Reduce(dst []byte, left, right *forest.Forest) ([]byte, error)
 }
 
 // readStored reads a stored kernel up to its census, and returns what it serves.
-func (k *kernel) readStored(r *reader, costs *nodecost.Costs) (maxEdits, ratio int) {
-	r.check(r.int(math.MaxInt8) == tagStored)
-	k.sizes = [2]int{r.int(forest.MaxNodes), r.int(forest.MaxNodes)}
-	maxEdits, ratio = r.int(weights.MaxStoredEdits), r.int(weights.MaxStoredEdits+1)
+func (k *kernel) readStored(r *varint.Reader, costs *nodecost.Costs) (maxEdits, ratio int) {
+	r.Check(r.Int(math.MaxInt8) == tagStored)
+	k.sizes = [2]int{r.Int(forest.MaxNodes), r.Int(forest.MaxNodes)}
+	maxEdits, ratio = r.Int(weights.MaxStoredEdits), r.Int(weights.MaxStoredEdits+1)
 	k.clear()
-	if k.settled = ted.Inf; r.check(ratio > 0) && r.int(1) == 1 {
+	if k.settled = ted.Inf; r.Check(ratio > 0) && r.Int(1) == 1 {
 		k.settled = 0
 		k.readPieces(r, costs, true)
 	}
@@ -82,7 +84,7 @@ func (k *kernel) readStored(r *reader, costs *nodecost.Costs) (maxEdits, ratio i
 // pair is beyond the reducer's edits.
 func (r *Reducer) Sizes(kernel []byte) (left, right, held int, beyond bool) {
 	k := &r.s.kernel
-	k.readStored(&reader{data: kernel, ok: true}, r.s.costs)
+	k.readStored(new(varint.NewReader(kernel)), r.s.costs)
 	return k.sizes[0], k.sizes[1], len(k.symbols), k.settled > 0
 }
 
@@ -94,7 +96,7 @@ func (r *Reducer) appendCensus(dst []byte, p pair) []byte {
 	r.counts = r.counts[:0]
 	for side, f := range p.compared {
 		counts := countKinds(f)
-		dst = appendInts(dst, counts[:]...)
+		dst = varint.Append(dst, counts[:]...)
 		for v := range f.Len() {
 			n := w.number(labelOf(f, v))
 			if n == len(r.counts) {
@@ -104,7 +106,7 @@ func (r *Reducer) appendCensus(dst []byte, p pair) []byte {
 		}
 	}
 	for n, l := range w.labels {
-		dst = appendInts(appendCensusKey(append(dst, byte(l.kind)), l.text), r.counts[n][0], r.counts[n][1])
+		dst = varint.Append(appendCensusKey(append(dst, byte(l.kind)), l.text), r.counts[n][0], r.counts[n][1])
 	}
 	if slices.ContainsFunc(w.labels, r.s.miscleaned) {
 		dst = append(append(dst, 0), symbols.Vouch...)
@@ -123,15 +125,15 @@ func appendCensusKey(dst []byte, text string) []byte {
 	if len(text) <= maxSpelled {
 		return append(append(dst, byte(len(text))), text...)
 	}
-	return appendWord(append(dst, maxSpelled+1), xxh3.HashString(text))
+	return binary.LittleEndian.AppendUint64(append(dst, maxSpelled+1), xxh3.HashString(text))
 }
 
 // readCensus returns the pair's scale. It reads the labels only if their costs matter.
-func (s *Scorer) readCensus(r *reader) ticks.Sum {
+func (s *Scorer) readCensus(r *varint.Reader) ticks.Sum {
 	var counts [2][kinds]int
 	for side := range counts {
 		for kind := range kinds {
-			counts[side][kind] = r.int(s.kernel.sizes[side])
+			counts[side][kind] = r.Int(s.kernel.sizes[side])
 		}
 	}
 	if s.censusKeys == nil {
@@ -142,16 +144,16 @@ func (s *Scorer) readCensus(r *reader) ticks.Sum {
 	}
 	var scale [2]ticks.Sum
 	prices := [2]func(nodecost.Tariff) int64{s.costs.Delete, s.costs.Insert}
-	for len(s.censusKeys) > 0 && len(r.data) > 0 && r.ok {
-		kind, key := r.int(kinds-1), r.data
-		length := r.int(maxSpelled + 1)
+	for len(s.censusKeys) > 0 && r.Len() > 0 {
+		kind, key := r.Int(kinds-1), r.Rest()
+		length := r.Int(maxSpelled + 1)
 		if length > maxSpelled {
 			length = 8
 		}
-		r.bytes(length)
-		text, priced := s.censusKeys[string(key[:len(key)-len(r.data)])]
+		r.Bytes(length)
+		text, priced := s.censusKeys[string(key[:len(key)-r.Len()])]
 		for side, price := range prices {
-			if n := r.int(counts[side][kind]); priced {
+			if n := r.Int(counts[side][kind]); priced {
 				counts[side][kind] -= n
 				scale[side].Add(n, price(s.costs.Tariff(forest.Kind(kind), []byte(text))))
 			}
@@ -185,16 +187,16 @@ func (s *Scorer) Serves(maxEdits int, maxRatio float64) bool {
 // SolveStored is stage two of a kernel from a [Reducer] that had this scorer's
 // normal form and case setting. It refuses a kernel that does not serve.
 func (s *Scorer) SolveStored(kernel []byte) (Result, error) {
-	r, k := reader{data: kernel, ok: true}, &s.kernel
+	r, k := varint.NewReader(kernel), &s.kernel
 	maxEdits, ratio := k.readStored(&r, s.costs)
-	if r.ok && !s.Serves(maxEdits, float64(ratio)) {
+	if r.OK() && !s.Serves(maxEdits, float64(ratio)) {
 		return Result{}, fmt.Errorf("%w: the kernel serves %d edits and a cost ratio of %d, too little for these costs and this bound", ErrLimit, maxEdits, ratio)
 	}
 	if k.bound = s.bounds.Fixed; k.settled == 0 {
 		k.scale = s.readCensus(&r)
 		k.bound = s.bounds.Of(k.scale)
 	}
-	if !r.ok {
+	if !r.OK() {
 		return Result{}, errCorrupt
 	}
 	if slices.ContainsFunc(k.labels, s.miscleaned) && !bytes.HasSuffix(kernel, []byte(symbols.Vouch)) {

@@ -1,9 +1,9 @@
 package tree
 
 import (
-	"encoding/binary"
 	"slices"
 
+	"github.com/editbeam/editbeam/internal/varint"
 	"github.com/editbeam/editbeam/kernels/forest"
 	"github.com/editbeam/editbeam/kernels/internal/nodecost"
 	"github.com/editbeam/editbeam/kernels/internal/symbols"
@@ -63,34 +63,34 @@ func (w *writer) number(l label) int {
 // placed set, it adds where each of their nodes is in the pair.
 func (w *writer) appendPieces(dst []byte, p pair, pieces []ted.Piece, placed bool) []byte {
 	defer w.reset()
-	body := appendInts(w.body[:0], len(pieces))
+	body := varint.Append(w.body[:0], len(pieces))
 	w.nodes = [2][]int{w.nodes[0][:0], w.nodes[1][:0]}
 	for _, piece := range pieces {
-		body = appendInts(body, int(piece.Bound))
+		body = varint.Append(body, int(piece.Bound))
 		for side, s := range [2]ted.Side{piece.Left, piece.Right} {
-			body = appendInts(body, len(s.Nodes))
+			body = varint.Append(body, len(s.Nodes))
 			last := 0
 			for i, node := range s.Nodes {
 				v := int(node)
 				if v < 0 { // both sides have the same anchors in the same order
-					body = appendInts(body, 0)
+					body = varint.Append(body, 0)
 					continue
 				}
-				if body = appendInts(body, int(s.Sizes[i]), w.number(labelOf(p.compared[side], v))); placed {
-					body, last, w.nodes[side] = appendInts(body, v-last), v, append(w.nodes[side], v)
+				if body = varint.Append(body, int(s.Sizes[i]), w.number(labelOf(p.compared[side], v))); placed {
+					body, last, w.nodes[side] = varint.Append(body, v-last), v, append(w.nodes[side], v)
 				}
 			}
 		}
 	}
-	dst = appendInts(dst, len(w.labels))
+	dst = varint.Append(dst, len(w.labels))
 	for _, l := range w.labels {
-		dst = append(appendInts(dst, int(l.kind), len(l.text)), l.text...)
+		dst = append(varint.Append(dst, int(l.kind), len(l.text)), l.text...)
 	}
 	dst = append(dst, body...)
 	for side := 0; placed && side < 2; side++ {
 		slices.Sort(w.nodes[side])
 		body = appendSites(body[:0], p.written[side], w.nodes[side], side == 1)
-		dst = append(appendInts(dst, len(body)), body...)
+		dst = append(varint.Append(dst, len(body)), body...)
 	}
 	w.body = body
 	return dst
@@ -132,83 +132,40 @@ func (k *kernel) clear() {
 }
 
 // readPieces is the reverse of appendPieces.
-func (k *kernel) readPieces(r *reader, costs *nodecost.Costs, placed bool) {
+func (k *kernel) readPieces(r *varint.Reader, costs *nodecost.Costs, placed bool) {
 	k.clear()
-	for range r.count() {
-		kind, text := forest.Kind(r.int(kinds-1)), r.bytes(r.count())
+	for range r.Count() {
+		kind, text := forest.Kind(r.Int(kinds-1)), r.Bytes(r.Count())
 		k.labels, k.tariffs = append(k.labels, label{kind, symbols.View(text)}), append(k.tariffs, costs.Tariff(kind, text))
 	}
-	for n := r.count(); n > 0 && r.ok; n-- {
-		p := piece{bound: int64(r.int(ted.Inf))}
+	for n := r.Count(); n > 0 && r.OK(); n-- {
+		p := piece{bound: int64(r.Int(ted.Inf))}
 		for side := range p.sides {
 			p.sides[side] = k.readSide(r, k.sizes[side], placed)
 		}
 		k.pieces = append(k.pieces, p)
 	}
 	if placed {
-		k.sites = [2][]byte{r.bytes(r.count()), r.bytes(r.count())}
+		k.sites = [2][]byte{r.Bytes(r.Count()), r.Bytes(r.Count())}
 	}
 }
 
-func (k *kernel) readSide(r *reader, whole int, placed bool) span {
-	from, n := len(k.symbols), r.count()
+func (k *kernel) readSide(r *varint.Reader, whole int, placed bool) span {
+	from, n := len(k.symbols), r.Count()
 	ends := append(k.ends[:0], int32(n))
-	for i, anchor, v := 0, -1, 0; i < n && r.ok; i++ {
+	for i, anchor, v := 0, -1, 0; i < n && r.OK(); i++ {
 		for int(ends[len(ends)-1]) <= i {
 			ends = ends[:len(ends)-1]
 		}
-		size, symbol := r.int(int(ends[len(ends)-1])-i), anchor
+		size, symbol := r.Int(int(ends[len(ends)-1])-i), anchor
 		if size == 0 {
 			size, anchor = 1, anchor-1
-		} else if symbol = r.int(len(k.labels) - 1); placed {
-			v += r.int(whole - 1 - v)
+		} else if symbol = r.Int(len(k.labels) - 1); placed {
+			v += r.Int(whole - 1 - v)
 		}
 		k.symbols, k.subtrees, k.nodes = append(k.symbols, int32(symbol)), append(k.subtrees, int32(size)), append(k.nodes, int32(v))
 		ends = append(ends, int32(i+size))
 	}
 	k.ends = ends
 	return span{from, len(k.symbols)}
-}
-
-func appendInts(dst []byte, values ...int) []byte {
-	for _, v := range values {
-		dst = binary.AppendUvarint(dst, uint64(v))
-	}
-	return dst
-}
-
-func appendWord(dst []byte, word uint64) []byte {
-	return binary.LittleEndian.AppendUint64(dst, word)
-}
-
-// reader decodes a kernel. After a fault it returns zeros, and ok is false.
-type reader struct {
-	data []byte
-	ok   bool
-}
-
-func (r *reader) check(good bool) bool {
-	r.ok = r.ok && good
-	return r.ok
-}
-
-func (r *reader) int(most int) int {
-	v, n := binary.Uvarint(r.data)
-	if !r.check(n > 0 && most >= 0 && v <= uint64(most)) {
-		return 0
-	}
-	r.data = r.data[n:]
-	return int(v)
-}
-
-// count reads a number of things that each take a byte or more.
-func (r *reader) count() int { return r.int(len(r.data)) }
-
-func (r *reader) bytes(n int) []byte {
-	if !r.check(n <= len(r.data)) {
-		return nil
-	}
-	b := r.data[:n]
-	r.data = r.data[n:]
-	return b
 }
