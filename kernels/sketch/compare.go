@@ -110,7 +110,7 @@ func (s *stored) makeDigest() (err error) {
 type judge struct {
 	*shape
 	query  Query
-	tariff *tariff
+	prices *prices
 
 	// For whole texts. counter is nil unless the bound is a number of edits
 	// that scorer does not count.
@@ -130,7 +130,7 @@ func newJudge(sh *shape, q Query) (j *judge, err error) {
 		return nil, err
 	}
 	j = &judge{shape: sh, query: q}
-	if j.tariff, err = newTariff(sh, q); err != nil {
+	if j.prices, err = newPrices(sh, q); err != nil {
 		return nil, err
 	}
 	counting := text.Options{Unit: sh.Unit, Normalize: sh.Normalize, IgnoreCase: sh.IgnoreCase, MaxDistance: new(float64(sh.MaxEdits)), WorkLimit: q.WorkLimit}

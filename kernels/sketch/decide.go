@@ -25,7 +25,7 @@ func (sh *shape) searchLimit() int { return 2*sh.MaxEdits + 64 }
 
 // compareDigests tries the proofs from the cheapest to the dearest.
 func (j *judge) compareDigests(left, right *digest) (kernels.Result, error) {
-	t, n, m := j.tariff, left.size, right.size
+	t, n, m := j.prices, left.size, right.size
 	sizes := kernels.Result{LeftSize: n, RightSize: m}
 	scale, scaleKnown := t.scale(left, right)
 	if t.bounds.Relative() && !scaleKnown {
@@ -92,16 +92,12 @@ type solver struct {
 // solve returns the distance, or more than bound if it is beyond that. No
 // alignment has fewer than fewest edits.
 func (s *solver) solve(p *pair, guide []run, fewest int, bound int64) (int64, error) {
-	t := s.tariff
+	t := s.prices
 	gaps, cost, ok := p.price(guide, t)
 	if !ok {
 		return 0, errUnrevealed
 	}
-	// No alignment costs less than least.
-	least := t.costs.Least(p.n, p.m)
-	for range fewest - abs(p.m-p.n) {
-		least = min(least+t.cheapest, align.Inf)
-	}
+	least := t.costs.LeastWith(p.n, p.m, fewest)
 	if least >= align.Inf {
 		return align.Inf, nil
 	}
@@ -159,7 +155,7 @@ func (s *solver) solvePiece(p *piece, bound int64) (int64, error) {
 			n, ok := numbers[code]
 			if !ok {
 				n = uint32(len(numbers))
-				numbers[code], a.Class = n, append(a.Class, s.tariff.classOf[code])
+				numbers[code], a.Class = n, append(a.Class, s.prices.classOf[code])
 			}
 			side[i] = n
 		}
@@ -181,13 +177,13 @@ func (s *solver) solvePiece(p *piece, bound int64) (int64, error) {
 		sum = min(sum+align.Cost(a, x, y, step), align.Inf)
 	}
 	if sum != distance {
-		return 0, check.Failed("the edits of a piece cost %v, and its distance is %v", s.tariff.table.Float(sum), s.tariff.table.Float(distance))
+		return 0, check.Failed("the edits of a piece cost %v, and its distance is %v", s.prices.table.Float(sum), s.prices.table.Float(distance))
 	}
 	for i, skipped := range p.restore(steps) {
 		step, fromKnown, toKnown := steps[i], true, true
 		edit := kernels.Edit{
 			Op: ops[step.Op], LeftPos: p.x0 + skipped + step.X, RightPos: p.y0 + skipped + step.Y,
-			Cost: s.tariff.table.Float(align.Cost(a, x, y, step)),
+			Cost: s.prices.table.Float(align.Cost(a, x, y, step)),
 		}
 		if step.Op != align.Insert {
 			edit.From, fromKnown = s.spell(p.x[step.X])

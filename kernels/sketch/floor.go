@@ -19,8 +19,8 @@ const (
 //
 // That proves more than lonely windows do where they are scarce, as in text that
 // is periodic but for a few faults.
-func (p *pair) floor(k kernel, t *tariff, bound int64) int64 {
-	lo, hi := t.band(p.n, p.m, bound)
+func (p *pair) floor(k kernel, t *prices, bound int64) int64 {
+	lo, hi := t.costs.Band(p.n, p.m, bound)
 	if hi-lo >= min(maxBand, *p.steps/cellSteps/(k.size+1)) {
 		return 0
 	}
@@ -70,7 +70,7 @@ func (p *pair) floor(k kernel, t *tariff, bound int64) int64 {
 			for d, s := range column {
 				best := min(across, cost[d+1]+t.strings.Del[class])
 				if s.known && s.code != code {
-					best = min(best, cost[d]+t.substitute(class, s.class))
+					best = min(best, cost[d]+t.costs.Substitute(class, s.class))
 				} else if s.inside {
 					best = min(best, cost[d])
 				}

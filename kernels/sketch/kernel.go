@@ -36,7 +36,7 @@ type gap struct {
 }
 
 // price spells out the gap before each run. It fails if a symbol is unknown.
-func (p *pair) price(guide []run, t *tariff) (gaps []gap, total int64, ok bool) {
+func (p *pair) price(guide []run, t *prices) (gaps []gap, total int64, ok bool) {
 	gaps, ok = make([]gap, len(guide)), true
 	spell := func(r rope, from, to int) []uint64 {
 		if from == to {
@@ -58,23 +58,23 @@ func (p *pair) price(guide []run, t *tariff) (gaps []gap, total int64, ok bool) 
 // reduce cuts the guide into pieces, by the debts and lonely windows of package
 // align, and also wherever the text is unknown. The bound must be at least what
 // the lengths alone cost. It fails if the pieces are too long.
-func (p *pair) reduce(guide []run, gaps []gap, t *tariff, bound int64) (_ kernel, ok bool) {
-	lo, hi := t.band(p.n, p.m, bound)
-	forward := ledger{pair: p, lo: lo, hi: hi, worth: t.cheapest, bound: bound, debt: -1}
+func (p *pair) reduce(guide []run, gaps []gap, t *prices, bound int64) (_ kernel, ok bool) {
+	lo, hi := t.costs.Band(p.n, p.m, bound)
+	forward := ledger{pair: p, lo: lo, hi: hi, worth: t.cheapest, debt: align.NoDebt}
 	backward := forward
 	backward.pair, backward.lo, backward.hi = p.mirror(), p.m-p.n-hi, p.m-p.n-lo
 
 	heads, tails := make([]int, len(guide)), make([]int, len(guide))
 	for i, r := range guide {
-		forward.owe(gaps[i].cost)
+		forward.debt = t.costs.Owe(forward.debt, gaps[i].cost, bound)
 		heads[i] = forward.pay(r)
 	}
 	for i := len(guide) - 1; i >= 0; i-- {
 		r := guide[i]
 		tails[i] = backward.pay(run{p.n - r.x - r.n, p.m - r.y - r.n, r.n})
-		backward.owe(gaps[i].cost)
+		backward.debt = t.costs.Owe(backward.debt, gaps[i].cost, bound)
 	}
-	k := kernel{proved: !forward.defaulted && !backward.defaulted}
+	k := kernel{proved: !forward.unpaid && !backward.unpaid}
 
 	b := builder{ropes: p, edits: int(min(bound/t.cheapest, maxKernel)), room: maxKernel}
 	for i, r := range guide {
@@ -103,18 +103,13 @@ func (k *kernel) add(p piece) {
 // off the least that another alignment spends to cross it.
 type ledger struct {
 	*pair
-	lo, hi       int // the band
-	worth, bound int64
-	debt         int64 // paid when below 0
+	lo, hi int   // the band
+	worth  int64 // of every window
+	debt   int64 // paid when below 0
 
-	// defaulted is set once a debt has run into unknown text.
-	defaulted bool
-}
-
-func (l *ledger) owe(cost int64) {
-	if cost > 0 {
-		l.debt = min(max(l.debt, 0)+cost, l.bound)
-	}
+	// unpaid is set once a debt has run into unknown text. The cut that is made
+	// there is not proved.
+	unpaid bool
 }
 
 // pay returns how many symbols from the start of r the kernel must keep. That
@@ -131,7 +126,7 @@ func (l *ledger) pay(r run) int {
 		if known == r.n {
 			return r.n + 1
 		}
-		l.debt, l.defaulted = -1, true
+		l.debt, l.unpaid = align.NoDebt, true
 		return known
 	}
 	return used
@@ -166,7 +161,8 @@ type builder struct {
 func (b *builder) match(i, n int) {
 	at := &b.ropes.px
 	for end := i + n; i < end && b.room >= 0; {
-		if b.ropes.x.find(at, i); at.full == 0 {
+		b.ropes.x.find(at, i)
+		if at.full == 0 {
 			b.room = -1
 			return
 		}

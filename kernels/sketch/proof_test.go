@@ -11,6 +11,7 @@ import (
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/costs"
 	"github.com/editbeam/editbeam/kernels/internal/check"
+	"github.com/editbeam/editbeam/kernels/internal/weights"
 	"github.com/editbeam/editbeam/tests/oracle"
 )
 
@@ -180,7 +181,7 @@ func TestAContradictionIsAnError(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	j.tariff.strings.Sub-- // the guide now costs less than any alignment
+	j.prices.strings = &weights.Strings{Del: []int64{1}, Ins: []int64{1}} // the guide now costs less than any alignment
 	if got, err := j.compareDigests(digestOf(t, sh, "one"), digestOf(t, sh, "ore")); !errors.Is(err, check.ErrFailed) {
 		t.Errorf("got %+v, %v", got, err)
 	}

@@ -9,8 +9,8 @@ import (
 	"github.com/editbeam/editbeam/kernels/internal/weights"
 )
 
-// tariff is a query's costs and bounds in ticks, for the codes of one shape.
-type tariff struct {
+// prices holds a query's costs and bounds in ticks, for the codes of one shape.
+type prices struct {
 	table    *weights.Table
 	strings  *weights.Strings
 	costs    *align.Costs
@@ -19,12 +19,12 @@ type tariff struct {
 	cheapest int64
 }
 
-func newTariff(sh *shape, q Query) (*tariff, error) {
+func newPrices(sh *shape, q Query) (*prices, error) {
 	table, err := weights.Compile(q.Costs, sh.split.RuleSide)
 	if err != nil {
 		return nil, err
 	}
-	t := &tariff{table: table, strings: table.Strings(), classOf: map[uint64]int32{}}
+	t := &prices{table: table, strings: table.Strings(), classOf: map[uint64]int32{}}
 	if t.bounds, err = table.Bounds(q.MaxDistance, q.MinSimilarity); err != nil {
 		return nil, err
 	}
@@ -48,7 +48,7 @@ func newTariff(sh *shape, q Query) (*tariff, error) {
 }
 
 // editCost is the cost of turning x into y, which have one symbol or none.
-func (t *tariff) editCost(x, y []uint64) int64 {
+func (t *prices) editCost(x, y []uint64) int64 {
 	s := t.strings
 	switch {
 	case len(x) == 0:
@@ -57,48 +57,30 @@ func (t *tariff) editCost(x, y []uint64) int64 {
 		return s.Del[t.classOf[x[0]]]
 	}
 	from, to := t.classOf[x[0]], t.classOf[y[0]]
-	return min(t.substitute(from, to), s.Del[from]+s.Ins[to])
-}
-
-// substitute is the cost between two different symbols of these classes.
-func (t *tariff) substitute(from, to int32) int64 {
-	if from > 0 && to > 0 {
-		if cost, listed := t.strings.Subs[[2]int32{from, to}]; listed {
-			return cost
-		}
-	}
-	return t.strings.Sub
+	return min(t.costs.Substitute(from, to), s.Del[from]+s.Ins[to])
 }
 
 // mostEdits is how many edits an alignment within the bound can have, or -1 if
 // there is none, for texts of lengths n and m.
-func (t *tariff) mostEdits(n, m int, bound int64) int {
-	spare := bound - t.costs.Least(n, m)
-	switch {
-	case bound == t.bounds.Limit && t.costs.Least(n, m) < weights.Inf:
+func (t *prices) mostEdits(n, m int, bound int64) int {
+	switch least := t.costs.Least(n, m); {
+	case bound == t.bounds.Limit && least < weights.Inf:
 		return n + m // the limit on distances is not the user's bound, and puts no pair beyond
-	case spare < 0:
+	case least > bound:
 		return -1
 	}
-	return abs(m-n) + int(min(spare/t.cheapest, int64(n+m)))
-}
-
-// band returns the diagonals of the alignments within the bound.
-func (t *tariff) band(n, m int, bound int64) (lo, hi int) {
-	stray := (bound - t.costs.Least(n, m)) / (t.costs.Least(0, 1) + t.costs.Least(1, 0))
-	stray = min(stray, int64(min(n, m)))
-	return min(0, m-n) - int(stray), max(0, m-n) + int(stray)
+	return int(min(t.costs.MostEdits(n, m, bound), int64(abs(m-n)+n+m)))
 }
 
 // scale returns the cost of deleting all of left or of inserting all of right,
 // whichever is more. It is not known if a rule names a symbol that was not counted.
-func (t *tariff) scale(left, right *digest) (scale ticks.Sum, known bool) {
+func (t *prices) scale(left, right *digest) (scale ticks.Sum, known bool) {
 	deleted, leftKnown := t.total(left, t.strings.Del)
 	inserted, rightKnown := t.total(right, t.strings.Ins)
 	return ticks.Max(deleted, inserted), leftKnown && rightKnown
 }
 
-func (t *tariff) total(d *digest, costs []int64) (total ticks.Sum, known bool) {
+func (t *prices) total(d *digest, costs []int64) (total ticks.Sum, known bool) {
 	rest := d.size
 	for _, tally := range d.tallies {
 		total.Add(tally.count, costs[t.classOf[tally.code]])
