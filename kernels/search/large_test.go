@@ -2,6 +2,7 @@ package search
 
 import (
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -33,5 +34,23 @@ func TestALongRunOfMarksGainsNoSymbol(t *testing.T) {
 	got, err := scan(matcher(t, opts, "\u1ea1"+acutes+"z"), strings.NewReader("a"+acutes+"\u0323z"))
 	if err != nil || len(got) != 1 || got[0].End != 42 {
 		t.Errorf("got %+v, %v", got, err)
+	}
+}
+
+func TestDenseMatchesAreNotHeldTogether(t *testing.T) {
+	patterns, text := slices.Repeat([]string{"aa"}, 600), strings.Repeat("a", 4000)
+	for _, noFilter := range []bool{false, true} {
+		opts := within(0)
+		opts.NoFilter = noFilter
+		m, matches := matcher(t, opts, patterns...), 0
+		err := m.Scan(strings.NewReader(text), func(Match) error {
+			matches++
+			return nil
+		})
+		// One block has 2.4 million candidates.
+		held := max(cap(m.fresh), cap(m.selector.open), cap(m.selector.ready))
+		if err != nil || matches != len(patterns)*len(text)/2 || held > 2*minRoom {
+			t.Errorf("NoFilter %v: %d matches, with room for %d, and %v", noFilter, matches, held, err)
+		}
 	}
 }

@@ -20,6 +20,10 @@ const (
 	minBlock, cacheBlock, maxBlock = 1 << 12, 1 << 17, 1 << 22
 	maxBlockEnds                   = 1 << 22
 
+	// minRoom is how many candidates one step may find, at 32 bytes each. The
+	// selector can hold each of them twice more.
+	minRoom = 1 << 18
+
 	// maxHeldSymbols and maxHeldBytes limit what unfinished matches may span.
 	maxHeldSymbols = 1 << (lengthBits - 1)
 	maxHeldBytes   = 1 << 28
@@ -37,6 +41,10 @@ type Matcher struct {
 	*compiled
 	block int
 
+	// A block is searched in steps of at most stride symbols. The stride shrinks
+	// where the patterns find more than room candidates in one step.
+	stride, room int
+
 	window window
 	done   int // the matches that end here or before have been found
 
@@ -48,7 +56,7 @@ type Matcher struct {
 	text    []uint32
 	pattern []uint32 // the codes of one, for its edits
 
-	fresh    []candidate // found in this block
+	fresh    []candidate // found in this step
 	selector selector
 	aligner  align.Aligner
 	steps    []align.Step
@@ -70,6 +78,7 @@ func (s *Searcher) NewMatcher() *Matcher {
 	if s.reach != unbounded {
 		m.block = min(maxBlock, max(m.block, 16*s.reach))
 	}
+	m.stride, m.room = maxBlock, max(minRoom, 2*len(s.patterns))
 	if s.splitter.Cleans() {
 		m.window.cleaner = &cleaner{splitter: s.splitter, normalize: s.opts.Normalize != ""}
 	}
@@ -158,12 +167,7 @@ func (m *Matcher) run(more source, part part, report func(Match) error) error {
 		if m.reach == unbounded && m.window.keys.end()-keep > maxHeldSymbols {
 			return errLongMatch
 		}
-		m.searchBlock()
-		frontier := math.MaxInt
-		if !last {
-			frontier = m.frontier()
-		}
-		needed, finished, err := m.settle(frontier)
+		needed, finished, err := m.searchBlock(last)
 		switch {
 		case err != nil:
 			return err
@@ -174,25 +178,66 @@ func (m *Matcher) run(more source, part part, report func(Match) error) error {
 		case len(m.window.written.bytes) > 2*maxHeldBytes:
 			return errLongText
 		}
-		keep = max(keep, min(frontier, needed))
+		keep = max(keep, needed)
 	}
 }
 
-// searchBlock finds the candidates that end in the symbols new to the window.
-func (m *Matcher) searchBlock() {
+// searchBlock searches the symbols that are new to the window, and reports the
+// matches that become certain. It returns the first position that is still
+// needed, and whether the part that is being searched is finished.
+func (m *Matcher) searchBlock(last bool) (needed int, finished bool, err error) {
+	for end := m.window.keys.end(); ; {
+		m.step(end)
+		frontier := math.MaxInt
+		if !last || m.done < end {
+			frontier = m.frontier()
+		}
+		needed, finished, err = m.settle(frontier)
+		if err != nil || finished || m.done == end {
+			return min(frontier, needed), finished, err
+		}
+	}
+}
+
+// step moves m.done towards end, and finds the candidates that end on the way.
+func (m *Matcher) step(end int) {
+	// The tables that are carried cannot go back, so the step is short enough
+	// for all of them to match everywhere.
+	if len(m.unsifted) > 0 {
+		end = min(end, m.done+max(1, m.room/len(m.unsifted)))
+	}
+	to := min(end, m.done+m.stride)
+	for !m.sift(to) {
+		// A try is wasted work, so the stride falls faster than it rises.
+		m.stride = max(1, (to-m.done)/8)
+		to = m.done + m.stride
+	}
+	if len(m.fresh) < m.room/4 {
+		m.stride = min(2*m.stride, maxBlock)
+	}
+	for i, id := range m.unsifted {
+		m.advance(&m.carried[i], id, 0, to, false)
+	}
+	m.done = to
+}
+
+// sift sets m.fresh to the candidates of the sifted patterns that end after m.done
+// and up to end. It gives up if there is no room for them. There always is for
+// one position, where each pattern has one at most.
+func (m *Matcher) sift(end int) (fitted bool) {
 	keys := &m.window.keys
 	m.fresh = m.fresh[:0]
-	m.sifter.Sift(keys.bytes, m.done+1-keys.base, func(i, lo, hi int) {
+	m.sifter.Sift(keys.bytes[:end-keys.base], m.done+1-keys.base, func(i, lo, hi int) {
+		if len(m.fresh) > m.room {
+			return
+		}
 		id := m.sifted[i]
 		lo, hi = keys.base+lo, keys.base+hi
 		m.load(id)
 		m.restart(&m.scratch, &m.patterns[id], max(0, lo-m.patterns[id].reach))
 		m.advance(&m.scratch, id, lo, hi, true)
 	})
-	for i, id := range m.unsifted {
-		m.advance(&m.carried[i], id, 0, keys.end(), false)
-	}
-	m.done = keys.end()
+	return len(m.fresh) <= m.room
 }
 
 // load gives the scratch table the rows of a pattern.
@@ -202,7 +247,7 @@ func (m *Matcher) load(id int32) {
 	}
 }
 
-// frontier returns the first position that a later block can need. No match
+// frontier returns the first position that a later step can need. No match
 // that it finds starts before that.
 func (m *Matcher) frontier() int {
 	frontier := m.done + 1 - m.boundedReach

@@ -27,7 +27,7 @@ type part struct {
 var wholeText = part{tail: math.MaxInt}
 
 // moveSeams moves head and tail past the candidates that span them. Those of
-// earlier blocks ended before these, and so cannot span the new places.
+// earlier steps ended before these, and so cannot span the new places.
 func (p *part) moveSeams(fresh []candidate) {
 	for _, seam := range []*int{&p.head, &p.tail} {
 		if !slices.ContainsFunc(fresh, func(c candidate) bool { return c.start < *seam && *seam < c.end }) {

@@ -127,6 +127,7 @@ func TestFindAgreesWithSellers(t *testing.T) {
 		}
 		m := s.NewMatcher()
 		m.block, m.sifter.Taken = pick(g, m.block, m.block, 1+g.IntN(100)), taken
+		m.room, m.sifter.MaxMarks = pick(g, m.room, len(m.patterns)+g.IntN(8)), pick(g, m.sifter.MaxMarks, g.IntN(3))
 		if _, err := m.Find(strings.Join(p.text[len(p.text)/2:], "")); err != nil { // leaves its traces
 			t.Fatal(err)
 		}
@@ -217,7 +218,7 @@ func TestPartsLoseAndRepeatNothing(t *testing.T) {
 		}
 		m, text, want := s.NewMatcher(), strings.Join(p.text, ""), p.expected("")
 		for offset := range len(text) {
-			m.block = pick(g, 5, 40, 1000)
+			m.block, m.room = pick(g, 5, 40, 1000), pick(g, m.room, len(m.patterns)+g.IntN(8))
 			got, parts, err := inParts(s, m, text, offset, min(len(text), offset+g.IntN(50)))
 			same(t, p, got, err, want)
 			seams += parts - 1

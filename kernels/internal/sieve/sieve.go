@@ -148,6 +148,9 @@ func (p *probe) vectorsIn(room *simd.Probe) *simd.Probe {
 type Sifter struct {
 	// Taken counts the uses of each path, for tests.
 	Taken Paths
+	// MaxMarks limits the marks of one text. Past it they are widened instead,
+	// which loses no end but leaves more to check.
+	MaxMarks int
 
 	sieve *Sieve
 	text  []byte
@@ -155,6 +158,7 @@ type Sifter struct {
 
 	marked   []marked // the patterns that their probes have found
 	slot     []int32  // by pattern: 1 more than its index in marked, or 0, or everywhere
+	spare    int      // how many more marks may be made, beside the first of each pattern
 	flooded  []*tier  // the tiers whose index was given up
 	verdicts []uint16
 	words    []word
@@ -171,6 +175,9 @@ type marked struct {
 	marks   []ends
 }
 
+// maxMarks takes 16 MB.
+const maxMarks = 1 << 20
+
 // everywhere is the slot of a pattern whose marks no longer matter, because all
 // of the text is checked for it.
 const everywhere = -1
@@ -185,7 +192,7 @@ type ends struct{ lo, hi int }
 
 // NewSifter returns a sifter for one goroutine.
 func (s *Sieve) NewSifter() *Sifter {
-	return &Sifter{sieve: s, slot: make([]int32, len(s.patterns)), eqOf: -1}
+	return &Sifter{MaxMarks: maxMarks, sieve: s, slot: make([]int32, len(s.patterns)), eqOf: -1}
 }
 
 // Sift calls visit with ranges of ends, from lo to hi inclusive. They hold every
@@ -197,6 +204,7 @@ func (s *Sifter) Sift(text []byte, first int, visit func(pattern, lo, hi int)) {
 	}
 	skip := max(0, first-s.sieve.longest)
 	s.text, s.first = slices.Clip(text[skip:]), first-skip
+	s.spare = s.MaxMarks
 	for i := range s.sieve.tiers {
 		s.lookUp(&s.sieve.tiers[i])
 	}
@@ -230,6 +238,9 @@ func (s *Sifter) Sift(text []byte, first int, visit func(pattern, lo, hi int)) {
 		check(id, ends{s.first, len(s.text)})
 	}
 	s.marked, s.flooded, s.text = s.marked[:0], s.flooded[:0], nil
+	if s.spare == 0 {
+		s.marked = nil // or each entry would keep room for the most that it ever had
+	}
 }
 
 // near reports whether two ranges are cheaper to verify as one: a fresh start
@@ -252,10 +263,10 @@ func (s *Sifter) mark(id int32, lo, hi int) {
 		return
 	}
 	m := &s.marked[s.slot[id]-1]
-	if last := &m.marks[len(m.marks)-1]; s.sieve.patterns[id].near(*last, e) {
+	if last := &m.marks[len(m.marks)-1]; s.spare == 0 || s.sieve.patterns[id].near(*last, e) {
 		*last = ends{min(last.lo, e.lo), max(last.hi, e.hi)}
 	} else {
-		m.marks = append(m.marks, e)
+		m.marks, s.spare = append(m.marks, e), s.spare-1
 	}
 }
 
