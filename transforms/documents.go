@@ -13,16 +13,18 @@ import (
 	"github.com/editbeam/editbeam/schemas"
 )
 
-// asText is what a value is when it is not a tree.
+// asText is the value of [Documents.As] for plain texts.
 const asText = "text"
 
-// Documents says what the values of a job are. The zero value makes them texts.
+// Documents says whether the values of a job are texts or trees, and how trees
+// are read. The zero value makes them texts.
 type Documents struct {
 	// As is "text", or a [syntax.Syntax].
 	As string `json:",omitempty"`
 
-	// AsColumn names a column that gives As for each row; where that is empty,
-	// As does. It is read as the last value of each batch.
+	// AsColumn names a column in which each row has its own As. A row that leaves
+	// it empty gets the As above. The column is the last value of each batch;
+	// structs have no place for it.
 	AsColumn string `json:",omitempty"`
 
 	// KeepOrder and KeepWhitespace are those of [syntax.Parser].
@@ -36,7 +38,7 @@ func (d Documents) MayBeTrees() bool { return d.AsColumn != "" || cmp.Or(d.As, a
 // MayBeTexts reports whether any value can be a text.
 func (d Documents) MayBeTexts() bool { return d.AsColumn != "" || cmp.Or(d.As, asText) == asText }
 
-// Columns returns the columns to read for these values: AsColumn follows them.
+// Columns returns the columns to read: the given ones, and then AsColumn if it is set.
 func (d Documents) Columns(values ...string) []string {
 	if d.AsColumn != "" {
 		return append(values, d.AsColumn)
@@ -44,7 +46,7 @@ func (d Documents) Columns(values ...string) []string {
 	return values
 }
 
-// Check reports settings that cannot be meant.
+// Check reports an unknown syntax, or an option that the syntax has no use for.
 func (d Documents) Check() error {
 	if _, err := syntaxNamed(d.As); err != nil {
 		return fmt.Errorf("--as is %w", err)
@@ -70,6 +72,13 @@ func syntaxNamed(name string) (syntax.Syntax, error) {
 	return "", fmt.Errorf("%.40q, and must be text, json, xml, html or bracket", name)
 }
 
+// syntax returns the syntax that As names, or "" for texts. [Documents.Check]
+// reports an unknown name.
+func (d Documents) syntax() syntax.Syntax {
+	as, _ := syntaxNamed(d.As)
+	return as
+}
+
 // syntaxOf returns the syntax of a row's values, or "" if they are texts.
 func (d Documents) syntaxOf(in *schemas.Batch, row int) (syntax.Syntax, error) {
 	name := d.As
@@ -91,7 +100,8 @@ func treeOptions(o text.Options) tree.Options {
 	}
 }
 
-// hugeDocuments is the size of a pair past which the memory of its trees is not kept.
+// hugeDocuments is the size, in bytes, of a row after which a worker lets go of
+// its buffers. Otherwise one rare large row would hold its memory to the end of the job.
 const hugeDocuments = 16 << 20
 
 // pairParser reads the two sides of pairs as trees.
@@ -103,8 +113,9 @@ type pairParser struct {
 	size        int // of the last pair
 }
 
-// newPairParser takes the form in which labels are compared, which matters if
-// the options change them.
+// newPairParser returns a parser that sorts the members of objects by their keys
+// as the scorer will compare them. fold gives that form of a key, which differs
+// from the written one under IgnoreCase or Normalize.
 func newPairParser(d Documents, o text.Options, fold func(dst, label []byte) []byte) *pairParser {
 	p := &pairParser{parser: syntax.Parser{KeepOrder: d.KeepOrder, KeepWhitespace: d.KeepWhitespace}}
 	if o.IgnoreCase || o.Normalize != "" {
@@ -113,23 +124,23 @@ func newPairParser(d Documents, o text.Options, fold func(dst, label []byte) []b
 	return p
 }
 
-// parse fills p.sides from the first two values of a row.
-func (p *pairParser) parse(s syntax.Syntax, in *schemas.Batch, row int) (err error) {
+// parse fills p.sides and p.repairCosts.
+func (p *pairParser) parse(in *pairRow) (err error) {
 	if old := p.parser; p.size > hugeDocuments {
 		*p = pairParser{parser: syntax.Parser{KeepOrder: old.KeepOrder, KeepWhitespace: old.KeepWhitespace, SortKey: old.SortKey}, repair: p.repair}
 	}
-	p.size = len(in.Values[0].Bytes(row)) + len(in.Values[1].Bytes(row))
+	p.size = len(in.sides[0].text) + len(in.sides[1].text)
 	for side, name := range [2]string{"left", "right"} {
-		switch values := &in.Values[side]; {
-		case values.IsList(row):
+		switch value := &in.sides[side]; {
+		case value.isList:
 			return fmt.Errorf("%s is a list, and a document must be a string", name)
 		case p.repair:
-			p.repairCosts[side], err = parseRepaired(&p.parser, &p.sides[side], s, values.Bytes(row))
+			p.repairCosts[side], err = parseRepaired(&p.parser, &p.sides[side], in.as, value.text)
 		default:
-			err = p.parser.Parse(&p.sides[side], s, values.Bytes(row))
+			err = p.parser.Parse(&p.sides[side], in.as, value.text)
 		}
 		if err != nil {
-			return fmt.Errorf("%s, as %s: %w", name, s, err)
+			return fmt.Errorf("%s, as %s: %w", name, in.as, err)
 		}
 	}
 	return nil

@@ -24,42 +24,77 @@ func ScoreByRules(s beam.Scope, options rules.Options, pairs beam.PCollection) b
 type rulesStage struct{ Options rules.Options }
 
 func (s rulesStage) NewWorker() (stage.Worker, error) {
-	// Rules are split into symbols for texts, and stay whole for lists as they do
-	// for words. A cascade may take a table in one reading only.
-	texts, textErr := rules.NewScorer(s.Options)
-	lists := texts
-	if textErr != nil {
-		whole := s.Options
-		whole.Text.Unit = text.Word
-		var err error
-		if lists, err = rules.NewScorer(whole); err != nil {
-			return nil, textErr
-		}
-	}
-	score := func(left, right *schemas.Values, row int) (kernels.Result, error) {
-		switch {
-		case left.IsList(row) != right.IsList(row):
-			return kernels.Result{}, errMixedPair
-		case left.IsList(row):
-			return lists.ScoreTokens(left.Tokens(row), right.Tokens(row))
-		case textErr != nil:
-			return kernels.Result{}, textErr
-		}
-		return texts.Score(string(left.Bytes(row)), string(right.Bytes(row)))
-	}
+	scorer, err := newRulesScorer(s.Options)
 	leaves := len(schemas.Leaves(schemas.Score(s.Options.Text.Edits))) - 1
 	return func(ctx context.Context, in *schemas.Batch, out *stage.Output) error {
 		w := newScoreWriter(out.Results(leaves))
+		var pair pairRow
+		var result Scored
 		for row := 0; row < in.Rows && ctx.Err() == nil; row++ {
 			if f := in.Fault(row); f != nil {
 				w.addError(out.Error(*f))
-			} else if result, err := score(&in.Values[0], &in.Values[1], row); err != nil {
+				continue
+			}
+			pair.sides[0].load(&in.Values[0], row)
+			pair.sides[1].load(&in.Values[1], row)
+			if err := scorer.score(&result, &pair); err != nil {
 				w.addError(out.Error(schemas.Fault{Row: row, Cause: advise(err).Error()}))
 			} else {
-				w.add(&result)
+				w.add(&result, false)
 			}
 		}
 		w.count(&out.Counts)
 		return ctx.Err()
-	}, nil
+	}, err
+}
+
+// rulesScorer scores one pair at a time, for [ScoreByRules] and for
+// [ScorePairsByRules]. It is for one goroutine.
+//
+// The sides of a rule are split into symbols for texts, and stay whole for
+// lists. So "C4" to "D4" is a substitution between lists, but between texts it is
+// a rule of several symbols on both sides, which a cascade cannot take. With such
+// a table, textErr makes each pair of texts a bad row.
+type rulesScorer struct {
+	texts, lists *rules.Scorer
+	textErr      error
+}
+
+func newRulesScorer(options rules.Options) (*rulesScorer, error) {
+	texts, textErr := rules.NewScorer(options)
+	if textErr == nil {
+		return &rulesScorer{texts: texts, lists: texts}, nil
+	}
+	options.Text.Unit = text.Word // which splits no rule
+	lists, err := rules.NewScorer(options)
+	if err != nil {
+		return nil, textErr
+	}
+	return &rulesScorer{lists: lists, textErr: textErr}, nil
+}
+
+// score sets all of out but the ID, unless it returns an error. It copies the
+// values, because a [rules.Scorer] remembers those that it has seen lately.
+func (s *rulesScorer) score(out *Scored, in *pairRow) (err error) {
+	var result kernels.Result
+	switch left, right := &in.sides[0], &in.sides[1]; {
+	case left.isList != right.isList:
+		return errMixedPair
+	case left.isList:
+		result, err = s.lists.ScoreTokens(toStrings(left.symbols), toStrings(right.symbols))
+	case s.textErr != nil:
+		return s.textErr
+	default:
+		result, err = s.texts.Score(string(left.text), string(right.text))
+	}
+	out.set(&result, nil)
+	return err
+}
+
+func toStrings(symbols [][]byte) []string {
+	tokens := make([]string, len(symbols))
+	for i, symbol := range symbols {
+		tokens[i] = string(symbol)
+	}
+	return tokens
 }

@@ -6,12 +6,12 @@ import (
 	"github.com/editbeam/editbeam/schemas"
 )
 
-// scoreWriter fills the columns of [schemas.Score] or [schemas.ScoreTrees] that
-// follow the id.
+// scoreWriter copies each [Scored] into the columns of [schemas.Score] or
+// [schemas.ScoreTrees] that follow the id, and counts them.
 type scoreWriter struct {
 	status, distance, similarity, leftSize, rightSize, kernelSize, err *schemas.Column
-	edits                                                              schemas.Items    // empty unless asked for
-	repairs                                                            []schemas.Column // likewise
+	edits                                                              schemas.Items    // empty unless edits were asked for
+	repairs                                                            []schemas.Column // empty unless repairs were asked for
 
 	within, beyond, symbols, kernelSymbols int64
 }
@@ -23,32 +23,27 @@ func newScoreWriter(c []schemas.Column) scoreWriter {
 	}
 }
 
-// expectRepairs tells that the two columns before the last are those of the repairs.
+// expectRepairs tells the writer that the two columns before the error hold the
+// costs of repairs, and are no part of the edits.
 func (w *scoreWriter) expectRepairs() {
 	n := len(w.edits) - 2
 	w.edits, w.repairs = w.edits[:n], w.edits[n:]
 }
 
-func (w *scoreWriter) add(r *kernels.Result) {
-	w.addNoRepairs()
-	w.addResult(r, nil)
-}
-
-func (w *scoreWriter) addTree(r *tree.Result, repairCosts [2]float64) {
-	for side := range w.repairs {
-		w.repairs[side].Put().AppendDouble(repairCosts[side])
+func (w *scoreWriter) add(r *Scored, isTree bool) {
+	if isTree && len(w.repairs) > 0 {
+		w.repairs[0].Put().AppendDouble(r.LeftRepairCost)
+		w.repairs[1].Put().AppendDouble(r.RightRepairCost)
+	} else {
+		w.addNoRepairs()
 	}
-	w.addResult(&r.Result, r.Places)
-}
-
-func (w *scoreWriter) addResult(r *kernels.Result, places []tree.Place) {
-	w.leftSize.Put().AppendInt64(int64(r.LeftSize))
-	w.rightSize.Put().AppendInt64(int64(r.RightSize))
-	w.kernelSize.Put().AppendInt64(int64(r.KernelSize))
+	w.leftSize.Put().AppendInt64(r.LeftSize)
+	w.rightSize.Put().AppendInt64(r.RightSize)
+	w.kernelSize.Put().AppendInt64(r.KernelSize)
 	w.err.PutNull()
-	w.symbols += int64(r.LeftSize + r.RightSize)
-	w.kernelSymbols += int64(r.KernelSize)
-	if !r.Within {
+	w.symbols += r.LeftSize + r.RightSize
+	w.kernelSymbols += r.KernelSize
+	if r.Status != schemas.StatusWithin {
 		w.beyond++
 		w.addNoDistance(schemas.StatusBeyond)
 		return
@@ -60,14 +55,15 @@ func (w *scoreWriter) addResult(r *kernels.Result, places []tree.Place) {
 	if len(w.edits) > 0 {
 		w.edits.Start()
 		for i := range r.Edits {
-			if w.edits.NextEdit(&r.Edits[i]); places != nil {
-				w.addPlace(r.Edits[i].Op, &places[i])
+			w.edits.NextEdit(&r.Edits[i])
+			if isTree {
+				w.addPlace(r.Edits[i].Op, &r.Places[i])
 			}
 		}
 	}
 }
 
-// addPlace sets the members that the last edit has as that of a tree.
+// addPlace says where in a tree the edit that was added last applies.
 func (w *scoreWriter) addPlace(op kernels.Op, p *tree.Place) {
 	const path, fromKind, toKind, parent, childIndex, children = 0, 1, 2, 3, 4, 5
 	member := func(i int) *schemas.Column { return w.edits.Member(schemas.EditMembers + i) }

@@ -18,8 +18,9 @@ import (
 )
 
 const (
-	// A file is divided into wantedParts, but a part is retried and written as a
-	// unit, so it should be neither tiny nor huge.
+	// A file is divided into wantedParts, so that several cores share it. Each part
+	// becomes one output file and is retried as a whole, so its size is kept
+	// between minPart and maxPart.
 	wantedParts      = 16
 	minPart, maxPart = 8 << 20, 256 << 20
 
@@ -54,20 +55,22 @@ func (q *SearchQuery) Claim(ctx context.Context, file storage.Object, f *storage
 	return corpus.Splits(file, parts...)
 }
 
-// searchFile searches the documents of a task. A fault in a text is a bad row,
-// and one in the file fails the job.
+// searchFile searches the documents of a file as it reads them. A document that
+// cannot be searched is a bad row; a file that cannot be read fails the job.
 func (w *searchWorker) searchFile(ctx context.Context, in *schemas.Batch, task []byte, out *stage.Output) error {
 	var searched int64
 	err := corpus.ReadTask(ctx, task, func(d *corpus.Document) error {
 		id := cmp.Or(d.ID, in.File)
-		fault := w.searchDocument(d, func() []schemas.Column {
+		fault := w.searchStream(d, func(m *Matched, isTree bool) {
 			columns := out.Add(1 + w.leaves)
 			columns[0].AppendText(id)
-			return columns[1:]
+			w.write(columns[1:], m, isTree)
 		})
 		invalid := new(search.InvalidUTF8Error)
 		switch isInvalid := errors.As(fault, &invalid); {
-		case fault != nil && d.Last() || fault != nil && !isInvalid: // the last share meets an invalid byte too
+		// A part reads a little past its end, so several parts may meet one invalid
+		// byte. The last part of the document always does, and it alone reports it.
+		case fault != nil && (d.Last() || !isInvalid):
 			if isInvalid {
 				invalid.Offset += d.Bytes
 				fault = advise(fmt.Errorf("%w, where the search stopped", invalid))
@@ -85,16 +88,17 @@ func (w *searchWorker) searchFile(ctx context.Context, in *schemas.Batch, task [
 	return err
 }
 
-func (w *searchWorker) searchDocument(d *corpus.Document, result resultRow) error {
+// searchStream searches one document of a file, or one part of it.
+func (w *searchWorker) searchStream(d *corpus.Document, found foundFunc) error {
 	if w.query.syntax() == "" {
-		if err := ready(&w.texts, w.query.textSearcher); err != nil {
+		if err := ensureMatcher(&w.texts, w.query.textSearcher); err != nil {
 			return err
 		}
-		return w.texts.ScanPart(d, d.From, d.To, w.reporter(result))
+		return w.texts.ScanPart(d, d.From, d.To, w.reporter(found))
 	}
 	document, err := io.ReadAll(io.LimitReader(d, maxTreeFile+1))
 	if err != nil || len(document) > maxTreeFile {
 		return cmp.Or(err, fmt.Errorf("a tree's file can be at most %d GiB", maxTreeFile>>30))
 	}
-	return w.searchTree(w.query.syntax(), document, result)
+	return w.searchTree(w.query.syntax(), document, found)
 }

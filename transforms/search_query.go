@@ -15,12 +15,13 @@ import (
 	"github.com/editbeam/editbeam/transforms/internal/fragment"
 )
 
-// SearchQuery is what [Search] looks for. It must not change once it is in use.
+// SearchQuery is what [SearchDocuments] and [Search] look for. It must not change
+// once it is in use.
 type SearchQuery struct {
 	Patterns []SearchPattern
 	Options  search.Options
 
-	// Documents says what the patterns are, too.
+	// Documents applies to the patterns too: those for JSON documents are JSON.
 	Documents Documents
 
 	// Each form of the patterns is compiled when a worker first needs it.
@@ -33,11 +34,13 @@ type SearchPattern struct {
 	ID   string
 	Text []byte
 
-	// Tokens, if not nil, makes it a list of ready-made symbols. Otherwise it is
-	// found in such lists as the words of Text.
+	// Tokens, if not nil, makes the pattern a list of ready-made symbols, which
+	// can be found only in documents that are lists. If it is nil, such documents
+	// are searched for the words of Text.
 	Tokens [][]byte
 }
 
+// lazy is a value that is computed once, by the first goroutine that asks for it.
 type lazy[T any] struct {
 	once  sync.Once
 	value T
@@ -55,13 +58,11 @@ func (q *SearchQuery) Schema() []schemas.Field {
 }
 
 // syntax is that of the documents that do not name their own, or "" for text.
-func (q *SearchQuery) syntax() syntax.Syntax {
-	as, _ := syntaxNamed(q.Documents.As) // Check reports the error
-	return as
-}
+func (q *SearchQuery) syntax() syntax.Syntax { return q.Documents.syntax() }
 
-// Check reports why the query cannot be run, or else what a person should be told
-// once. Where each row names its syntax, the patterns need suit only one.
+// Check compiles the patterns. It returns the reason why the query cannot be run,
+// or else remarks to show to the user. Where each row names its own syntax, it is
+// enough that the patterns are valid in one syntax.
 func (q *SearchQuery) Check() (notes []string, err error) {
 	if err := q.Documents.Check(); err != nil {
 		return nil, err
@@ -97,7 +98,8 @@ func (q *SearchQuery) hasLists() bool {
 	return false
 }
 
-// named puts a pattern's id in the place of its index.
+// named rewrites an error about a pattern, so that it gives the pattern's id
+// rather than its index.
 func (q *SearchQuery) named(err error) error {
 	var bad *search.PatternError
 	switch {
@@ -169,6 +171,8 @@ func (q *SearchQuery) treeSearcher(as syntax.Syntax) (*search.TreeSearcher, erro
 		entry, _ = q.trees.LoadOrStore(as, new(lazy[*search.TreeSearcher]))
 	}
 	return entry.(*lazy[*search.TreeSearcher]).get(func() (*search.TreeSearcher, error) {
+		// Under IgnoreCase or Normalize, members must be sorted by their changed keys.
+		// Only a compiled searcher can change keys, so the patterns are compiled twice.
 		s, err := compile(q.newParser(nil))
 		if folding := q.newParser(s); folding.SortKey != nil {
 			return compile(folding)

@@ -23,8 +23,9 @@ func init() { stage.Register[sketchStage]() }
 // SketchNames says what ids the documents of files that are not tables get. Two
 // copies of a folder must give the same ones, wherever they are.
 type SketchNames struct {
-	// Folders are those that were searched. A file in one is named by its path
-	// from there, and any other by its last name; both without ".gz".
+	// Folders are the input folders. The id of a file in one of them is its path
+	// within that folder, and that of any other file is its base name. A final
+	// ".gz" is dropped from both.
 	Folders []string `json:",omitempty"`
 
 	// ID, if set, is the id of the only document.
@@ -58,7 +59,7 @@ type sketchStage struct {
 type sketchWorker struct {
 	*sketch.Writer
 	names  SketchNames
-	leaves int // after the id
+	leaves int // how many columns follow the id
 
 	made, buffer []byte
 	symbols      [][]byte
@@ -72,7 +73,7 @@ func (s sketchStage) NewWorker() (stage.Worker, error) {
 	writer, err := sketch.NewWriter(s.Options)
 	w := &sketchWorker{Writer: writer, names: s.Names, leaves: len(schemas.Sketch()) - 1, buffer: make([]byte, sketchBuffer)}
 	return func(ctx context.Context, in *schemas.Batch, out *stage.Output) error {
-		if len(in.Values) > 1 {
+		if len(in.Values) > 1 { // the batch stands for a file, and its second value says how to read it
 			return w.sketchFile(ctx, in.File, in.Values[1].Bytes(0), out)
 		}
 		columns := out.Results(w.leaves)
@@ -90,7 +91,8 @@ func (s sketchStage) NewWorker() (stage.Worker, error) {
 	}, err
 }
 
-// sketchValue sets w.made, and returns the bytes of the value.
+// sketchValue leaves the sketch of a row in w.made, and returns the size of the
+// value in bytes.
 func (w *sketchWorker) sketchValue(values *schemas.Values, row int) (size int, err error) {
 	if !values.IsList(row) {
 		size, _ = w.Write(values.Bytes(row)) // Finish repeats any error
@@ -105,8 +107,8 @@ func (w *sketchWorker) sketchValue(values *schemas.Values, row int) (size int, e
 	return size, nil
 }
 
-// sketchFile streams the documents of a task. A fault in a text is a bad row,
-// and one in the file fails the job.
+// sketchFile sketches the documents of a file as it reads them. A document that
+// cannot be sketched is a bad row; a file that cannot be read fails the job.
 func (w *sketchWorker) sketchFile(ctx context.Context, file string, task []byte, out *stage.Output) error {
 	documents := 0
 	return corpus.ReadTask(ctx, task, func(d *corpus.Document) (err error) {

@@ -2,14 +2,9 @@ package transforms
 
 import (
 	"context"
-	"encoding/binary"
-	"math"
-	"sync"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
-	"github.com/editbeam/editbeam/kernels/text"
-	"github.com/editbeam/editbeam/kernels/tree"
 	"github.com/editbeam/editbeam/schemas"
 	"github.com/editbeam/editbeam/transforms/internal/stage"
 )
@@ -33,63 +28,43 @@ type solveStage struct {
 	Stored bool
 }
 
-// isTree reads the second value of a row.
-func (s *solveStage) isTree(in *schemas.Batch, row int) bool {
-	if len(in.Values) < 2 {
-		return false
-	}
-	second := in.Values[1].Bytes(row)
-	return len(second) > 0 && (!s.Stored || string(second) != asText)
-}
-
 func (s solveStage) NewWorker() (stage.Worker, error) {
-	scorer, err := text.NewScorer(s.Text)
-	solveText, solveTree := scorer.Solve, (*tree.Scorer).Solve
-	if s.Stored {
-		solveText, solveTree = scorer.SolveStored, (*tree.Scorer).SolveStored
-	}
-	trees := sync.OnceValues(s.TreeScorer)
-	add := func(w *scoreWriter, in *schemas.Batch, row int) error {
-		kernel := in.Values[0].Bytes(row)
-		if !s.isTree(in, row) {
-			result, err := solveText(kernel)
-			if err == nil {
-				w.add(&result)
-			}
-			return err
-		}
-		scorer, err := trees()
-		if err != nil {
-			return err
-		}
-		result, err := solveTree(scorer, kernel)
-		if err != nil {
-			return err
-		}
-		var repairCosts [2]float64
-		for side := range w.repairs {
-			repairCosts[side] = math.Float64frombits(binary.LittleEndian.Uint64(in.Values[1].Bytes(row)[8*side:]))
-		}
-		w.addTree(&result, repairCosts)
-		return nil
-	}
+	scorer, err := newPairScorer(s.Scoring)
 	leaves := len(schemas.Leaves(s.Schema())) - 1
 	return func(ctx context.Context, in *schemas.Batch, out *stage.Output) error {
 		w := newScoreWriter(out.Results(leaves))
 		if s.Repair && s.Documents.MayBeTrees() {
 			w.expectRepairs()
 		}
+		var result Scored
 		for row := range in.Rows {
 			if ctx.Err() != nil { // one pair can take seconds
 				return ctx.Err()
 			}
 			if f := in.Fault(row); f != nil {
 				w.addError(out.Error(*f))
-			} else if err := add(&w, in, row); err != nil {
+			} else if isTree, err := s.solveRow(scorer, &result, in, row); err != nil {
 				w.addError(out.Error(schemas.Fault{Row: row, Cause: advise(err).Error()}))
+			} else {
+				w.add(&result, isTree)
 			}
 		}
 		w.count(&out.Counts)
 		return ctx.Err()
 	}, err
+}
+
+// solveRow solves the kernel in the first value of a row. The second value, if
+// there is one, is the column "as" of a stored kernel, or else [kernelBuffers.extra].
+func (s *solveStage) solveRow(scorer *pairScorer, out *Scored, in *schemas.Batch, row int) (isTree bool, err error) {
+	kernel := in.Values[0].Bytes(row)
+	var second []byte
+	if len(in.Values) > 1 {
+		second = in.Values[1].Bytes(row)
+	}
+	if s.Stored {
+		isTree = len(second) > 0 && string(second) != asText
+		return isTree, scorer.solveStored(out, kernel, isTree)
+	}
+	return len(second) > 0, scorer.solve(out, kernelBuffers{data: kernel, extra: second})
 }

@@ -45,11 +45,10 @@ func Reduce(s beam.Scope, settings Reduction, pairs beam.PCollection) beam.PColl
 
 type reduceStage Reduction
 
-// reducer is the memory of one worker.
+// reducer makes stored kernels. It is for one goroutine.
 type reducer struct {
 	documents Documents
 	texts     *text.Reducer
-	stageOne  textStageOne
 	trees     *tree.Reducer
 	parser    *pairParser
 	kernel    []byte
@@ -63,7 +62,6 @@ func (r reduceStage) NewWorker() (_ stage.Worker, err error) {
 	if w.trees, err = tree.NewReducer(treeOptions(o), r.MaxEdits, r.MaxRatio); err != nil {
 		return nil, err
 	}
-	w.stageOne = textStageOne{texts: w.texts.Reduce, tokens: w.texts.ReduceTokens}
 	w.parser = newPairParser(r.Documents, o, w.trees.Fold)
 	return w.work, nil
 }
@@ -71,11 +69,15 @@ func (r reduceStage) NewWorker() (_ stage.Worker, err error) {
 func (w *reducer) work(ctx context.Context, in *schemas.Batch, out *stage.Output) error {
 	c := out.Results(len(schemas.Kernels()) - 1)
 	status, as, sizes, kernel, cause := &c[0], &c[1], c[2:5], &c[5], &c[6]
+	var pair pairRow
 	for row := range in.Rows {
-		f, name := in.Fault(row), ""
+		f := in.Fault(row)
 		if f == nil {
-			var err error
-			if name, err = w.reduce(in, row); err != nil {
+			err := pair.load(&w.documents, in, row)
+			if err == nil {
+				err = w.reduce(&pair)
+			}
+			if err != nil {
 				f = &schemas.Fault{Row: row, Cause: advise(err).Error()}
 			}
 		}
@@ -88,6 +90,7 @@ func (w *reducer) work(ctx context.Context, in *schemas.Batch, out *stage.Output
 			continue
 		}
 
+		name := cmp.Or(string(pair.as), asText)
 		measure, counter := w.trees.Sizes, schemas.CounterTrees
 		if name == asText {
 			measure, counter = w.texts.Sizes, schemas.CounterTexts
@@ -112,18 +115,19 @@ func (w *reducer) work(ctx context.Context, in *schemas.Batch, out *stage.Output
 	return ctx.Err()
 }
 
-// reduce leaves the kernel of a row in w.kernel, and returns what its values are.
-func (w *reducer) reduce(in *schemas.Batch, row int) (as string, err error) {
-	s, err := w.documents.syntaxOf(in, row)
-	if err != nil {
-		return "", err
+// reduce leaves the kernel of a pair in w.kernel.
+func (w *reducer) reduce(in *pairRow) (err error) {
+	switch left, right := &in.sides[0], &in.sides[1]; {
+	case in.as != "":
+		if err = w.parser.parse(in); err == nil {
+			w.kernel, err = w.trees.Reduce(w.kernel[:0], &w.parser.sides[0], &w.parser.sides[1])
+		}
+	case left.isList != right.isList:
+		err = errMixedPair
+	case left.isList:
+		w.kernel, err = w.texts.ReduceTokens(w.kernel[:0], left.symbols, right.symbols)
+	default:
+		w.kernel, err = w.texts.Reduce(w.kernel[:0], left.text, right.text)
 	}
-	if s == "" {
-		w.kernel, err = w.stageOne.appendKernel(w.kernel[:0], in, row)
-		return asText, err
-	}
-	if err = w.parser.parse(s, in, row); err == nil {
-		w.kernel, err = w.trees.Reduce(w.kernel[:0], &w.parser.sides[0], &w.parser.sides[1])
-	}
-	return string(s), err
+	return err
 }

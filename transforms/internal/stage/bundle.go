@@ -26,8 +26,8 @@ type Bundle struct {
 
 // member is one DoFn's part in a bundle.
 type member struct {
-	// bundle is the store of the bundle's metrics, which is all that Beam gives
-	// to every DoFn of one bundle and to no other.
+	// bundle identifies the bundle. Beam has no id for that, but it gives the same
+	// store of metrics to all DoFns of one bundle, and to no others.
 	bundle *metrics.Store
 	cancel context.CancelCauseFunc
 }

@@ -19,12 +19,12 @@ func init() {
 	register.Function1x2(decodeEnvelope)
 }
 
-// envelope is what the runner shuffles for a [Group]. It holds one of three
-// things, or nothing.
+// envelope is the element that the runner shuffles for a [Group]. It holds a
+// batch, or a handle, or a count of ended splits. That of [seedFn] is empty.
 type envelope struct {
 	batch *schemas.Batch
 
-	// shelved stands for batches that [appendEncoded] has put end to end.
+	// shelved points to batches in the overflow folder, as [appendEncoded] wrote them.
 	shelved shelf.Handle
 
 	// ended is how many splits of a source one bundle has sent in full.
@@ -71,7 +71,7 @@ func appendEncoded(dst []byte, b *schemas.Batch) ([]byte, error) {
 	return append(binary.AppendUvarint(dst, uint64(len(data))), data...), err
 }
 
-// appendShelved appends the batches that some handles stand for.
+// appendShelved reads the batches that some handles point to, and appends them.
 func appendShelved(ctx context.Context, batches []*schemas.Batch, folder string, handles []shelf.Handle) ([]*schemas.Batch, error) {
 	fetcher := shelf.Fetcher{Folder: folder}
 	defer fetcher.Close()

@@ -35,9 +35,9 @@ type Reducer func(ctx context.Context, bucket int, sent []*schemas.Batch, out *O
 type Source struct {
 	Batches beam.PCollection
 
-	// Splits is how many splits the batches come in: those that were planned, or
-	// the buckets of an earlier Group. If it is 0 they are not accounted for,
-	// and all of them travel through the runner.
+	// Splits is how many splits the batches come in: the number that was planned,
+	// or that of the buckets of an earlier Group. If it is 0, Group does not check
+	// that all have arrived, and does not use [Buckets.Overflow] for them.
 	Splits int
 }
 
@@ -52,7 +52,7 @@ type Buckets struct {
 
 // Group adds a named transform that shuffles what stages gave to [Output.Send]
 // into buckets, and reduces each bucket, which must fit in memory, to one split
-// of the output. What those stages counted and rejected goes to the first split.
+// of the output. The counts and the bad rows of those stages go to the first split.
 //
 // No bucket is reduced unless the end of every split of every source has reached
 // it. A result that lacks rows is thus never written.
@@ -61,13 +61,15 @@ func Group(s beam.Scope, name string, reduction Reduction, buckets Buckets, sour
 	keyed := []beam.PCollection{beam.ParDo(s, &seedFn{Buckets: buckets.Count}, beam.Impulse(s))}
 	reduce := &reduceFn{Spec: specOf(reduction), Overflow: buckets.Overflow}
 	for i, source := range sources {
+		RequireGlobalWindow(name, source.Batches)
 		fn := &keyFn{Source: i, Splits: source.Splits, Buckets: buckets.Count, Overflow: buckets.Overflow}
 		keyed, reduce.Splits = append(keyed, beam.ParDo(s, fn, source.Batches)), append(reduce.Splits, source.Splits)
 	}
 	return beam.ParDo(s, reduce, beam.GroupByKey(s, beam.Flatten(s, keyed...)))
 }
 
-// seedFn puts an empty envelope in every bucket, so that each is reduced.
+// seedFn puts an empty envelope in every bucket. Otherwise a bucket that got no
+// rows would have no key in the shuffle, and its split would never be made.
 type seedFn struct{ Buckets int }
 
 func (fn *seedFn) ProcessElement(_ []byte, emit func(int, *envelope)) {
@@ -151,7 +153,7 @@ func (fn *reduceFn) FinishBundle(_ context.Context, emit func(*schemas.Batch)) e
 
 func (fn *reduceFn) Teardown() { fn.bundle.End() }
 
-// addTotals adds what a later batch has counted and rejected.
+// addTotals adds the counts and the bad rows of one batch to those of another.
 func addTotals(to, later *schemas.Batch) {
 	to.Counts.Add(later.Counts)
 	to.Rejects[0].Append(&later.Rejects[0])

@@ -30,7 +30,7 @@ const (
 	// fails on one that does not fit in a buffer of its sorter.
 	elementBytes = 4 << 20
 
-	// overflowBytes is how much is gathered before it is put on the shelf.
+	// overflowBytes is how much is gathered before it is written to the overflow folder.
 	overflowBytes = 16 << 20
 
 	// encodingBytes is about what encoding adds to a batch, besides its file's name.
@@ -40,8 +40,9 @@ const (
 // keyFn keys the batches of one source of a [Group] by their buckets, and tells
 // every bucket how many splits it has seen to their end.
 //
-// Bundles know nothing of each other. To keep a bucket within keyBytes, each
-// split has an equal share of that, and a bundle may use those of its splits.
+// A bundle cannot know what other bundles have sent to a bucket. So keyBytes is
+// divided equally among the splits, and a bundle may send as many shares as it
+// has finished splits, but at least one. The rest goes to the overflow folder.
 type keyFn struct {
 	Source, Splits, Buckets int
 	Overflow                string
@@ -74,8 +75,8 @@ func (fn *keyFn) ProcessElement(_ context.Context, b *schemas.Batch, emit func(i
 	})
 }
 
-// addToTotals takes a batch that is for no bucket. All go to the first, so those
-// of one split are summed up first.
+// addToTotals takes a batch that has only counts and bad rows. All such batches
+// go to bucket 0, so those of one split are merged, to keep that bucket small.
 func (fn *keyFn) addToTotals(ctx context.Context, b *schemas.Batch, emit func(int, *envelope)) error {
 	defer b.Release()
 	split := [2]int{b.Input, b.Split}

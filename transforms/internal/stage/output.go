@@ -6,13 +6,15 @@ import (
 	"github.com/editbeam/editbeam/schemas"
 )
 
-// fullBatch is the size at which output that can outgrow its input is sent on.
+// fullBatch is the size at which a batch of output is sent on and a new one begun.
+// It matters where one row can have many results, as in a search.
 const fullBatch = 256 << 10
 
 // Output is what a [Worker] makes of a batch. The worker calls Pass or Results
 // once, or Row, Add or Send any number of times.
 type Output struct {
-	// Counts is for the stage that gives rows their status. Rows is set for it.
+	// Counts is filled by the stage that decides the status of each row. It need
+	// not set Counts.Rows.
 	Counts schemas.Counts
 
 	in      *schemas.Batch
@@ -44,9 +46,9 @@ func (o *Output) end(more bool) {
 	o.send(b)
 }
 
-// Pass keeps the rows as they are, with their ids, kept columns and faults, and
-// returns that many empty values for the next stage. The worker ends one value
-// in each for every row, bad or not.
+// Pass is for a stage that feeds another. It copies the ids, kept columns and
+// faults of the rows, and returns the given number of empty [schemas.Values].
+// The worker adds one value to each of them for every row, even a bad one.
 func (o *Output) Pass(values int) []schemas.Values {
 	b := o.batch
 	b.Resize(values, len(o.in.Columns))
@@ -62,8 +64,9 @@ func (o *Output) Fail(row int, cause error) {
 	o.batch.Faults = append(o.batch.Faults, schemas.Fault{Row: row, Cause: cause.Error()})
 }
 
-// Results makes one result for each row. It returns that many empty columns for
-// the leaves between the id and the kept columns, which are filled already.
+// Results is for a stage that makes one result of each row. It copies the ids and
+// the kept columns, and returns the given number of empty columns that lie between
+// them, for the worker to fill.
 func (o *Output) Results(leaves int) []schemas.Column {
 	b := o.batch
 	b.Resize(0, len(o.in.Columns)+leaves)
@@ -126,8 +129,8 @@ func (o *Output) RejectID(id, text string) {
 	o.batch.Rejects[1].AppendText(text)
 }
 
-// Send hands rows to a bucket of the [Group] that follows. The batch is the
-// worker's own making, in any form that its reducer knows, and is not used again.
+// Send hands a batch to a bucket of the [Group] that follows. The worker makes the
+// batch, in any layout that its reducer can read, and must not touch it afterwards.
 func (o *Output) Send(bucket int, b *schemas.Batch) {
 	b.Origin = schemas.Origin{
 		Workers: o.in.Workers, Input: o.in.Input, File: o.in.File, FirstRow: o.in.FirstRow, Lines: b.Lines,

@@ -18,8 +18,8 @@ const (
 
 	// While the oldest task is slow, the other workers go on, and their output
 	// waits for its turn. They stop when it takes this much memory, or
-	// bytesPerWorker each if that is more. It is the results of about a million
-	// rows, and an eighth of what a job may use.
+	// bytesPerWorker each if that is more. This holds the results of about a
+	// million rows, and is an eighth of the memory that a job may use.
 	waitingBytes = 64 << 20
 
 	// batchOverhead is counted for each batch that waits, so that empty ones do
@@ -97,8 +97,8 @@ func (p *pool[W]) submit(in *schemas.Batch, size int, emit func(*schemas.Batch),
 	return nil
 }
 
-// hasRoom reports whether a task of some size may start. Each worker may have
-// one, however large.
+// hasRoom reports whether a task whose input has that many bytes may start. Each
+// worker may always have one task, however large.
 func (p *pool[W]) hasRoom(workers, size int64) bool {
 	switch tasks := p.load.tasks.Load(); {
 	case int64(len(p.queue)) < workers:
@@ -112,6 +112,7 @@ func (p *pool[W]) hasRoom(workers, size int64) bool {
 	}
 }
 
+// hire starts the goroutine of one more worker.
 func (p *pool[W]) hire() error {
 	if len(p.idle) == 0 {
 		w, err := p.newWorker()
@@ -127,7 +128,7 @@ func (p *pool[W]) hire() error {
 			select {
 			case t := <-tasks:
 				t.err = p.do(ctx, *w, t, load)
-				t.in, t.run = nil, nil // only its output waits
+				t.in, t.run = nil, nil // the task may wait long for its turn, and must not hold its input
 				load.tasks.Add(-1)
 				load.inputBytes.Add(-t.size)
 				close(t.output)
@@ -160,7 +161,7 @@ func (p *pool[W]) do(ctx context.Context, w W, t *task[W], load *load) (err erro
 	}
 	out.end(false)
 	t.in.Release()
-	return ctx.Err() // once it has ended, output is dropped
+	return ctx.Err() // if ctx has ended, send may have dropped output
 }
 
 func waitingSize(b *schemas.Batch) int64 { return int64(b.Size() + 8*len(b.Lines) + batchOverhead) }
@@ -178,7 +179,8 @@ func (p *pool[W]) advance(emit func(*schemas.Batch)) error {
 	}
 }
 
-// pass takes what came from the oldest task: a batch, or nil at its end.
+// pass emits a batch of the oldest task. If b is nil, that task has ended: pass
+// takes it off the queue, and returns its error.
 func (p *pool[W]) pass(b *schemas.Batch, emit func(*schemas.Batch)) error {
 	if b != nil {
 		p.load.outputBytes.Add(-waitingSize(b))

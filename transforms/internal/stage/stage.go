@@ -19,6 +19,7 @@ import (
 	"reflect"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/graph/window"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
 	"github.com/editbeam/editbeam/schemas"
@@ -46,7 +47,7 @@ type Stage interface {
 }
 
 // Worker makes the output of one batch. It must not change in, nor keep any of
-// it. An error fails the job: a bad row is not one.
+// it. An error fails the whole job, so a bad row is reported through out instead.
 type Worker func(ctx context.Context, in *schemas.Batch, out *Output) error
 
 var types = make(map[string]reflect.Type)
@@ -54,7 +55,8 @@ var types = make(map[string]reflect.Type)
 // Register makes a [Stage] or [Reduction] known to workers. Call it in init.
 func Register[T any]() { types[reflect.TypeFor[T]().String()] = reflect.TypeFor[T]() }
 
-// Spec is a value of a registered type, as a DoFn carries it.
+// Spec holds settings of a registered type in a field of a DoFn. Beam's own
+// encoding of such fields cannot carry cost tables, so a Spec travels as JSON.
 type Spec struct {
 	Type, JSON string
 
@@ -97,7 +99,19 @@ func decodeSpec[T any](s Spec) (value T, err error) {
 
 // Apply adds a named transform that runs a stage over a PCollection of batches.
 func Apply(s beam.Scope, name string, stage Stage, batches beam.PCollection) beam.PCollection {
+	RequireGlobalWindow(name, batches)
 	return beam.ParDo(s.Scope(name), &applyFn{Spec: specOf(stage)}, batches)
+}
+
+// RequireGlobalWindow panics unless the batches are in the global window, which
+// is how Beam refuses a graph that is built wrongly. A transform of batches emits
+// the output of one element while it handles a later one, or at the end of the
+// bundle, so its output would land in the wrong window.
+func RequireGlobalWindow(name string, batches beam.PCollection) {
+	if w := batches.WindowingStrategy().Fn; w.Kind != window.GlobalWindows {
+		panic(fmt.Errorf("%s takes batches in the global window, and would lose the windows %v; "+
+			"to keep windows, use the transforms of structs, such as ScorePairs", name, w))
+	}
 }
 
 type applyFn struct {

@@ -1,0 +1,102 @@
+package transforms
+
+import (
+	"slices"
+
+	"github.com/editbeam/editbeam/kernels"
+	"github.com/editbeam/editbeam/schemas"
+)
+
+// repairWriter copies each [Repaired] into the columns of [schemas.Repair] that
+// follow the id, and counts them.
+type repairWriter struct {
+	status, distance, cutOff, repaired, err *schemas.Column
+	valid                                   *schemas.Column // nil unless the syntax is JSON or XML
+	edits                                   schemas.Items
+
+	within, beyond, mended, cut, invalid, symbols, kernelSymbols int64
+}
+
+func newRepairWriter(c []schemas.Column, validates bool) repairWriter {
+	w := repairWriter{status: &c[0], distance: &c[1]}
+	if c = c[2:]; validates {
+		w.valid, c = &c[0], c[1:]
+	}
+	w.cutOff, w.repaired, w.edits, w.err = &c[0], &c[1], c[2:len(c)-1], &c[len(c)-1]
+	return w
+}
+
+func (w *repairWriter) add(r *Repaired) {
+	w.err.PutNull()
+	w.symbols += r.Size
+	w.kernelSymbols += r.KernelSize
+	if r.Status != schemas.StatusWithin {
+		w.beyond++
+		w.addNoRepair(schemas.StatusBeyond)
+		return
+	}
+	w.within++
+	w.mended += int64(min(len(r.Edits), 1))
+	w.status.AppendString(schemas.StatusWithin)
+	w.distance.Put().AppendDouble(r.Distance)
+	if w.valid != nil {
+		if r.Valid {
+			w.valid.Put().Data = append(w.valid.Data, 1)
+		} else {
+			w.valid.Put().Data = append(w.valid.Data, 0)
+			w.invalid++
+		}
+	}
+	if r.CutOff == "" {
+		w.cutOff.PutNull()
+	} else {
+		w.cutOff.Put().AppendString(r.CutOff)
+		w.cut++
+	}
+	w.repaired.Put().AppendString(r.Repaired)
+	w.reserve(len(r.Edits))
+	w.edits.Start()
+	grown := 0 // bytes that the edits so far have added
+	for _, e := range r.Edits {
+		w.edits.NextEdit(&kernels.Edit{Op: e.Op, LeftPos: e.Offset, RightPos: e.Offset + grown, From: e.From, To: e.To, Cost: e.Cost})
+		for i, n := range [...]int{e.Offset, e.Line, e.Column} {
+			w.edits.Member(schemas.EditMembers + i).AppendInt64(int64(n))
+		}
+		grown += len(e.To) - len(e.From)
+	}
+}
+
+// reserve makes room for a long list of edits. Growing by append would take
+// several times the memory.
+func (w *repairWriter) reserve(edits int) {
+	const long, valueBytes = 1 << 12, 8
+	for i := 0; edits >= long && i < len(w.edits); i++ {
+		c := &w.edits[i]
+		c.Data, c.Def, c.Rep = slices.Grow(c.Data, valueBytes*edits), slices.Grow(c.Def, edits), slices.Grow(c.Rep, edits)
+	}
+}
+
+func (w *repairWriter) addError(text string) {
+	w.addNoRepair(schemas.StatusError)
+	w.err.Put().AppendText(text)
+}
+
+func (w *repairWriter) addNoRepair(status string) {
+	w.status.AppendString(status)
+	w.distance.PutNull()
+	if w.valid != nil {
+		w.valid.PutNull()
+	}
+	w.cutOff.PutNull()
+	w.repaired.PutNull()
+	w.edits.Null()
+}
+
+func (w *repairWriter) count(c *schemas.Counts) {
+	c.AddStatus(schemas.StatusWithin, w.within)
+	c.AddStatus(schemas.StatusBeyond, w.beyond)
+	c.AddCounter("repaired", w.mended)
+	c.AddCounter("cut_off", w.cut)
+	c.AddCounter("invalid", w.invalid)
+	c.Symbols, c.KernelSymbols = w.symbols, w.kernelSymbols
+}
