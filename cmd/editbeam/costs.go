@@ -23,12 +23,14 @@ func init() { register(costsCommand) }
 func costsCommand() *cobra.Command {
 	var o text.Options
 	var all bool
+	var convert costsConversion
 	cmd := &cobra.Command{
 		Use:   "costs [NAME or FILE] [flags]",
 		Short: "List the cost presets, check and explain a cost table, or learn one",
 		Long: `Without an argument, list the presets. With one, check that table and print it as a
 cost file, followed by comments that explain it and name the chains of edits that
-would be cheaper than a listed cost.`,
+would be cheaper than a listed cost. A similarity matrix in NCBI's text format is
+converted to costs.`,
 		Example: `  editbeam costs
   editbeam costs ocr > my-costs.yaml
   editbeam costs my-costs.yaml
@@ -39,12 +41,12 @@ would be cheaper than a listed cost.`,
 			if len(args) == 0 {
 				return listPresets(cmd.OutOrStdout())
 			}
-			if o.Costs, err = loadCosts(cmd.Context(), args[0]); err != nil {
+			if o.Costs, err = convert.load(cmd, args[0]); err != nil {
 				return err
 			} else if o.Costs == nil {
 				return usage.Errorf("the name is empty; the presets are %s", presetList())
 			}
-			file, err := untilInterrupted(cmd.Context(), func() ([]byte, error) { return explainCosts(args[0], o, all) })
+			file, err := untilInterrupted(cmd.Context(), func() ([]byte, error) { return convert.write(o, all) })
 			if err != nil {
 				return err
 			}
@@ -54,6 +56,7 @@ would be cheaper than a listed cost.`,
 	}
 	addSymbolFlags(cmd, &o.Unit, &o.Normalize, &o.IgnoreCase)
 	cmd.Flags().BoolVar(&all, "all", false, fmt.Sprintf("list every cheaper chain, and not only the first %d", shownChains))
+	convert.addFlags(cmd)
 	cmd.AddCommand(withUsageErrors(learnCommand()))
 	return cmd
 }
@@ -73,18 +76,12 @@ func listPresets(w io.Writer) error {
 }
 
 // explainCosts returns a cost file with its explanation as comments.
-func explainCosts(name string, o text.Options, all bool) ([]byte, error) {
+func explainCosts(file []byte, o text.Options, all bool) ([]byte, error) {
 	e, err := rules.Explain(o)
 	if err != nil {
 		return nil, usage.Errorf("%w", err)
 	}
-	out := o.Costs.YAML()
-	if isPreset(name) { // its comments are worth having
-		if out, err = costs.PresetFile(name); err != nil {
-			return nil, err
-		}
-	}
-	out = append(out, '\n')
+	out := append(file, '\n')
 	for _, line := range e.Summary {
 		out = appendComment(out, line)
 	}

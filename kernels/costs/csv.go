@@ -31,8 +31,11 @@ func decode(data []byte) ([]byte, error) {
 	return data, nil
 }
 
-// parseCSV reads a list of rules with the columns from, to and cost. Other
-// columns are passed over.
+const keyColumn = "key"
+
+// parseCSV reads a list of rules with the columns from, to and cost. A row
+// without from and to may set any other key of a cost file, which it names in the
+// column key. Other columns are passed over.
 func parseCSV(name string, data []byte) (*Table, error) {
 	header := textfile.FindHeader(data, true, ruleKeys)
 	var columns [3]int
@@ -47,7 +50,7 @@ func parseCSV(name string, data []byte) (*Table, error) {
 	if header.Spaced {
 		return nil, fmt.Errorf("%s:%d: a space follows each %q, and would be read as a symbol; remove those spaces", name, header.Lines+1, header.Delimiter)
 	}
-	t := Unit()
+	t, keyAt, given := Unit(), textfile.Matches(header.Names, keyColumn), map[string]bool{}
 	var row textfile.Record
 	var numbers numberStyle
 	for rest, line := data[header.Size:], header.Lines+1; len(rest) > 0; {
@@ -66,6 +69,14 @@ func parseCSV(name string, data []byte) (*Table, error) {
 		}
 		text, err := numbers.withPoint(strings.TrimSpace(row.Fields[columns[2]].String()), header.Delimiter)
 		rule := Rule{From: side(row.Fields[columns[0]].String()), To: side(row.Fields[columns[1]].String()), Source: source}
+		if err == nil && rule.From == nil && rule.To == nil && len(keyAt) == 1 && keyAt[0] < len(row.Fields) {
+			if key := strings.ToLower(strings.TrimSpace(row.Fields[keyAt[0]].String())); key != "" {
+				if err := t.setOnce(key, text, given); err != nil {
+					return nil, fmt.Errorf("%s: %w", source, err)
+				}
+				continue
+			}
+		}
 		if err == nil {
 			rule.Cost, err = parseCost(text)
 		}

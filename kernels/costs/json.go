@@ -18,20 +18,23 @@ func (t *Table) MarshalJSON() ([]byte, error) {
 		Cost any `json:"cost"`
 	}
 	type gaps struct {
-		Insert     any `json:"insert,omitempty"`
-		Delete     any `json:"delete,omitempty"`
-		Substitute any `json:"substitute,omitempty"`
+		Insert     any  `json:"insert,omitempty"`
+		Delete     any  `json:"delete,omitempty"`
+		Substitute any  `json:"substitute,omitempty"`
+		Graded     bool `json:"graded,omitempty"`
 	}
 	out := struct {
 		Version int `json:"version"`
 		gaps
+		GapOpen   any             `json:"gap_open,omitempty"`
 		Transpose any             `json:"transpose,omitempty"`
 		Symmetric bool            `json:"symmetric,omitempty"`
 		Rules     []rule          `json:"rules,omitempty"`
 		Classes   map[string]gaps `json:"classes,omitempty"`
 	}{
 		Version:   version,
-		gaps:      gaps{jsonCost(&t.Insert), jsonCost(&t.Delete), jsonCost(&t.Substitute)},
+		gaps:      gaps{jsonCost(&t.Insert), jsonCost(&t.Delete), jsonCost(&t.Substitute), false},
+		GapOpen:   jsonCost(t.gapOpen()),
 		Transpose: jsonCost(t.Transpose),
 		Symmetric: t.Symmetric,
 		Classes:   map[string]gaps{},
@@ -41,7 +44,7 @@ func (t *Table) MarshalJSON() ([]byte, error) {
 		out.Rules = append(out.Rules, rule{jsonSide(r.From), jsonSide(r.To), jsonCost(&r.Cost)})
 	}
 	for name, c := range t.Classes {
-		out.Classes[name] = gaps{jsonCost(c.Insert), jsonCost(c.Delete), jsonCost(c.Substitute)}
+		out.Classes[name] = gaps{jsonCost(c.Insert), jsonCost(c.Delete), jsonCost(c.Substitute), c.Graded}
 	}
 	return json.Marshal(out)
 }
@@ -54,6 +57,15 @@ func (t *Table) UnmarshalJSON(data []byte) error {
 	}
 	*t = *parsed
 	return t.Check()
+}
+
+// gapOpen is nil for a table without one, which is then written without the key.
+// Manifests hash what is written.
+func (t *Table) gapOpen() *float64 {
+	if t.GapOpen == 0 {
+		return nil
+	}
+	return &t.GapOpen
 }
 
 func jsonCost(c *float64) any {

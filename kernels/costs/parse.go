@@ -54,7 +54,9 @@ func Parse(name string, data []byte) (*Table, error) {
 		parse = parseCSV
 	}
 	t, err := parse(name, data)
-	if err != nil {
+	if err != nil && isMatrix(data) {
+		return nil, fmt.Errorf("%s: %w", name, ErrMatrix)
+	} else if err != nil {
 		return nil, err
 	}
 	if err := t.Check(); err != nil {

@@ -2,6 +2,7 @@ package costs_test
 
 import (
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -26,6 +27,7 @@ func TestPresetDistances(t *testing.T) {
 		{"keyboard", "form", "from", 0.75},
 		{"dna", "ACGT", "GCGC", 1},
 		{"dna", "ACGT", "CCGT", 1},
+		{"sclite", "kitten", "sitting", 11},
 		{"indel", "kitten", "sitting", 5},
 	} {
 		table, err := costs.Preset(c.preset)
@@ -46,6 +48,7 @@ func TestPresetsSuitEveryOption(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
+		table.GapOpen = 0 // it names no symbols
 		for _, unit := range []text.Unit{text.CodePoint, text.Byte, text.Grapheme, text.Word, text.Line} {
 			if _, err := text.NewScorer(text.Options{Costs: table, Unit: unit, IgnoreCase: true, Normalize: text.NFKC}); err != nil {
 				t.Errorf("%s by %s: %v", name, unit, err)
@@ -61,7 +64,7 @@ func TestPresetNames(t *testing.T) {
 	}
 	var files []string
 	for _, e := range entries {
-		files = append(files, strings.TrimSuffix(e.Name(), ".yaml"))
+		files = append(files, strings.TrimSuffix(e.Name(), filepath.Ext(e.Name())))
 	}
 	if !slices.Equal(files, costs.PresetNames()) {
 		t.Errorf("the files are %v, but the names %v", files, costs.PresetNames())

@@ -7,6 +7,7 @@
 package costs
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -30,6 +31,10 @@ var classNames = []string{"object", "array", "key", "value", "element", "attribu
 type Table struct {
 	// Insert, Delete and Substitute are the costs of whatever no rule names.
 	Insert, Delete, Substitute float64
+
+	// GapOpen is paid once for each run of insertions and once for each run of
+	// deletions, on top of the costs of their symbols. It is for texts only.
+	GapOpen float64
 
 	// Transpose, if set, is the cost of swapping two neighbours.
 	Transpose *float64
@@ -63,6 +68,11 @@ type Rule struct {
 // two nodes of that kind. A nil cost leaves the table's default in force.
 type Class struct {
 	Insert, Delete, Substitute *float64
+
+	// Graded multiplies the cost of a substitution within the class by the
+	// Levenshtein distance of the two labels over the longer length, both in code
+	// points. The product is rounded to six places.
+	Graded bool
 }
 
 // Unit returns a new table in which every edit costs 1.
@@ -90,11 +100,12 @@ func quoteSide(side []string) string {
 }
 
 // Check reports the first fault in t: a cost that is negative, not a number or
-// too large, an unknown class, or two rules in conflict. Tables from [Parse]
-// and [Load] have passed it.
+// too large, an unknown class, a graded class without substitutions, or two rules
+// in conflict. Tables from [Parse] and [Load] have passed it.
 func (t *Table) Check() error {
 	named := map[string]*float64{
 		"insert": &t.Insert, "delete": &t.Delete, "substitute": &t.Substitute, "transpose": t.Transpose,
+		"gap_open": &t.GapOpen,
 	}
 	for _, name := range slices.Sorted(maps.Keys(t.Classes)) {
 		if !slices.Contains(classNames, name) {
@@ -102,6 +113,9 @@ func (t *Table) Check() error {
 		}
 		c := t.Classes[name]
 		named[name+".insert"], named[name+".delete"], named[name+".substitute"] = c.Insert, c.Delete, c.Substitute
+		if c.Graded && math.IsInf(*cmp.Or(c.Substitute, &t.Substitute), 1) {
+			return fmt.Errorf("%s.graded scales the cost of a substitution, which is inf; give the class a finite substitute", name)
+		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(named)) {
 		if c := named[name]; c != nil {
@@ -110,8 +124,13 @@ func (t *Table) Check() error {
 			}
 		}
 	}
+	if math.IsInf(t.GapOpen, 1) {
+		return errInfiniteGap
+	}
 	return checkRules(t.Rules)
 }
+
+var errInfiniteGap = errors.New("gap_open cannot be inf; to forbid gaps, set insert and delete to inf")
 
 func checkRules(rules []Rule) error {
 	seen := make(map[string]int, len(rules))

@@ -44,7 +44,7 @@ func (f *yamlFile) parse(data []byte) (*Table, error) {
 
 func (f *yamlFile) table(root *yaml.Node) (*Table, error) {
 	t := Unit()
-	keys := []string{"version", "insert", "delete", "substitute", "transpose", "symmetric", "rules", "classes"}
+	keys := slices.Concat([]string{"version"}, tableKeys, []string{"rules", "classes"})
 	return t, f.mapping(root, "a cost table", keys, func(key string, n *yaml.Node) error {
 		switch key {
 		case "version":
@@ -52,24 +52,12 @@ func (f *yamlFile) table(root *yaml.Node) (*Table, error) {
 				return f.errorf(n, "this editbeam reads cost files of version %d, not %q", version, n.Value)
 			}
 			return nil
-		case "insert":
-			return f.cost(n, &t.Insert)
-		case "delete":
-			return f.cost(n, &t.Delete)
-		case "substitute":
-			return f.cost(n, &t.Substitute)
-		case "transpose":
-			t.Transpose = new(float64)
-			return f.cost(n, t.Transpose)
-		case "symmetric":
-			if n.Tag == "!!null" || n.Decode(&t.Symmetric) != nil {
-				return f.errorf(n, "symmetric must be true or false")
-			}
-			return nil
 		case "rules":
 			return f.ruleList(n, t)
-		default:
+		case "classes":
 			return f.classes(n, t)
+		default:
+			return f.locate(n, t.set(key, n.Value))
 		}
 	})
 }
@@ -113,7 +101,7 @@ func (f *yamlFile) mapping(n *yaml.Node, what string, keys []string, visit func(
 	if n.Kind != yaml.MappingNode {
 		return f.errorf(n, "expected %s, with keys such as %s", what, strings.Join(keys, ", "))
 	}
-	seen := make([]string, 0, 8) // enough for the keys of any mapping, so it stays on the stack
+	seen := make([]string, 0, 9) // enough for the keys of any mapping, so it stays on the stack
 	for i := 0; i+1 < len(n.Content); i += 2 {
 		k := n.Content[i]
 		key := strings.ToLower(resolve(k).Value)
@@ -135,10 +123,16 @@ func (f *yamlFile) mapping(n *yaml.Node, what string, keys []string, visit func(
 }
 
 func (f *yamlFile) cost(n *yaml.Node, c *float64) (err error) {
-	if *c, err = parseCost(n.Value); err != nil {
-		return f.errorf(n, "%w", err)
+	*c, err = parseCost(n.Value)
+	return f.locate(n, err)
+}
+
+// locate puts the line of n before an error, if there is one.
+func (f *yamlFile) locate(n *yaml.Node, err error) error {
+	if err == nil {
+		return nil
 	}
-	return nil
+	return f.errorf(n, "%w", err)
 }
 
 func (f *yamlFile) ruleList(n *yaml.Node, t *Table) error {
@@ -214,12 +208,9 @@ func (f *yamlFile) classes(n *yaml.Node, t *Table) error {
 	}
 	t.Classes = map[string]Class{}
 	return f.mapping(n, "a table of classes", classNames, func(name string, n *yaml.Node) error {
-		given := map[string]*float64{}
-		err := f.mapping(n, "a class", []string{"insert", "delete", "substitute"}, func(key string, n *yaml.Node) error {
-			given[key] = new(float64)
-			return f.cost(n, given[key])
+		t.Classes[name] = Class{}
+		return f.mapping(n, "a class", classKeys, func(key string, n *yaml.Node) error {
+			return f.locate(n, t.setInClass(name, key, n.Value))
 		})
-		t.Classes[name] = Class{Insert: given["insert"], Delete: given["delete"], Substitute: given["substitute"]}
-		return err
 	})
 }

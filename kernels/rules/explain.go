@@ -38,7 +38,7 @@ func Explain(options text.Options) (Explanation, error) {
 	if err != nil {
 		return Explanation{}, err
 	}
-	table, err := weights.Compile(t, split.RuleSide)
+	table, err := weights.CompileAffine(t, split.RuleSide)
 	if err != nil {
 		return Explanation{}, err
 	}
@@ -56,6 +56,10 @@ func Explain(options text.Options) (Explanation, error) {
 	}
 	if table.Strings().Align().Free() {
 		say("Some edits cost 0, so pairs are not shrunk: distances are exact, but long pairs are slower.")
+	}
+	if t.GapOpen != 0 {
+		say("With gap_open, the table is only for scoring pairs of texts under --rules once.")
+		return e, nil
 	}
 	if err := cascade.Check(table); err != nil {
 		if whole, wholeErr := weights.Compile(t, split.ForTokens().RuleSide); wholeErr == nil && cascade.Check(whole) == nil {

@@ -72,6 +72,9 @@ func convert(t *costs.Table, f func(float64) (float64, error)) (*costs.Table, er
 	if t == nil {
 		t = costs.Unit()
 	}
+	if t.GapOpen != 0 {
+		return nil, errors.New("gap_open is a cost, and does not apply to probabilities or reachability")
+	}
 	var first error
 	apply := func(what any, cost float64) float64 {
 		cost, err := f(cost)

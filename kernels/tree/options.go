@@ -47,6 +47,11 @@ type Options struct {
 	// TopDown asks for Selkow's 1-degree distance, in which only leaves are
 	// inserted or deleted, and two roots map to each other. It has no stage one.
 	TopDown bool
+
+	// WorkLimit multiplies the work that one pair may take before it is refused,
+	// which is otherwise up to a minute for each stage. 0 stands for 1. It does
+	// not raise the limits on memory.
+	WorkLimit float64
 }
 
 // Result is the outcome of comparing two forests. Sizes count nodes, and the

@@ -12,6 +12,7 @@ import (
 	"github.com/editbeam/editbeam/kernels/internal/ted"
 	"github.com/editbeam/editbeam/kernels/internal/ticks"
 	"github.com/editbeam/editbeam/kernels/internal/weights"
+	"github.com/editbeam/editbeam/kernels/internal/work"
 )
 
 // hugePair is the number of nodes past which a pair's working memory is not kept.
@@ -63,8 +64,20 @@ func NewScorer(options Options) (*Scorer, error) {
 	if s.bounds, err = s.costs.Ticks.Bounds(options.MaxDistance, options.MinSimilarity); err != nil {
 		return nil, err
 	}
-	s.reducer.Costs, s.reducer.Script, s.solver.Costs = s.costs, options.Edits, s.costs
+	if err := work.Check(options.WorkLimit); err != nil {
+		return nil, err
+	}
+	s.resetMemory()
 	return s, nil
+}
+
+// resetMemory gives the scorer empty working memory.
+func (s *Scorer) resetMemory() {
+	o := &s.options
+	s.memory = memory{
+		reducer: ted.Reducer{Costs: s.costs, Script: o.Edits, Ratio: s.reducer.Ratio, WorkLimit: o.WorkLimit},
+		solver:  ted.Solver{Costs: s.costs, WorkLimit: o.WorkLimit},
+	}
 }
 
 // Notes returns what a person should be told once about these options.
@@ -131,7 +144,7 @@ func (s *Scorer) Solve(kernel []byte) (Result, error) {
 	return s.solve()
 }
 
-var errWork = fmt.Errorf("%w: the two trees are too large and too different to compare; set a lower bound on the distance", ErrLimit)
+var errWork = fmt.Errorf("%w: the two trees are too large and too different to compare; set a lower bound on the distance, or raise --work-limit", ErrLimit)
 
 // solve adds up the pieces of s.kernel.
 func (s *Scorer) solve() (result Result, err error) {
@@ -248,7 +261,6 @@ func countKinds(f *forest.Forest) (counts [kinds]int) {
 
 func (s *Scorer) release(nodes int) {
 	if nodes > hugePair {
-		r := &s.reducer
-		s.memory = memory{reducer: ted.Reducer{Costs: s.costs, Script: r.Script, Ratio: r.Ratio}, solver: ted.Solver{Costs: s.costs}}
+		s.resetMemory()
 	}
 }

@@ -31,12 +31,12 @@ type Reducer struct {
 // NewReducer makes kernels for the pairs that are at most maxEdits edits apart,
 // under any costs whose dearest edit is at most maxRatio times the cheapest. A
 // ratio of 0 stands for any; a small one gives smaller kernels. Of the options,
-// only Normalize and IgnoreCase matter.
+// only Normalize, IgnoreCase and WorkLimit matter.
 func NewReducer(options Options, maxEdits int, maxRatio float64) (*Reducer, error) {
 	if err := weights.CheckStored(maxEdits, maxRatio); err != nil {
 		return nil, err
 	}
-	s, err := NewScorer(Options{Normalize: options.Normalize, IgnoreCase: options.IgnoreCase, Edits: true})
+	s, err := NewScorer(Options{Normalize: options.Normalize, IgnoreCase: options.IgnoreCase, Edits: true, WorkLimit: options.WorkLimit})
 	if err != nil {
 		return nil, err
 	}

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/editbeam/editbeam/kernels/costs"
@@ -59,6 +60,11 @@ func New(t *costs.Table, fold func(string) string) (*Costs, error) {
 	})
 	if err != nil {
 		return nil, err
+	}
+	for _, name := range slices.Sorted(maps.Keys(w.Classes)) {
+		if w.Classes[name].Graded {
+			return nil, fmt.Errorf("%s.graded is only for scoring pairs of trees; take it out of the cost table for this job", name)
+		}
 	}
 	c := &Costs{Ticks: w, names: map[string]Tariff{}, byNames: map[[2]Tariff]int64{}}
 	c.MinDelete, c.MinInsert, c.MinEdit, c.MaxEdit = w.Delete, w.Insert, w.Substitute, w.Substitute

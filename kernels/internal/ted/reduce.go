@@ -31,6 +31,8 @@ type Reducer struct {
 	// Ratio, if not 0, makes the kernel valid for all costs from 1 to Ratio.
 	// Costs must then be unit costs, and Script must be set.
 	Ratio int64
+	// WorkLimit multiplies the work that one pair may have; 0 stands for 1.
+	WorkLimit float64
 	// Taken counts the uses of each path, for tests.
 	Taken Paths
 
@@ -98,6 +100,7 @@ func (r *Reducer) Reduce(left, right *forest.Forest, bound int64) (Kernel, error
 	if r.unit.Costs == nil {
 		r.unit.Costs, r.unit.Class = align.NewCosts([]int64{1}, []int64{1}, 1, nil), make([]int32, 256)
 	}
+	r.unit.WorkLimit = r.WorkLimit
 	r.unit.Begin()
 	var k Kernel
 	for len(todo) > 0 {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/editbeam/editbeam/kernels/internal/nodecost"
+	"github.com/editbeam/editbeam/kernels/internal/work"
 )
 
 // Work is counted in cells, each a few nanoseconds. The count does not depend
@@ -36,6 +37,8 @@ type Edit struct{ Left, Right int32 }
 // Solver is stage two, with the working memory for one goroutine.
 type Solver struct {
 	Costs *nodecost.Costs
+	// WorkLimit multiplies the work that one pair may have; 0 stands for 1.
+	WorkLimit float64
 	// Taken counts the uses of each path, for tests.
 	Taken Paths
 
@@ -50,7 +53,7 @@ type Solver struct {
 }
 
 // Begin gives the next pair a full allowance of work.
-func (s *Solver) Begin() { s.steps = maxSteps }
+func (s *Solver) Begin() { s.steps = work.Allowance(s.WorkLimit, maxSteps) }
 
 // Solve returns the distance from x to y, or Inf if that exceeds bound. tariffs
 // holds the tariff of each symbol. If script is not nil, the edits of a cheapest

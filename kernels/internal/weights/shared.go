@@ -63,10 +63,10 @@ func fingerprint(t *costs.Table, split func(side []string) []string, classes boo
 			}
 		}
 	}
-	add(&t.Insert, &t.Delete, &t.Substitute, t.Transpose)
+	add(&t.Insert, &t.Delete, &t.Substitute, t.Transpose, &t.GapOpen)
 	for _, name := range slices.Sorted(maps.Keys(t.Classes)) {
 		c := t.Classes[name]
-		b = symbols.AppendKey(b, []string{name})
+		b = fmt.Append(symbols.AppendKey(b, []string{name}), c.Graded)
 		add(c.Insert, c.Delete, c.Substitute)
 	}
 	for i := range t.Rules {

@@ -4,6 +4,7 @@
 package weights
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -22,6 +23,10 @@ const Inf = 1 << 60
 type Table struct {
 	Insert, Delete, Substitute int64
 	Transpose                  int64 // Inf if the table has none
+
+	// GapOpen is paid once for each run of insertions or of deletions. It is
+	// finite, and 0 unless the table is from [CompileAffine].
+	GapOpen int64
 
 	// Rules holds each rule once, with the reverses that Symmetric adds, and
 	// without those that change nothing.
@@ -48,16 +53,33 @@ type Rule struct {
 func (r Rule) Single() bool { return len(r.From) <= 1 && len(r.To) <= 1 }
 
 // Class holds the costs of one kind of tree node.
-type Class struct{ Insert, Delete, Substitute int64 }
+type Class struct {
+	Insert, Delete, Substitute int64
+
+	// Graded says that a substitution costs a fraction of Substitute. A tick of
+	// such a table is one millionth.
+	Graded bool
+}
 
 // Compile checks t, where nil means unit costs, and converts it for text. split
-// gives the symbols of one side of a rule.
+// gives the symbols of one side of a rule. It refuses a table with gap_open.
 func Compile(t *costs.Table, split func(side []string) []string) (*Table, error) {
+	if t != nil && t.GapOpen != 0 {
+		return nil, errors.New("gap_open is only for scoring pairs of texts, each symbol edited once; take it out of the cost table for this job")
+	}
+	return CompileAffine(t, split)
+}
+
+// CompileAffine is [Compile] for a caller that charges [Table.GapOpen].
+func CompileAffine(t *costs.Table, split func(side []string) []string) (*Table, error) {
 	return compileShared(t, split, false)
 }
 
 // CompileTree is [Compile] for trees, which have classes too.
 func CompileTree(t *costs.Table, split func(side []string) []string) (*Table, error) {
+	if t != nil && t.GapOpen != 0 {
+		return nil, errors.New("gap_open prices runs of symbols in a text, and does not apply to trees")
+	}
 	return compileShared(t, split, true)
 }
 
@@ -69,7 +91,7 @@ func compile(t *costs.Table, split func(side []string) []string, classes bool) (
 	}
 	w := &Table{
 		Insert: millionths(&t.Insert, 0), Delete: millionths(&t.Delete, 0), Substitute: millionths(&t.Substitute, 0),
-		Transpose: millionths(t.Transpose, Inf),
+		Transpose: millionths(t.Transpose, Inf), GapOpen: millionths(&t.GapOpen, 0),
 	}
 	w.strings = sync.OnceValue(w.newStrings)
 	var err error
@@ -79,7 +101,10 @@ func compile(t *costs.Table, split func(side []string) []string, classes bool) (
 	if classes {
 		w.Classes = map[string]Class{}
 		for name, c := range t.Classes {
-			w.Classes[name] = Class{millionths(c.Insert, w.Insert), millionths(c.Delete, w.Delete), millionths(c.Substitute, w.Substitute)}
+			w.Classes[name] = Class{millionths(c.Insert, w.Insert), millionths(c.Delete, w.Delete), millionths(c.Substitute, w.Substitute), c.Graded}
+			if c.Graded {
+				w.grain = 1
+			}
 		}
 	}
 
@@ -154,7 +179,7 @@ func (w *Table) update(f func(cost int64) int64) {
 			}
 		}
 	}
-	each(&w.Insert, &w.Delete, &w.Substitute, &w.Transpose)
+	each(&w.Insert, &w.Delete, &w.Substitute, &w.Transpose, &w.GapOpen)
 	for i := range w.Rules {
 		each(&w.Rules[i].Cost)
 	}
