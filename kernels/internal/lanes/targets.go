@@ -1,0 +1,247 @@
+package lanes
+
+import (
+	"cmp"
+	"math/bits"
+	"slices"
+	"unicode/utf8"
+
+	"github.com/editbeam/editbeam/kernels/internal/simd"
+	"github.com/editbeam/editbeam/kernels/internal/symbols"
+	"github.com/editbeam/editbeam/kernels/internal/weights"
+)
+
+// Targets is many right values, in groups of like length.
+type Targets struct {
+	Groups []Group
+	// Declined lists the values that are in no group.
+	Declined []int
+
+	known dictionary
+}
+
+// Group is up to 32 right values, one in each lane. All costs are in ticks.
+type Group struct {
+	// Index says which value each lane has.
+	Index []int
+	// Inserting is the cost of inserting each value, and Bound the bound at that scale.
+	Inserting, Bound [simd.Lanes]int32
+	// MostInserting and MostBound are the largest of those.
+	MostInserting, MostBound int
+
+	y        []simd.Vector // as many as the longest value has symbols
+	shortest int
+	blocks   uint16   // the blocks of 16 codes that y uses
+	given    []uint32 // the ids of the codes that were given out
+}
+
+// Left is one left value.
+type Left struct {
+	// Declined is set if the lanes cannot take the value.
+	Declined bool
+	// Deleting is the cost of deleting it, and Bound the bound at that scale.
+	Deleting, Bound int
+
+	n     int
+	codes []uint8  // padded to whole steps
+	ids   []uint32 // nil unless some codes depend on the group
+	used  codeSet
+}
+
+type codeSet [4]uint64
+
+func (s *codeSet) add(code uint8) { s[code/64] |= 1 << (code % 64) }
+
+// Tile compares some left values with groups, one group at a time.
+type Tile struct {
+	Lefts []Left
+	Taken *Paths
+
+	costs  *Costs
+	bounds weights.Bounds
+	coder  coder
+	ids    []uint32
+	codes  []byte
+	clean  []byte
+
+	group *Group
+	// The profile holds a row of gains for each code that is built, at code*stride.
+	profile []simd.Vector
+	stride  int
+	built   codeSet
+
+	table    table
+	x, gains []simd.Vector
+	ending   [256][]rule // by the last code of their left side
+}
+
+// NewTile returns a tile without left values.
+func NewTile(c *Costs, split symbols.Splitter, bounds weights.Bounds, taken *Paths) *Tile {
+	t := &Tile{costs: c, bounds: bounds, coder: newCoder(c, split), Taken: taken}
+	for _, r := range c.rules {
+		last := r.from[len(r.from)-1][0]
+		t.ending[last] = append(t.ending[last], r)
+	}
+	return t
+}
+
+// Prepare puts right values into groups.
+func (t *Tile) Prepare(rights []string) *Targets {
+	type value struct{ index, start, n int }
+	var (
+		k, targets = &t.coder, &Targets{known: dictionary{}}
+		all        = make([]value, 0, len(rights))
+		ids        []uint32
+		clean      []byte // the dictionary keeps parts of it
+	)
+	for index, right := range rights {
+		if more, ok := k.appendIDs(ids, k.split.Clean(&clean, right), targets.known, true); ok {
+			all, ids = append(all, value{index, len(ids), len(more) - len(ids)}), more
+		} else {
+			targets.Declined = append(targets.Declined, index)
+		}
+	}
+	slices.SortFunc(all, func(a, b value) int { return cmp.Or(a.n-b.n, a.index-b.index) })
+
+	var v values
+	var transposed []simd.Vector
+	for len(all) > 0 {
+		g, lanes, longest := Group{Index: make([]int, 0, simd.Lanes)}, spans{}, 0
+		v.reset()
+		k.keep(0)
+		for ; len(all) > 0 && len(g.Index) < simd.Lanes; all = all[1:] {
+			next, l, given := all[0], len(g.Index), len(k.given)
+			var ok bool
+			if t.codes, ok = k.appendCodes(t.codes[:0], ids[next.start:][:next.n]); !ok {
+				// If the codes ran out, the value may still fit a group of its own.
+				if k.keep(given); given > 0 {
+					t.Taken.Crowded++
+					break
+				}
+				targets.Declined = append(targets.Declined, next.index)
+				continue
+			}
+			if l == 0 {
+				g.shortest = next.n
+			}
+			g.Index, longest = append(g.Index, next.index), next.n
+			lanes.start[l] = v.add(t.codes)
+			lanes.end[l] = lanes.start[l] + uint32(next.n)
+			for _, code := range t.codes {
+				g.blocks |= 1 << (code / 16)
+			}
+			inserting := t.costs.sum(&t.costs.ins, t.codes)
+			g.Inserting[l], g.Bound[l] = int32(inserting), int32(boundOf(&t.bounds, inserting))
+			g.MostInserting, g.MostBound = max(g.MostInserting, inserting), max(g.MostBound, int(g.Bound[l]))
+		}
+		if len(g.Index) > 0 {
+			transposed = v.transpose(transposed, &lanes, max(longest, 1))
+			g.y, g.given = slices.Clone(transposed[:longest]), slices.Clone(k.given)
+			targets.Groups = append(targets.Groups, g)
+		}
+	}
+	return targets
+}
+
+// Load sets Lefts, for comparing with the groups of these targets.
+func (t *Tile) Load(lefts []string, targets *Targets) {
+	k := &t.coder
+	k.keep(0)
+	t.Lefts, t.ids, t.codes = t.Lefts[:0], t.ids[:0], t.codes[:0]
+	for _, text := range lefts {
+		t.clean = t.clean[:0]
+		t.Lefts = append(t.Lefts, t.load(k.split.Clean(&t.clean, text), targets.known))
+	}
+}
+
+func (t *Tile) load(text string, known dictionary) Left {
+	all, ok := t.coder.appendIDs(t.ids, text, known, false)
+	if !ok {
+		return Left{Declined: true}
+	}
+	ids, start := all[len(t.ids):], len(t.codes)
+	left := Left{n: len(ids)}
+	left.used.add(pad)
+	for _, id := range ids {
+		code := t.coder.code(id)
+		switch {
+		case code == pad:
+			return Left{Declined: true}
+		case code == 0 && id != 0:
+			code, left.ids = absent, ids
+		}
+		t.codes = append(t.codes, code)
+		left.used.add(code)
+	}
+	if t.ids = all; left.ids == nil {
+		t.ids = all[:len(all)-len(ids)]
+	}
+	t.codes = append(t.codes, allPad[:roundUp(left.n, simd.SweepRows)-left.n]...)
+	left.codes = t.codes[start:]
+	left.Deleting = t.costs.sum(&t.costs.del, left.codes[:left.n])
+	left.Bound = boundOf(&t.bounds, left.Deleting)
+	return left
+}
+
+// Enter makes g the group at hand.
+func (t *Tile) Enter(g *Group) {
+	t.coder.keep(0)
+	for _, id := range g.given {
+		t.coder.give(id)
+	}
+	// An odd stride spreads the rows of the profile over the sets of the cache.
+	t.group, t.stride, t.built = g, len(g.y)|1, codeSet{}
+	t.profile, t.gains = resize(t.profile, 256*t.stride), resize(t.gains, len(g.y))
+}
+
+// Savings compares a left value with the group at hand. A lane's distance is
+// Deleting plus Inserting less its savings. That is exact if it is within bound,
+// and else too high. The result is nil if no lane can be within bound.
+func (t *Tile) Savings(left *Left, bound int) *[simd.Lanes]uint16 {
+	c, g, n, m := t.costs, t.group, left.n, len(t.group.y)
+	first, last := g.shortest-n, m-n
+	if c.least(min(max(0, first), last)) > bound {
+		t.Taken.Skip++
+		return nil
+	}
+	if n == 0 || m == 0 {
+		clear(t.table.savings[:])
+		return &t.table.savings
+	}
+	t.build(left)
+	t.table.begin(c, m)
+	if c.depth == 1 {
+		t.Taken.Profile++
+		lo, hi := c.band(first, last, bound)
+		simd.Sweep(t.table.rises, t.profile, t.stride, left.codes, lo, hi)
+	} else {
+		t.Taken.ProfileRules++
+		t.x = t.x[:0]
+		for _, code := range left.codes[:n] {
+			t.x = append(t.x, everyLane[code])
+			copy(t.gains, t.profile[int(code)*t.stride:])
+			t.table.ruleRow(c, t.gains, t.x, g.y, t.ending[code])
+		}
+	}
+	t.table.end()
+	return &t.table.savings
+}
+
+// build gives a left value the codes of the group at hand, and adds the rows that
+// it needs to the profile.
+func (t *Tile) build(left *Left) {
+	used := left.used
+	for i, id := range left.ids {
+		if id >= utf8.RuneSelf {
+			left.codes[i] = cmp.Or(t.coder.code(id), absent)
+			used.add(left.codes[i])
+		}
+	}
+	for word := range used {
+		for missing := used[word] &^ t.built[word]; missing != 0; missing &= missing - 1 {
+			code := 64*word + bits.TrailingZeros64(missing)
+			simd.Translate(t.profile[code*t.stride:], t.group.y, &t.costs.gain[code], t.group.blocks)
+		}
+		t.built[word] |= used[word]
+	}
+}

@@ -1,0 +1,183 @@
+package simd
+
+import "math/bits"
+
+// The loops of this file fill the tables of 32 pairs at once, one pair in each
+// lane. Package lanes explains the method. The AVX2 code serves AVX-512 too.
+
+const (
+	// Lanes is the number of pairs in a vector.
+	Lanes = 32
+	// SweepRows is the number of rows that [Sweep] takes in one step.
+	SweepRows = 4
+	// TransposeStep is the number of symbols that [Transpose] takes in one step.
+	TransposeStep = 16
+	// Pad is the code that fills a lane past the end of its value.
+	Pad = 0xFF
+)
+
+// Vector holds one byte for each lane.
+type Vector [Lanes]uint8
+
+// Transpose puts codes[start[l]:end[l]] into lane l of out, whose length must be
+// a positive multiple of [TransposeStep]. That many Pad must follow each end.
+func Transpose(out []Vector, codes []byte, start, end *[Lanes]uint32) {
+	_ = out[TransposeStep-1]
+	if level > Go {
+		transposeAVX2(&out[0], len(out)/TransposeStep, &codes[0], start, end)
+		return
+	}
+	for l := range Lanes {
+		for j := range out {
+			out[j][l] = codes[min(start[l]+uint32(j), end[l])]
+		}
+	}
+}
+
+// Translate looks each code of in up in table. Bit k of blocks stands for the
+// codes from 16k to 16k+15; a code whose bit is clear gives 0.
+func Translate(out, in []Vector, table *[256]uint8, blocks uint16) {
+	out = out[:len(in)]
+	clear(out)
+	if level > Go {
+		for ; blocks != 0; blocks &= blocks - 1 {
+			first := 16 * bits.TrailingZeros16(blocks)
+			translateAVX2(&out[0], &in[0], len(in), &table[first], uint8(first))
+		}
+		return
+	}
+	for j := range in {
+		for l, code := range &in[j] {
+			out[j][l] = table[code] * uint8(blocks>>(code>>4)&1)
+		}
+	}
+}
+
+// FlatGains sets gains[r*stride+j] to match where x[r] and y[j] are equal, to 0
+// where either is Pad, and else to other, which must be at most match.
+func FlatGains(gains []Vector, stride int, x *[SweepRows]Vector, y []Vector, match, other uint8) {
+	_ = gains[(SweepRows-1)*stride+len(y)-1]
+	if level > Go {
+		flatGainsAVX2(&gains[0], stride, x, &y[0], len(y), match, other)
+		return
+	}
+	for r := range x {
+		for j := range y {
+			for l, to := range &y[j] {
+				gain := other
+				if from := x[r][l]; from == Pad || to == Pad {
+					gain = 0
+				} else if from == to {
+					gain = match
+				}
+				gains[r*stride+j][l] = gain
+			}
+		}
+	}
+}
+
+// TableGains sets gains[r*stride+j] to the entry of table at the low four bits of
+// x[r]|y[j], or to 0 where its top bit is set.
+func TableGains(gains []Vector, stride int, x *[SweepRows]Vector, y []Vector, table *[16]uint8) {
+	_ = gains[(SweepRows-1)*stride+len(y)-1]
+	if level > Go {
+		tableGainsAVX2(&gains[0], stride, x, &y[0], len(y), table)
+		return
+	}
+	for r := range x {
+		for j := range y {
+			for l, to := range &y[j] {
+				both := x[r][l] | to
+				gains[r*stride+j][l] = table[both&15] * (^both >> 7)
+			}
+		}
+	}
+}
+
+// Sweep takes tables of savings down some rows. rises holds by how much each cell
+// of the latest row exceeds the cell to its left. The gains of row i start at
+// gains[rows[i]*stride], and there must be a positive multiple of [SweepRows] rows.
+// Each step fills the columns j in which one of its rows has lo <= j-i <= hi.
+func Sweep(rises, gains []Vector, stride int, rows []uint8, lo, hi int) {
+	_ = rows[SweepRows-1]
+	if level > Go {
+		sweepAVX2(&rises[0], len(rises), &gains[0], stride, &rows[0], len(rows)/SweepRows, lo, hi)
+		return
+	}
+	for i, row := range rows {
+		top := i - i%SweepRows
+		var drops Vector // by how much the latest cell exceeds the one above it
+		for j := max(0, top+lo); j < min(len(rises), top+SweepRows+hi); j++ {
+			cell(&rises[j], &drops, &gains[int(row)*stride+j])
+		}
+	}
+}
+
+func cell(rises, drops, gains *Vector) {
+	for l := range Lanes {
+		best := max(gains[l], rises[l], drops[l])
+		rises[l], drops[l] = best-drops[l], best-rises[l]
+	}
+}
+
+// SweepRow is [Sweep] for one whole row. It also sets row to the cells
+// themselves, modulo 256, given those of the row above.
+func SweepRow(rises, gains, row, above []Vector) {
+	gains, row, above = gains[:len(rises)], row[:len(rises)], above[:len(rises)]
+	if level > Go {
+		sweepRowAVX2(&rises[0], &gains[0], &row[0], &above[0], len(rises))
+		return
+	}
+	var drops Vector
+	for j := range rises {
+		cell(&rises[j], &drops, &gains[j])
+		for l := range Lanes {
+			row[j][l] = above[j][l] + drops[l]
+		}
+	}
+}
+
+// RaiseGains applies one rule to a row. In each lane where x equals from and does
+// not end in Pad, and y[j:] starts with to, it raises gains[j] to gain less
+// near[j]-far[j]. That difference is taken modulo 256.
+func RaiseGains(gains, near, far, x, from, y, to []Vector, gain uint8) {
+	n := len(gains)
+	_, _, _, _ = near[n-1], far[n-1], from[len(x)-1], y[n+len(to)-2]
+	if level > Go {
+		raiseGainsAVX2(&gains[0], &near[0], &far[0], n, &x[0], &from[0], len(x), &y[0], &to[0], len(to), gain)
+		return
+	}
+	equal := func(a, b []Vector, l int) bool {
+		for k := range a {
+			if a[k][l] != b[k][l] {
+				return false
+			}
+		}
+		return true
+	}
+	for l := range Lanes {
+		if x[len(x)-1][l] == Pad || !equal(x, from, l) {
+			continue
+		}
+		for j := range gains {
+			if equal(to, y[j:], l) {
+				gains[j][l] = max(gains[j][l], gain-min(gain, near[j][l]-far[j][l]))
+			}
+		}
+	}
+}
+
+// Drain sets sums to the sum of rises in each lane, and clears rises.
+func Drain(sums *[Lanes]uint16, rises []Vector) {
+	if level > Go {
+		drainAVX2(sums, &rises[0], len(rises))
+		return
+	}
+	clear(sums[:])
+	for j := range rises {
+		for l, rise := range &rises[j] {
+			sums[l] += uint16(rise)
+		}
+	}
+	clear(rises)
+}

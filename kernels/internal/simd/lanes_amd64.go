@@ -1,0 +1,27 @@
+//go:build !purego
+
+package simd
+
+//go:noescape
+func transposeAVX2(out *Vector, steps int, codes *byte, start, end *[Lanes]uint32)
+
+//go:noescape
+func translateAVX2(out, in *Vector, n int, table *uint8, first uint8)
+
+//go:noescape
+func flatGainsAVX2(gains *Vector, stride int, x *[SweepRows]Vector, y *Vector, n int, match, other uint8)
+
+//go:noescape
+func tableGainsAVX2(gains *Vector, stride int, x *[SweepRows]Vector, y *Vector, n int, table *[16]uint8)
+
+//go:noescape
+func sweepAVX2(rises *Vector, n int, gains *Vector, stride int, rows *uint8, steps, lo, hi int)
+
+//go:noescape
+func sweepRowAVX2(rises, gains, row, above *Vector, n int)
+
+//go:noescape
+func raiseGainsAVX2(gains, near, far *Vector, n int, x, from *Vector, nFrom int, y, to *Vector, nTo int, gain uint8)
+
+//go:noescape
+func drainAVX2(sums *[Lanes]uint16, rises *Vector, n int)

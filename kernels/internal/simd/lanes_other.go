@@ -1,0 +1,35 @@
+//go:build !amd64 || purego
+
+package simd
+
+func transposeAVX2(out *Vector, steps int, codes *byte, start, end *[Lanes]uint32) {
+	panic(absent)
+}
+
+func translateAVX2(out, in *Vector, n int, table *uint8, first uint8) {
+	panic(absent)
+}
+
+func flatGainsAVX2(gains *Vector, stride int, x *[SweepRows]Vector, y *Vector, n int, match, other uint8) {
+	panic(absent)
+}
+
+func tableGainsAVX2(gains *Vector, stride int, x *[SweepRows]Vector, y *Vector, n int, table *[16]uint8) {
+	panic(absent)
+}
+
+func sweepAVX2(rises *Vector, n int, gains *Vector, stride int, rows *uint8, steps, lo, hi int) {
+	panic(absent)
+}
+
+func sweepRowAVX2(rises, gains, row, above *Vector, n int) {
+	panic(absent)
+}
+
+func raiseGainsAVX2(gains, near, far *Vector, n int, x, from *Vector, nFrom int, y, to *Vector, nTo int, gain uint8) {
+	panic(absent)
+}
+
+func drainAVX2(sums *[Lanes]uint16, rises *Vector, n int) {
+	panic(absent)
+}
