@@ -74,7 +74,7 @@ type Paths struct {
 	Small, Band16, Band32, Band64, Excess        int // any costs
 	Rebase, Widen, Evict, Outgrow, Lookup, Coast int // inside the band
 	WaveScript, BitScript, Refill, Thin          int // scripts
-	Chain, ChainCut, Hit, Strip                  int // noisy pairs
+	Chain, ChainCut, Hit, Strip, Anchor          int // noisy pairs
 	Settled, Greedy, Resync, Bridge, Jump        int // the guide
 	Cut, Recut, Periodic, Hashed, Wide           int // the kernel
 	RuleTable, Checkpoint, RuleBand, Heavy       int // rules of several symbols
@@ -122,6 +122,13 @@ func resize[T any](s []T, n int) []T {
 // lengthen returns s with n more entries of any contents.
 func lengthen[T any](s []T, n int) []T {
 	return slices.Grow(s, n)[:len(s)+n]
+}
+
+// reversed returns s backwards, in memory if that has room.
+func reversed[T any](memory, s []T) []T {
+	memory = append(memory[:0], s...)
+	slices.Reverse(memory)
+	return memory
 }
 
 func width[S Symbol]() int {

@@ -93,7 +93,7 @@ func proveStrip[S Symbol](a *Aligner, posts []Post, p *part[S], marks []mark, gu
 			}
 		}
 		ahead := guideCost(marks, k)
-		posts[len(posts)-windows+k] = Post{Column: int(marks[k].first), Ahead: ahead / fine, Slack: (ahead + debt) / fine}
+		posts[len(posts)-windows+k] = Post{Column: int(marks[k].first), Ahead: ahead / fine, Slack: (ahead+debt)/fine + a.Costs.rejoin()}
 		debt = ahead + max(0, debt-v.worths[k])
 	}
 	return posts

@@ -3,6 +3,7 @@ package align
 import (
 	"errors"
 	"math"
+	"slices"
 	"unsafe"
 
 	"github.com/editbeam/editbeam/kernels/internal/simd"
@@ -12,12 +13,17 @@ import (
 // of deleting and inserting everything before it, minus the cost of the cell.
 // Steps down and right then add nothing, a diagonal step adds the gain
 // del + ins - sub, and a row follows from the one above by a running maximum.
+//
+// Under affine costs a second row holds the savings of the ways that end in a
+// deletion. Savings can then fall, by two openings at the most, so the lanes start
+// that far above zero.
 
 // band is the working memory for one width of lane.
 type band[L simd.Lane] struct {
-	row    []L
-	gains  gains[L]
-	trails []*trail[L] // for scripts, one for each depth of the recursion
+	row, deleting []L
+	first         []L // the lanes of row 0
+	gains         gains[L]
+	trails        []*trail[L] // for scripts, one for each depth of the recursion
 }
 
 // The steps that the band takes for a row, and for each block of lanes in it.
@@ -38,11 +44,29 @@ type pass struct {
 	// script asks for the steps of the alignment, in a.traced.
 	script bool
 
+	// With ends set, an alignment may end in any cell of the last row, and ends is
+	// called for each of those within the bound, from left to right. With
+	// freeStart set too, it may start in any cell of the first row.
+	ends      func(j int, cost int64)
+	freeStart bool
+
 	over int64 // the cap on the cost of a deletion or an insertion
 	span int   // a guess at the most live cells in a row
 
 	distance int64 // Inf if it is beyond the bound
 	rows     int   // finished before no cell was left alive
+}
+
+// columns returns about the most live cells in a row, with the bound raised by more.
+func (p *pass) columns(c *Costs, n, m int, more int64) int {
+	switch {
+	case p.freeStart:
+		return m
+	case p.ends != nil:
+		return min(c.stripWidth(p.bound+more), m)
+	}
+	lo, hi := c.diagonals(n, m, p.bound+more)
+	return min(hi-lo, m)
 }
 
 // fillBand makes a pass in the narrowest lanes that hold it. It returns
@@ -51,10 +75,9 @@ func fillBand[S Symbol](a *Aligner, x, y []S, p *pass) error {
 	c := a.Costs
 	p.over = c.ceil(p.bound)
 	detour := c.detour(p.over)
-	lo, hi := c.diagonals(len(x), len(y), p.bound+2*detour)
-	p.span = min(hi-lo, len(y), a.strip.widest) + 1
+	p.span = min(p.columns(c, len(x), len(y), 2*detour), a.strip.widest) + 1
 	// Lanes differ across a row by about the cost of inserting its symbols.
-	spread := times(p.span+64, min(c.maxIns, p.over)) + times(64, min(c.maxDel, p.over)) + min(p.bound, a.strip.slack) + 3*detour
+	spread := times(p.span+64, min(c.maxIns, p.over)) + times(64, min(c.maxDel, p.over)) + min(p.bound, a.strip.slack) + 3*detour + 4*min(c.open, p.over)
 	err := errOverflow
 	if spread < math.MaxUint16 {
 		a.Taken.Band16++
@@ -91,11 +114,16 @@ func fillLanes[S Symbol, L simd.Lane](a *Aligner, b *band[L], x, y []S, p *pass)
 	}
 	columns := min(p.span, a.strip.mean)
 	floor := a.floor(float64(len(x)) * float64(stepsPerRow+laneSteps[L](columns+2*blockLanes[L]())))
-	origin := savedRow[L]{lanes: make([]L, 1)}
+	lift := 2 * min(a.Costs.open, p.over)
+	b.first = append(b.first[:0], L(lift))
+	for j := 0; p.freeStart && j < len(y); j++ {
+		b.first = append(b.first, b.first[j]+L(min(a.Costs.ins[a.Class[y[j]]], p.over)))
+	}
+	origin := savedRow[L]{offset: lift, lanes: b.first}
 	if err := sweep(a, b, x, y, p, &origin, kept, floor); err != nil || !p.script || p.distance == Inf {
 		return err
 	}
-	t := tracer[S, L]{a: a, b: b, x: x, y: y, first: p, at: cell{len(x), len(y), p.distance}}
+	t := tracer[S, L]{a: a, b: b, x: x, y: y, first: p, at: cell{i: len(x), j: len(y), cost: p.distance}}
 	return t.follow(0)
 }
 
@@ -116,7 +144,10 @@ func laneSteps[L simd.Lane](lanes int) int {
 // below floor.
 func sweep[S Symbol, L simd.Lane](a *Aligner, b *band[L], x, y []S, p *pass, start *savedRow[L], kept *trail[L], floor int64) error {
 	c, class, over, block := a.Costs, a.Class, p.over, blockLanes[L]()
-	minIns, minDel := min(c.minIns, over), min(c.minDel, over)
+	minIns, minDel, open := min(c.minIns, over), min(c.minDel, over), L(min(c.open, over))
+	if p.ends != nil {
+		minIns = 0 // the columns after the end are free
+	}
 	// The cells that a rule jumps over stay live, so that it has somewhere to land.
 	detour, reach := c.detour(over), 0
 	limit, ceiling := p.bound+2*detour, a.strip.ceiling(start.i)+detour
@@ -140,8 +171,18 @@ func sweep[S Symbol, L simd.Lane](a *Aligner, b *band[L], x, y []S, p *pass, sta
 		insHi += ins(j)
 	}
 	copy(row[start.from:hi+1], start.lanes)
-	ready := hi + 1         // row[ready:] has not been cleared
-	top := row[hi]          // the largest lane
+	ready := hi + 1 // row[ready:] has not been cleared
+	top := slices.Max(row[start.from:ready])
+	// Under affine costs, inserting is the lane of the columns from ready on.
+	var deleting []L
+	var inserting L
+	if open > 0 {
+		inserting = max(top, open) - open
+		b.deleting = resize(b.deleting, len(row))
+		deleting = b.deleting[:len(row):len(row)]
+		clear(deleting[start.from:ready])
+		copy(deleting[start.from:ready], start.deleting)
+	}
 	home := m - n + start.i // where the last diagonal crosses the row
 	toHome := func(j int) int64 {
 		if j < home {
@@ -156,7 +197,7 @@ func sweep[S Symbol, L simd.Lane](a *Aligner, b *band[L], x, y []S, p *pass, sta
 	// Once only matches are left on the last diagonal, its cell is the distance if
 	// no other has a cheaper way there. Each look takes a row's time, so they thin out.
 	look, pause := n+1, 8
-	if kept == nil {
+	if kept == nil && p.ends == nil {
 		look = n - commonSuffix(x, y) + pause
 	}
 	p.distance = Inf
@@ -178,15 +219,22 @@ func sweep[S Symbol, L simd.Lane](a *Aligner, b *band[L], x, y []S, p *pass, sta
 			for live := true; live && hi < m; live = !dead(hi, insHi) {
 				insHi += ins(hi)
 				if hi++; hi == ready {
-					row[hi] = 0
-					ready++
+					if row[hi], ready = inserting, ready+1; open > 0 {
+						deleting[hi] = 0
+					}
 				}
-				row[hi] = max(row[hi], row[hi-1])
+				if open == 0 {
+					row[hi] = max(row[hi], row[hi-1])
+				}
 			}
 		}
 		from, to := lo&^(block-1), (hi+reach+block)&^(block-1)
 		if kept != nil && i == kept.next {
-			kept.save(a, savedRow[L]{i: i, from: from, lo: lo, offset: offset, inserted: insLo, lanes: row[from : hi+1]})
+			saved := savedRow[L]{i: i, from: from, lo: lo, offset: offset, inserted: insLo, lanes: row[from : hi+1]}
+			if open > 0 {
+				saved.deleting = deleting[from : hi+1]
+			}
+			kept.save(a, saved)
 		}
 		if i == n {
 			break
@@ -221,11 +269,16 @@ func sweep[S Symbol, L simd.Lane](a *Aligner, b *band[L], x, y []S, p *pass, sta
 		}
 
 		if to > ready {
-			clear(row[ready:to])
+			if clear(row[ready:to]); open > 0 {
+				clear(deleting[ready:to])
+			}
 			ready = to
 		}
 		if top > room {
-			base := rebase(a, row[from:ready])
+			base := row[from] - min(row[from], 2*open)
+			if rebase(a, row[from:ready], base); open > 0 {
+				lower(deleting[from:ready], base)
+			}
 			if offset, top = offset-int64(base), top-base; top > room {
 				a.Taken.Widen++
 				return errOverflow
@@ -234,11 +287,19 @@ func sweep[S Symbol, L simd.Lane](a *Aligner, b *band[L], x, y []S, p *pass, sta
 		if reach > 0 {
 			takeOff(a, row, x, y, i, lo, hi, over)
 		}
-		simd.Row(row[from:to], gainsOf(a, &b.gains, x[i], y, from, to, over))
-		if reach > 0 && len(a.jumps.pending) > 0 {
-			land(&a.jumps, row[:to], i+1, from)
+		gains := gainsOf(a, &b.gains, x[i], y, from, to, over)
+		if open == 0 {
+			simd.Row(row[from:to], gains)
+		} else {
+			// Lanes further right are of an earlier row, and would have to open a deletion.
+			inserting, ready = simd.AffineRow(row[from:to], deleting[from:to], gains, open), to
 		}
-		top = max(top, row[to-1])
+		if reach > 0 && len(a.jumps.pending) > 0 {
+			if landed := land(&a.jumps, row[:to], i+1, from, open); open > 0 {
+				inserting = max(inserting, landed)
+			}
+		}
+		top = max(top, row[to-1], inserting+open)
 		offset += min(c.del[class[x[i]]], over)
 		home++
 		if a.steps -= int64(stepsPerRow + laneSteps[L](to-from)); a.steps < floor {
@@ -248,20 +309,29 @@ func sweep[S Symbol, L simd.Lane](a *Aligner, b *band[L], x, y []S, p *pass, sta
 	if p.rows = n; hi == m {
 		p.distance = within(offset+insHi-int64(row[m]), p.bound)
 	}
+	for j := lo; p.ends != nil && j <= hi; j++ {
+		if cost := offset + insLo - int64(row[j]); cost <= p.bound {
+			p.ends(j, cost)
+		}
+		if j < m {
+			insLo += ins(j)
+		}
+	}
 	return nil
 }
 
-// rebase takes the first lane, which is the least, off all of them and off the
-// jumps under way, and returns it.
-func rebase[L simd.Lane](a *Aligner, lanes []L) L {
+// rebase takes base off the lanes, and off the jumps under way.
+func rebase[L simd.Lane](a *Aligner, lanes []L, base L) {
 	a.Taken.Rebase++
-	base := lanes[0]
-	for j := range lanes {
-		lanes[j] -= min(lanes[j], base)
-	}
+	lower(lanes, base)
 	for k := range a.jumps.pending {
 		lane := &a.jumps.pending[k].lane
 		*lane -= min(*lane, uint64(base))
 	}
-	return base
+}
+
+func lower[L simd.Lane](lanes []L, by L) {
+	for j := range lanes {
+		lanes[j] -= min(lanes[j], by)
+	}
 }

@@ -37,7 +37,7 @@ func traceStripes[S Symbol](a *Aligner, x, y []S, distance int) {
 	for k := len(s.edges) - 1; k >= 0; k-- {
 		top, e := k*simd.StripeRows, s.edges[k]
 		above := s.edgeDeltas[e.from:e.to]
-		start, lo, hi := e.sources(above, top, cell{i, j, int64(distance - (len(a.traced) - first))})
+		start, lo, hi := e.sources(above, top, cell{i: i, j: j, cost: int64(distance - (len(a.traced) - first))})
 
 		// Word w has the rows from top+64w, and the columns after left[w]. The
 		// first of those is s.columns[at[w]+1].

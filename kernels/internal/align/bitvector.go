@@ -85,6 +85,16 @@ func stripePass[S Symbol](a *Aligner, x, y []S, p *pass) error {
 	}
 	lo, hi := 0, 0     // the live columns of row i, inclusive
 	atLo, atHi := 0, 0 // their cells
+	if p.freeStart {
+		hi = m
+		clear(s.deltas[pad : pad+m])
+	}
+	toHome := func(i, j int) int {
+		if p.ends != nil {
+			return max(0, j-i-(m-n))
+		}
+		return abs(j - i - (m - n))
+	}
 	for i := 0; i < n; {
 		if p.script && !s.saveEdge(lo, atLo, s.deltas[pad+lo:pad+hi]) {
 			return errOverflow
@@ -92,6 +102,9 @@ func stripePass[S Symbol](a *Aligner, x, y []S, p *pass) error {
 		stripe := x[i:min(n, i+simd.StripeRows)]
 		// No alignment within the bound gets further right than this diagonal.
 		reach := (bound - atHi + hi - i + m - n) / 2
+		if p.ends != nil {
+			reach = bound - atHi + hi - i
+		}
 		i += len(stripe)
 		end := max(hi, min(m, i+reach))
 		for fresh := s.deltas[pad+hi : pad+end]; len(fresh) > 0; fresh = fresh[1:] {
@@ -108,7 +121,7 @@ func stripePass[S Symbol](a *Aligner, x, y []S, p *pass) error {
 		atHi = atLo + sumDeltas(s.deltas[pad+lo:pad+hi])
 		// A cell plus its way home changes by at most 2 from column to column.
 		for {
-			excess := atLo + abs(m-n-lo+i) - bound
+			excess := atLo + toHome(i, lo) - bound
 			if excess <= 0 {
 				break
 			}
@@ -120,7 +133,7 @@ func stripePass[S Symbol](a *Aligner, x, y []S, p *pass) error {
 			atLo += sumDeltas(s.deltas[pad+lo : pad+lo+skip])
 			lo += skip
 		}
-		for atHi+abs(m-n-hi+i) > bound {
+		for atHi+toHome(i, hi) > bound {
 			hi--
 			atHi -= delta(hi)
 		}
@@ -129,6 +142,12 @@ func stripePass[S Symbol](a *Aligner, x, y []S, p *pass) error {
 		}
 	}
 	p.rows, p.distance = n, int64(atHi+m-hi)
+	for j := lo; p.ends != nil && j <= hi; j++ {
+		if atLo <= bound {
+			p.ends(j, int64(atLo))
+		}
+		atLo += delta(j)
+	}
 	if p.script {
 		traceStripes(a, x, y, int(p.distance))
 	}

@@ -124,9 +124,10 @@ func chainCuts[S Symbol](a *Aligner, p *part[S], height int, budget float64) boo
 	for k, m := range marks {
 		h.settled[k] = m.first == m.last
 	}
+	h.settled[0] = h.settled[0] && !p.freeEnds
 	jump := fine * min(times(bucketDiagonals, min(a.Costs.minIns, a.Costs.minDel)), MaxBound)
-	h.settle(marks, p.lo, p.hi, jump, false)
-	h.settle(marks, p.lo, p.hi, jump, true)
+	h.settle(marks, p.lo, p.hi, jump, fine*min(a.Costs.rejoin(), MaxBound), false)
+	h.settle(marks, p.lo, p.hi, jump, fine*min(a.Costs.rejoin(), MaxBound), true)
 
 	for r := range p.runs {
 		run := &p.runs[r]
@@ -141,7 +142,9 @@ func chainCuts[S Symbol](a *Aligner, p *part[S], height int, budget float64) boo
 			a.Taken.ChainCut++
 		}
 	}
-	p.runs[0].head, p.runs[len(p.runs)-1].tail = 0, 0
+	if !p.freeEnds {
+		p.runs[0].head, p.runs[len(p.runs)-1].tail = 0, 0
+	}
 	return true
 }
 
@@ -232,7 +235,11 @@ func bucket(d, lo, hi int) int32 {
 // may have paid less than the guide. A detour's saving is the worth of all
 // windows so far, less what it and the guide before it have paid at the least.
 // jump is the least cost of passing over a bucket.
-func (h *chain) settle(marks []mark, lo, hi int, jump int64, upward bool) {
+//
+// Under affine costs a detour must pay margin more than the guide. It does once
+// it is no better than the guide, and then crosses windows of that worth that
+// have no hits, and where the guide pays nothing.
+func (h *chain) settle(marks []mark, lo, hi int, jump, margin int64, upward bool) {
 	windows, total := len(marks)-1, marks[len(marks)-1].after
 	h.savings, h.best = resize(h.savings, int(bucket(hi, lo, hi))+2), resize(h.best, windows+1)
 	savings := h.savings
@@ -247,6 +254,7 @@ func (h *chain) settle(marks []mark, lo, hi int, jump int64, upward bool) {
 		return t
 	}
 	var worthSoFar, recent int64 // recent is the worth of the windows from the old-th on
+	overpaid := int64(-1)        // by every detour that the guide pays for, if not negative
 	for t, old := 0, 0; t < windows; t++ {
 		k := window(t)
 		paidAtStart, paidAtEnd, end := marks[k].before, marks[k+1].after, k+1
@@ -276,6 +284,14 @@ func (h *chain) settle(marks []mark, lo, hi int, jump int64, upward bool) {
 			savings[b] = max(savings[b], fresh)
 		}
 		h.best[t+1] = max(best, fresh)
-		h.settled[end] = h.settled[end] && worthSoFar-h.best[t+1] >= paidAtEnd
+		switch {
+		case worthSoFar-h.best[t+1] < paidAtEnd:
+			overpaid = -1
+		case overpaid < 0 || h.hitEnd[k] < h.hitEnd[k+1]:
+			overpaid = 0
+		default:
+			overpaid += worth
+		}
+		h.settled[end] = h.settled[end] && overpaid >= margin
 	}
 }

@@ -22,11 +22,16 @@ const (
 
 // Costs holds integer costs by class of symbol. It does not change once made.
 type Costs struct {
-	del, ins []int64
-	sub      int64              // between different symbols, unless listed
-	dense    []int64            // by from*classes + to; nil if there are too many classes
-	sparse   map[[2]int32]int64 // used instead of dense
-	cheapest []int64            // the cheapest edit that consumes a symbol of x, rules apart
+	del, ins    []int64
+	sub         int64              // between different symbols, unless listed
+	dense       []int64            // by from*classes + to; nil if there are too many classes
+	sparse      map[[2]int32]int64 // used instead of dense
+	cheapestSub []int64            // the cheapest substitution or swap of a symbol of x
+	cheapest    []int64            // the cheapest edit that consumes a symbol of x, rules apart
+
+	// open is paid once for each run of insertions, and once for each run of
+	// deletions. The other costs, and the bounds made from them, leave it out.
+	open int64
 
 	rules *rules // nil unless some edit spans several symbols
 
@@ -54,7 +59,7 @@ type Costs struct {
 func NewCosts(del, ins []int64, sub int64, subs map[[2]int32]int64) *Costs {
 	n := len(del)
 	c := &Costs{
-		del: del, ins: ins, sub: sub, sparse: subs, cheapest: make([]int64, n), minSub: sub,
+		del: del, ins: ins, sub: sub, sparse: subs, cheapest: make([]int64, n), cheapestSub: slices.Repeat([]int64{sub}, n), minSub: sub,
 		minDel: slices.Min(del), maxDel: slices.Max(del), minIns: slices.Min(ins), maxIns: slices.Max(ins),
 	}
 	see := func(cost int64) {
@@ -75,6 +80,7 @@ func NewCosts(del, ins []int64, sub int64, subs map[[2]int32]int64) *Costs {
 	for pair, cost := range subs {
 		see(cost)
 		c.cheapest[pair[0]], c.minSub = min(c.cheapest[pair[0]], cost), min(c.minSub, cost)
+		c.cheapestSub[pair[0]] = min(c.cheapestSub[pair[0]], cost)
 		if c.dense != nil {
 			c.dense[int(pair[0])*n+int(pair[1])] = cost
 		}
@@ -89,6 +95,31 @@ func NewCosts(del, ins []int64, sub int64, subs map[[2]int32]int64) *Costs {
 		c.unit = c.unit && cost == 1
 	}
 	return c
+}
+
+// WithGapOpen makes each run of insertions or deletions dearer by open. It is the
+// last change to costs that are not yet in use.
+func (c *Costs) WithGapOpen(open int64) *Costs {
+	if open > 0 {
+		c.open, c.unit, c.maxFinite = open, false, c.maxFinite+open
+	}
+	return c
+}
+
+// Affine reports whether opening a run of insertions or deletions has a cost.
+func (c *Costs) Affine() bool { return c.open > 0 }
+
+// rejoin is what the proofs allow for putting the guide in a detour's place. That
+// may split a run of the guide at one end and one of the alignment at the other,
+// and a window may have counted half the opening of a run from before the detour.
+func (c *Costs) rejoin() int64 { return 3 * c.open }
+
+// opening is what that many insertions or deletions in a row cost to open.
+func (c *Costs) opening(n int) int64 {
+	if n == 0 {
+		return 0
+	}
+	return c.open
 }
 
 // AnyCosts stands for every table whose dearest edit costs at most ratio times
@@ -163,7 +194,9 @@ func (c *Costs) leastCost(d, edits int) int64 {
 	if c.rules != nil {
 		return max(c.shift(d), times(edits, c.minEdit))
 	}
-	return min(c.shift(d)+times(edits-abs(d), c.minEdit), Inf)
+	// The other edits are all substitutions, or there are runs of both kinds.
+	others := edits - abs(d)
+	return min(c.shift(d)+min(c.opening(d)+times(others, max(c.minSub, c.minEdit)), 2*c.open+times(others, c.minEdit)), Inf)
 }
 
 // mostEdits is the most unit edits whose leastCost is within bound.
@@ -179,7 +212,11 @@ func (c *Costs) mostEdits(d int, bound int64) int64 {
 func (c *Costs) diagonals(n, m int, bound int64) (lo, hi int) {
 	stray := int64(min(n, m))
 	if both := c.minIns + c.minDel; both > 0 {
-		stray = min(stray, (bound-c.shift(m-n))/both)
+		spare := bound - c.shift(m-n)
+		if c.rules == nil { // straying takes a run of each kind
+			spare = max(0, spare-2*c.open)
+		}
+		stray = min(stray, spare/both)
 	}
 	return min(0, m-n) - int(stray), max(0, m-n) + int(stray)
 }
@@ -187,16 +224,16 @@ func (c *Costs) diagonals(n, m int, bound int64) (lo, hi int) {
 // Scale returns the cost of deleting all of x or of inserting all of y,
 // whichever is more.
 func Scale[S Symbol](a *Aligner, x, y []S) ticks.Sum {
-	if c := a.Costs; c.flatScale {
-		return c.scaleByLength(len(x), len(y))
+	c := a.Costs
+	deleted, inserted := ticks.Of(len(x), c.maxDel), ticks.Of(len(y), c.maxIns)
+	if !c.flatScale {
+		deleted, inserted = total(a.Class, c.del, c.maxDel, x), total(a.Class, c.ins, c.maxIns, y)
 	}
-	return ticks.Max(total(a.Class, a.Costs.del, a.Costs.maxDel, x), total(a.Class, a.Costs.ins, a.Costs.maxIns, y))
-}
-
-// scaleByLength is [Scale] for strings of lengths n and m, if all deletions cost the
-// same, and all insertions.
-func (c *Costs) scaleByLength(n, m int) ticks.Sum {
-	return ticks.Max(ticks.Of(n, c.maxDel), ticks.Of(m, c.maxIns))
+	if c.open > 0 {
+		deleted.Add(1, c.opening(len(x)))
+		inserted.Add(1, c.opening(len(y)))
+	}
+	return ticks.Max(deleted, inserted)
 }
 
 func total[S Symbol](class []int32, cost []int64, dearest int64, s []S) ticks.Sum {

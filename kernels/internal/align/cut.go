@@ -85,7 +85,8 @@ func split[S Symbol](a *Aligner, p *part[S], before tried) bool {
 	runs, from := p.runs, 0
 	for r := range runs {
 		whole := runs[r]
-		if whole.head+whole.tail > whole.n {
+		// Under affine costs a match must keep the runs of two pieces apart.
+		if kept := whole.head + whole.tail; kept > whole.n || kept == whole.n && a.Costs.Affine() {
 			continue
 		}
 		if 0 < r && r < len(runs)-1 {

@@ -24,7 +24,7 @@ func solve[S Symbol](a *Aligner, x, y []S, bound int64, posts []Post, script boo
 		return Inf, nil
 	case c.unit && posts == nil && !script:
 		return unitDistance(a, x, y, bound)
-	case c.rules == nil && isSmall(n, m):
+	case c.rules == nil && c.open == 0 && isSmall(n, m):
 		if script {
 			return smallScript(a, x, y, bound)
 		}
@@ -40,26 +40,35 @@ func weighted[S Symbol](a *Aligner, x, y []S, bound int64, posts []Post, script 
 	c, n, m := a.Costs, len(x), len(y)
 	a.strip.set(c, posts)
 	if distance, ok := tryExcess(a, x, y, bound, script); ok {
+		if script && distance < Inf {
+			return distance, traceExcess(a, x, y, distance)
+		}
 		return distance, nil
 	}
 	// The first pass allows for 16 edits each way, and a quarter of the difference
 	// in length. Few of the symbols that one side has more will come as cheaply as a rule's.
 	step := min(max(c.minIns+c.minDel, 1), bound+1)
-	slack := times(32+abs(m-n)/4, step) + c.singleShift(m-n) - c.shift(m-n)
-	tiny := c.rules != nil && n*m <= 64
-	if tiny || a.strip.mean <= narrowStrip {
+	slack := times(32+abs(m-n)/4, step) + c.singleShift(m-n) - c.shift(m-n) + 4*c.open
+	if isTiny(n, m) || a.strip.mean <= narrowStrip {
 		slack = Inf
 	}
-	return widen(a, n, m, bound, slack, script, func(p *pass) error {
-		// The band cannot chain insertions of several symbols within a row.
-		if c.rules == nil || !tiny && len(c.rules.inserting) == 0 && c.detour(p.bound+1) <= maxDetour {
-			if err := fillBand(a, x, y, p); !errors.Is(err, errOverflow) {
-				return err
-			}
-			a.traced = a.traced[:0]
+	return widen(a, n, m, bound, slack, script, func(p *pass) error { return fillWeighted(a, x, y, p) })
+}
+
+// isTiny reports whether filling a cell at a time beats setting up a band.
+func isTiny(n, m int) bool { return n*m <= 64 }
+
+// fillWeighted makes a pass in the band, or else a cell at a time.
+func fillWeighted[S Symbol](a *Aligner, x, y []S, p *pass) error {
+	c := a.Costs
+	// The band cannot chain insertions of several symbols within a row.
+	if !isTiny(len(x), len(y)) && (c.rules == nil || len(c.rules.inserting) == 0 && c.detour(p.bound+1) <= maxDetour) {
+		if err := fillBand(a, x, y, p); !errors.Is(err, errOverflow) {
+			return err
 		}
-		return fillRuleTable(a, x, y, p)
-	})
+		a.traced = a.traced[:0]
+	}
+	return fillRuleTable(a, x, y, p)
 }
 
 // unitDistance takes wavefronts while the edits are few, and bit vectors once

@@ -16,62 +16,59 @@ import (
 
 const (
 	// minExcessShift is the difference in length from which these waves are tried.
+	// Under affine costs they are tried for any pair, as they beat the band for a few edits.
 	minExcessShift = 256
 	// stepsPerExcessCell is the work of one diagonal in one wave.
-	stepsPerExcessCell = 3
+	stepsPerExcessCell = 4
 	// excessShare is the part of the band's steps that may be lost on the attempt.
 	excessShare = 8
-	// maxExcessCells limits the waves that are kept, at four bytes a cell.
-	maxExcessCells = 32 << 20
+	// fewExcessSteps is what a short pair may take beyond that: enough for about five edits.
+	fewExcessSteps = 1200
+	// maxExcessCells limits the waves that are kept, at twelve bytes a cell.
+	maxExcessCells = 12 << 20
 )
 
 // excessWaves is the working memory of tryExcess.
 type excessWaves struct {
 	waves []excessWave
-	rows  []int32 // their memory
+	cells []reach // their memory
 	// due holds, for each diagonal, the excess at which the substitution that
 	// stops it is paid for.
 	due []int64
 }
 
-// excessWave holds the last row within an excess, for each diagonal from lo.
+// reach holds the last row of a diagonal within an excess: by any way, and by
+// ways that end in an insertion and in a deletion.
+type reach struct{ any, inserting, deleting int32 }
+
+var unreachable = reach{unreached, unreached, unreached}
+
+// excessWave holds the diagonals from lo.
 type excessWave struct {
 	excess int64
 	lo     int
-	rows   []int32
+	cells  []reach
 }
 
-func (w *excessWave) row(d int) int {
-	if k := uint(d - w.lo); k < uint(len(w.rows)) {
-		return int(w.rows[k])
+func (w *excessWave) at(d int) reach {
+	if k := uint(d - w.lo); k < uint(len(w.cells)) {
+		return w.cells[k]
 	}
-	return unreached
-}
-
-// upTo returns the index of the last wave within an excess, or -1.
-func (e *excessWaves) upTo(excess int64) int {
-	return sort.Search(len(e.waves), func(k int) bool { return e.waves[k].excess > excess }) - 1
-}
-
-// wave returns the last wave within an excess, which is empty if there is none.
-func (e *excessWaves) wave(excess int64) excessWave {
-	if k := e.upTo(excess); k >= 0 {
-		return e.waves[k]
-	}
-	return excessWave{}
+	return unreachable
 }
 
 // excessSteps returns the most work that the waves can take for a pair within
 // bound, and what they may be given. That is 0 if they do not apply.
 func (a *Aligner) excessSteps(n, m int, bound int64) (most, budget float64) {
 	c := a.Costs
-	if !c.flatGaps || c.Free() || c.minIns+c.minDel >= Inf || abs(m-n) < minExcessShift && !a.Eager {
+	if !c.flatGaps || c.Free() || c.minIns+c.minDel >= Inf || abs(m-n) < minExcessShift && !c.Affine() && !a.Eager {
 		return Inf, 0
 	}
 	lo, hi := c.diagonals(n, m, bound)
 	most = float64(hi-lo+1) * float64(bound-c.shift(m-n)+1) * stepsPerExcessCell
 	// Whatever the distance, the band is as wide as the difference in length.
-	budget = min(c.bandSteps(n, min(abs(m-n), m)), float64(a.steps)) / excessShare
+	band := c.bandSteps(n, min(abs(m-n), m))
+	budget = min(band, float64(a.steps))/excessShare + min(band, fewExcessSteps)
 	if a.Eager {
 		budget = float64(n * m)
 	}
@@ -79,114 +76,124 @@ func (a *Aligner) excessSteps(n, m int, bound int64) (most, budget float64) {
 }
 
 // tryExcess returns the distance, or Inf past bound, if waves find it much
-// sooner than the band would.
-func tryExcess[S Symbol](a *Aligner, x, y []S, bound int64, script bool) (distance int64, ok bool) {
-	c, class, e, n, m := a.Costs, a.Class, &a.excess, len(x), len(y)
+// sooner than the band would. With keep set, traceExcess can follow.
+func tryExcess[S Symbol](a *Aligner, x, y []S, bound int64, keep bool) (distance int64, ok bool) {
+	c, e, n, m := a.Costs, &a.excess, len(x), len(y)
 	_, budget := a.excessSteps(n, m, bound)
 	if budget == 0 || a.strip.posts != nil { // stage one has found the strip to be quicker
 		return 0, false
 	}
-	home, least, away := m-n, c.shift(m-n), c.minIns+c.minDel // away is the excess of a step from home
-	floor := a.steps - int64(budget)
+	home, least, floor := m-n, c.shift(m-n), a.steps-int64(budget)
 	a.repeats.reset(raw(x), raw(y))
-	e.waves, e.rows, e.due = e.waves[:0], e.rows[:0], resize(e.due, n+m+1)
-	last := excessWave{}
+	e.waves, e.cells, e.due = append(e.waves[:0], excessWave{excess: -Inf}), e.cells[:0], resize(e.due, n+m+1)
+	// A wave is made from the last, and from those that are behind it by the excess
+	// of opening a run towards home, of a step away from home, and of both.
+	away := c.minIns + c.minDel
+	lags, from := [3]int64{c.open, away, away + c.open}, [3]int{}
 	for excess := int64(0); least+excess <= bound; {
-		stray := int(excess / away)
-		lo, hi := max(min(0, home)-stray, -n), min(max(0, home)+stray, m)
-		if !script && len(e.rows) > maxExcessCells/8 {
-			e.forget(excess - away)
-			last = e.waves[len(e.waves)-1]
+		for k, lag := range lags {
+			for from[k]+1 < len(e.waves) && e.waves[from[k]+1].excess <= excess-lag {
+				from[k]++
+			}
 		}
-		if a.steps -= int64(hi-lo+8) * stepsPerExcessCell; a.steps < floor || len(e.rows)+hi-lo > maxExcessCells {
+		if !keep && len(e.cells) > maxExcessCells/4 && from[2] > len(e.waves)/2 {
+			e.forget(from[2])
+			from = [3]int{from[0] - from[2], from[1] - from[2], 0}
+		}
+		// Straying past the first or the last diagonal takes a run there and one back.
+		stray := int(max(0, min(excess-c.open, bound-least-2*c.open)) / away)
+		lo, hi := max(min(0, home)-stray, -n), min(max(0, home)+stray, m)
+		if a.steps -= int64(hi-lo+4) * stepsPerExcessCell; a.steps < floor || len(e.cells)+hi-lo > maxExcessCells {
 			return 0, false
 		}
-		e.rows = lengthen(e.rows, hi-lo+1)
-		w, earlier := excessWave{excess, lo, e.rows[len(e.rows)-(hi-lo+1):]}, e.wave(excess-away)
-		next := int64(Inf)
-		// advance moves diagonal d to row i, or past the substitution that is due.
-		advance := func(d, i int) int {
-			was, due := last.row(d), &e.due[d+n]
-			if was >= 0 && *due <= excess {
-				i = max(i, was+1)
-			}
-			if d == 0 {
-				i = max(i, 0)
-			}
-			if i = min(i, n, m-d); i > max(was, -1) {
-				if i < n && i+d < m && x[i] == y[i+d] {
-					i += extend[S](a, i, i+d)
-				}
-				if was, *due = i, Inf; i < n && i+d < m {
-					*due = min(excess+c.substitute(class[x[i]], class[y[i+d]]), Inf)
-				}
-			}
-			w.rows[d-lo], next = int32(was), min(next, *due)
-			return was
-		}
-		left, right := unreached, unreached
-		for d := lo; d < home; d++ {
-			left = advance(d, max(left, earlier.row(d+1)+1))
-		}
-		for d := hi; d > home; d-- {
-			right = advance(d, max(right+1, earlier.row(d-1)))
-		}
-		e.waves = append(e.waves, w)
-		if advance(home, max(left, right+1)) == n {
+		e.cells = lengthen(e.cells, hi-lo+1)
+		e.waves = append(e.waves, excessWave{excess, lo, e.cells[len(e.cells)-(hi-lo+1):]})
+		next := fillExcessWave(a, x, y, from)
+		if int(e.waves[len(e.waves)-1].at(home).any) == n {
 			a.Taken.Excess++
-			if script {
-				traceExcess(a, x, y)
-			}
 			return least + excess, true
 		}
-		last, excess = w, min(next, e.waves[e.upTo(excess-away)+1].excess+away)
+		for k, lag := range lags {
+			if lag > 0 {
+				next = min(next, e.waves[from[k]+1].excess+lag)
+			}
+		}
+		excess = next
 	}
 	return Inf, true
 }
 
-// forget drops the waves that no later one will look at: those before the last
-// within this excess.
-func (e *excessWaves) forget(excess int64) {
-	e.waves, e.rows = slices.Delete(e.waves, 0, max(0, e.upTo(excess))), e.rows[:0]
+// fillExcessWave fills the last wave, and returns the least excess at which a
+// substitution is due.
+func fillExcessWave[S Symbol](a *Aligner, x, y []S, from [3]int) (next int64) {
+	c, e, n, m := a.Costs, &a.excess, len(x), len(y)
+	w, last := &e.waves[len(e.waves)-1], &e.waves[len(e.waves)-2]
+	opened, stepped, both := &e.waves[from[0]], &e.waves[from[1]], &e.waves[from[2]]
+	if c.open == 0 {
+		opened = w
+	}
+	home, hi := m-n, w.lo+len(w.cells)-1
+	next = Inf
+	// Each side is taken towards home, as steps that way stay within the wave.
+	for k := range w.cells {
+		d := w.lo + k
+		if d >= home {
+			d = hi - (d - home)
+		}
+		var r reach
+		if d <= home {
+			r.inserting = max(w.at(d-1).inserting, opened.at(d-1).any)
+		} else {
+			r.inserting = max(stepped.at(d-1).inserting, both.at(d-1).any)
+		}
+		if d >= home {
+			r.deleting = max(w.at(d+1).deleting, opened.at(d+1).any) + 1
+		} else {
+			r.deleting = max(stepped.at(d+1).deleting, both.at(d+1).any) + 1
+		}
+		end := int32(min(n, m-d))
+		r.inserting, r.deleting, r.any = min(r.inserting, end), min(r.deleting, end), last.at(d).any
+		i, due := max(r.inserting, r.deleting), &e.due[d+n]
+		if r.any >= 0 && *due <= w.excess {
+			i = max(i, r.any+1)
+		} else if d == 0 {
+			i = max(i, 0)
+		}
+		if i > max(r.any, -1) {
+			if i < end && x[i] == y[int(i)+d] {
+				i += int32(extend[S](a, int(i), int(i)+d))
+			}
+			if r.any, *due = i, Inf; i < end {
+				*due = min(w.excess+c.substitute(a.Class[x[i]], a.Class[y[int(i)+d]]), Inf)
+			}
+		}
+		if w.cells[d-w.lo] = r; r.any >= 0 {
+			next = min(next, *due)
+		}
+	}
+	return next
+}
+
+// forget drops the waves before the k-th, which no later one will look at.
+func (e *excessWaves) forget(k int) {
+	e.waves, e.cells = slices.Delete(e.waves, 0, k), e.cells[:0]
 	for k := range e.waves {
-		w := &e.waves[k]
-		e.rows = append(e.rows, w.rows...)
-		w.rows = e.rows[len(e.rows)-len(w.rows):]
+		e.waves[k].cells = keep(&e.cells, e.waves[k].cells)
 	}
 }
 
-// traceExcess appends the script to a.traced as walkBack would.
-func traceExcess[S Symbol](a *Aligner, x, y []S) {
-	c, class, e := a.Costs, a.Class, &a.excess
-	home, away := len(y)-len(x), c.minIns+c.minDel
-	same := e.waves[len(e.waves)-1]
-	excess := same.excess
-	earlier := e.wave(excess - away)
-	for i, j := len(x), len(y); i+j > 0; {
-		d, step, paid := j-i, Step{Op: Delete, X: i - 1, Y: j}, int64(0)
-		above := &same
-		if d < home {
-			above, paid = &earlier, away
+// traceExcess walks back through the waves, which tell the cost of each cell.
+func traceExcess[S Symbol](a *Aligner, x, y []S, distance int64) error {
+	c, waves, home := a.Costs, a.excess.waves, len(y)-len(x)
+	at := cell{i: len(x), j: len(y), cost: distance}
+	return walkBack(a, x, y, &at, 0, func(i, j int, deleting bool) int64 {
+		k := sort.Search(len(waves), func(k int) bool {
+			r := waves[k].at(j - i)
+			return deleting && int(r.deleting) >= i || !deleting && int(r.any) >= i
+		})
+		if k == len(waves) {
+			return Inf
 		}
-		if i == 0 || above.row(d+1) < i-1 {
-			if i > 0 && j > 0 && x[i-1] == y[j-1] {
-				i, j = i-1, j-1
-				continue
-			}
-			if step, paid = (Step{Op: Insert, X: i, Y: j - 1}), 0; d > home {
-				paid = away
-			}
-			if i > 0 && j > 0 {
-				cost := c.substitute(class[x[i-1]], class[y[j-1]])
-				if before := e.wave(excess - cost); before.row(d) >= i-1 {
-					step, paid = Step{Op: Substitute, X: i - 1, Y: j - 1}, cost
-				}
-			}
-		}
-		a.traced, i, j = append(a.traced, step), step.X, step.Y
-		if paid > 0 {
-			excess -= paid
-			same, earlier = e.wave(excess), e.wave(excess-away)
-		}
-	}
+		return waves[k].excess + c.shift(home) - c.shift(home-(j-i))
+	})
 }

@@ -34,20 +34,26 @@ const (
 
 // greedyGuide makes the guide in a.runs.
 func greedyGuide[S Symbol](a *Aligner, x, y []S) {
-	a.Taken.Greedy++
 	// In repetitive text a wrong diagonal can look right for long, but not after
 	// the last difference.
 	same := commonSuffix(x, y)
-	n, m := len(x)-same, len(y)-same
-	x, y = x[:n], y[:m]
-	a.runs = append(a.runs[:0], run{})
+	x, y = x[:len(x)-same], y[:len(y)-same]
+	followGreedily(a, x, y, 0)
+	bridge(a, x, y, run{x: len(x), y: len(y), n: same})
+}
+
+// followGreedily starts a guide at a column of the first row, and takes it as far as it can.
+func followGreedily[S Symbol](a *Aligner, x, y []S, start int) {
+	a.Taken.Greedy++
+	n, m := len(x), len(y)
+	a.runs = append(a.runs[:0], run{y: start})
 	a.repeats.reset(raw(x), raw(y))
 	// The runs of a huge pair must not fill memory, and no proof can use a guide
 	// whose runs are shorter than 5 symbols on average.
 	maxRuns := 1024 + min(n/5, 1<<21+n/32)
 	// Seeds that lead nowhere raise the doubt, so that unrelated text is soon passed over.
 	doubt := 0
-	for i, j := 0, 0; i < n && j < m && len(a.runs) < maxRuns; {
+	for i, j := 0, start; i < n && j < m && len(a.runs) < maxRuns; {
 		h := hop(a, x, y, i, j, math.MaxInt)
 		a.trace(h.edits, h.j-h.i)
 		i, j = h.i, h.j
@@ -65,7 +71,6 @@ func greedyGuide[S Symbol](a *Aligner, x, y []S) {
 		bridge(a, x, y, seed)
 		i, j = seed.x+seed.n, seed.y+seed.n
 	}
-	bridge(a, x, y, run{x: n, y: m, n: same})
 }
 
 // landing is the best cell that a hop came to.

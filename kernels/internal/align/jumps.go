@@ -76,17 +76,17 @@ func takeOff[S Symbol, L simd.Lane](a *Aligner, row []L, x, y []S, i, lo, hi int
 			continue
 		}
 		gain := c.spelledOut(rule.From, rule.To, over) - rule.Cost
-		if gain <= 0 {
+		if gain+2*min(c.open, over) <= 0 {
 			continue
 		}
 		for _, j := range at.all[at.next:] {
 			if int(j) > hi {
 				break
 			}
-			p.pending = append(p.pending, jump{i + len(rule.From), int(j) + len(rule.To), uint64(row[j]) + uint64(gain)})
+			p.pending = append(p.pending, jump{i + len(rule.From), int(j) + len(rule.To), raised(row[j], gain)})
 		}
 		for j := lo; len(rule.To) == 0 && j <= hi; j++ {
-			p.pending = append(p.pending, jump{i + len(rule.From), j, uint64(row[j]) + uint64(gain)})
+			p.pending = append(p.pending, jump{i + len(rule.From), j, raised(row[j], gain)})
 		}
 	}
 
@@ -97,27 +97,47 @@ func takeOff[S Symbol, L simd.Lane](a *Aligner, row []L, x, y []S, i, lo, hi int
 				continue
 			}
 			both := [2]int32{class[x[i]], class[x[i+1]]}
-			if gain := c.spelledOut(both[:], both[:], over) - r.transpose; gain > 0 {
-				p.pending = append(p.pending, jump{i + 2, j + 2, uint64(row[j]) + uint64(gain)})
+			if gain := c.spelledOut(both[:], both[:], over) - r.transpose; gain+2*min(c.open, over) > 0 {
+				p.pending = append(p.pending, jump{i + 2, j + 2, raised(row[j], gain)})
 			}
 		}
 	}
 	a.steps -= int64(8 + 4*len(p.pending))
 }
 
-// land takes the jumps that end in row i, of which row[from:] is kept.
-func land[L simd.Lane](p *jumps, row []L, i, from int) {
+// raised returns a lane plus a gain. Under affine costs a rule that gains nothing
+// may still spare two openings, and the lanes stop at zero.
+func raised[L simd.Lane](lane L, gain int64) uint64 {
+	if gain < 0 {
+		return uint64(lane) - min(uint64(lane), uint64(-gain))
+	}
+	return uint64(lane) + uint64(gain)
+}
+
+// land takes the jumps that end in row i, of which row[from:] is kept. It returns
+// the best lane of a run of insertions after one of them.
+func land[L simd.Lane](p *jumps, row []L, i, from int, open L) (inserting L) {
 	later := p.pending[:0]
 	for _, jump := range p.pending {
 		if jump.row > i {
 			later = append(later, jump)
 			continue
 		}
-		for j, lane := max(from, jump.column), L(jump.lane); j < len(row) && row[j] < lane; j++ {
-			row[j] = lane
+		if jump.column >= len(row) {
+			continue
 		}
+		lane := L(jump.lane)
+		after := lane - min(lane, open)
+		// Past a lane that is as good, the insertions from there are too.
+		for j := max(from, jump.column); j < len(row) && row[j] < lane; j++ {
+			if row[j] = max(row[j], after); j == jump.column {
+				row[j] = lane
+			}
+		}
+		inserting = max(inserting, after)
 	}
 	p.pending = later
+	return inserting
 }
 
 // spelledOut is the cost of deleting from and inserting to, a symbol at a time,

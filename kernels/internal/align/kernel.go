@@ -81,6 +81,9 @@ func Kernelize[S Symbol](a *Aligner, x, y []S, bound int64, script bool) Kernel 
 	default:
 		greedyGuide(a, x, y)
 	}
+	if c.Affine() {
+		gather(a, x, y)
+	}
 	guide := price(a, x, y)
 	if end == arrived {
 		least = c.leastCost(len(y)-len(x), edits)

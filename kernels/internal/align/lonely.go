@@ -16,7 +16,7 @@ func lonelyCuts[S Symbol](a *Aligner, p *part[S]) {
 	debt := int64(-1)
 	for r := range runs {
 		if r > 0 && runs[r].gap > 0 {
-			debt = min(max(debt, 0)+runs[r].gap, p.Bound)
+			debt = min(max(debt, a.Costs.rejoin())+runs[r].gap, p.Bound)
 		}
 		runs[r].head, debt = pay(&w, p.x, runs[r], debt, false)
 	}
@@ -24,7 +24,7 @@ func lonelyCuts[S Symbol](a *Aligner, p *part[S]) {
 	for r := len(runs) - 1; r >= 0; r-- {
 		runs[r].tail, debt = pay(&w, p.x, runs[r], debt, true)
 		if runs[r].gap > 0 {
-			debt = min(max(debt, 0)+runs[r].gap, p.Bound)
+			debt = min(max(debt, a.Costs.rejoin())+runs[r].gap, p.Bound)
 		}
 	}
 }
@@ -48,7 +48,7 @@ func crowded[S Symbol](c *Costs, p *part[S]) bool {
 		window, useful = gram, 0
 	}
 	for r, next := range runs {
-		paid := times(next.n/window, c.minBetween)
+		paid := times(next.n/window, c.minBetween+c.open/2)
 		if debt = min(debt+next.gap, bound); next.n > 8*window && (paid > debt || r == 0 || r == len(runs)-1) && next.n > useful {
 			return false
 		}
@@ -82,9 +82,17 @@ func pay[S Symbol](w *windows, x []S, r run, debt int64, backward bool) (int, in
 // alignment pays at the least to cross those rows other than by matches alone.
 func windowWorth[S Symbol](a *Aligner, x []S, from, to int) int64 {
 	c := a.Costs
-	worth := c.minBetween
+	worth, cheapest := c.minBetween, c.cheapest
+	if c.open > 0 {
+		cheapest = c.cheapestSub
+		// A run of deletions covers the window, or has an end in it, which bears half its opening.
+		worth = min(times(to-from, c.minDel), c.minDel+c.open/2, c.singleShift(1)+c.open)
+		if c.rules != nil && len(c.rules.inserting) > 0 {
+			worth = min(worth, c.minBetween)
+		}
+	}
 	for i := from; i < to && worth > c.minEdit; i++ {
-		worth = min(worth, c.cheapest[a.Class[x[i]]])
+		worth = min(worth, cheapest[a.Class[x[i]]])
 	}
 	if c.rules != nil && worth > c.minEdit {
 		worth = ruleShare(a, x, from, to, worth)

@@ -8,6 +8,9 @@ type part[S Symbol] struct {
 	runs   []run
 	guide  int64 // what the runs' gaps cost in all
 	lo, hi int   // the band of diagonals, counted from the piece's first cell
+	// freeEnds says that an alignment may start and end in other columns than the
+	// guide. Another place may then tie with it, so its ends count as edits.
+	freeEnds bool
 }
 
 func (p *part[S]) rows() int    { return p.X1 - p.X0 }
@@ -33,9 +36,12 @@ func markGuide[S Symbol](a *Aligner, p *part[S], height int) []mark {
 	n := p.rows()
 	a.cutter.marks = resize(a.cutter.marks, (n+height-1)/height+1)
 	marks := a.cutter.marks
-	marks[0] = mark{}
 	k, marked := 0, 0 // the latest mark, and its row
-	i, j, paid := 0, 0, int64(0)
+	i, j, paid := 0, p.runs[0].y-p.Y0, int64(0)
+	marks[0] = mark{first: int32(j), last: int32(j), lo: int32(j), hi: int32(j)}
+	if p.freeEnds {
+		paid++
+	}
 	// move takes the guide along a run, or through one edit.
 	move := func(down, right int) {
 		i, j = i+down, j+right
@@ -56,14 +62,17 @@ func markGuide[S Symbol](a *Aligner, p *part[S], height int) []mark {
 	}
 	x, y := p.x[p.X0:p.X1], p.y[p.Y0:p.Y1]
 	for _, r := range p.runs {
-		for toX, toY := r.x-p.X0, r.y-p.Y0; i < toX || j < toY; {
-			down, right, cost := gapStep(a, x[i:toX], y[j:toY])
+		for toX, toY, opened := r.x-p.X0, r.y-p.Y0, false; i < toX || j < toY; {
+			down, right, cost := gapStep(a, x[i:toX], y[j:toY], &opened)
 			if cost > 0 {
 				paid += cost*fine + 1
 			}
 			move(down, right)
 		}
 		move(r.n, r.n)
+	}
+	if p.freeEnds {
+		marks[k].after++
 	}
 	return marks
 }

@@ -42,7 +42,7 @@ func (c *Costs) WithRewrites(all []Rule, transpose int64, ownSwap map[[2]int32]b
 	if transpose < Inf {
 		c.minEdit, c.maxFinite = min(c.minEdit, transpose/2), max(c.maxFinite, transpose)
 		for class, cost := range c.cheapest {
-			c.cheapest[class] = min(cost, transpose/2)
+			c.cheapest[class], c.cheapestSub[class] = min(cost, transpose/2), min(c.cheapestSub[class], transpose/2)
 		}
 	}
 	for i, rule := range all {
@@ -69,6 +69,26 @@ func (c *Costs) WithRewrites(all []Rule, transpose int64, ownSwap map[[2]int32]b
 	return c
 }
 
+// Mirrored returns the costs for the same strings read backwards.
+func (c *Costs) Mirrored() *Costs {
+	if c.rules == nil {
+		return c
+	}
+	all, ownSwap := make([]Rule, len(c.rules.all)), map[[2]int32]bool{}
+	for k, rule := range c.rules.all {
+		all[k] = Rule{From: reversed(nil, rule.From), To: reversed(nil, rule.To), Cost: rule.Cost}
+	}
+	for pair := range c.rules.ownSwap {
+		ownSwap[[2]int32{pair[1], pair[0]}] = true
+	}
+	// The rules lower the same bounds again, which leaves them as they are.
+	mirror := *c
+	mirror.cheapest, mirror.cheapestSub = slices.Clone(c.cheapest), slices.Clone(c.cheapestSub)
+	mirror.WithRewrites(all, c.rules.transpose, ownSwap)
+	mirror.rules.singleIns, mirror.rules.singleDel = c.rules.singleIns, c.rules.singleDel
+	return &mirror
+}
+
 // maxDetour is the largest detour for which the band is used under rules.
 const maxDetour = 1 << 40
 
@@ -78,7 +98,7 @@ func (c *Costs) detour(over int64) int64 {
 	if c.rules == nil {
 		return 0
 	}
-	return min(times(c.rules.maxFrom, min(c.maxDel, over))+times(c.rules.maxTo, min(c.maxIns, over)), Inf)
+	return min(times(c.rules.maxFrom, min(c.maxDel, over))+times(c.rules.maxTo, min(c.maxIns, over))+2*min(c.open, over), Inf)
 }
 
 // depth is the most rows that one edit spans.

@@ -17,6 +17,22 @@ type ruleTable struct {
 type liveRow struct {
 	lo    int
 	cells []int64
+	// Under affine costs, deleting holds the ways that end in a deletion.
+	deleting []int64
+}
+
+func (r *liveRow) deletingAt(j int) int64 {
+	if k := uint(j - r.lo); k < uint(len(r.deleting)) {
+		return r.deleting[k]
+	}
+	return Inf
+}
+
+func (t *ruleTable) cost(i, j int, deleting bool) int64 {
+	if deleting {
+		return t.row(i).deletingAt(j)
+	}
+	return t.row(i).at(j)
 }
 
 func (r *liveRow) at(j int) int64 {
@@ -32,12 +48,11 @@ func (t *ruleTable) row(i int) *liveRow {
 
 // begin makes room for that many rows, and returns the value of a.steps at
 // which to give up.
-func (t *ruleTable) begin(a *Aligner, rows, n, m int, bound int64) int64 {
+func (t *ruleTable) begin(a *Aligner, rows, n, m int, p *pass) int64 {
 	a.Taken.RuleTable++
 	t.rows = resize(t.rows, rows)
-	lo, hi := a.Costs.diagonals(n, m, bound)
 	a.strip.restart()
-	return a.floor(float64(n+1) * float64(min(hi-lo, m, a.strip.mean)+8) * stepsPerRuleCell)
+	return a.floor(float64(n+1) * float64(min(p.columns(a.Costs, n, m, 0), a.strip.mean)+8) * stepsPerRuleCell)
 }
 
 const stepsPerRuleCell = 4
@@ -52,13 +67,13 @@ func fillRuleTable[S Symbol](a *Aligner, x, y []S, p *pass) error {
 		segment = max(64, depth+1, int(math.Sqrt(float64(len(x)*depth))))
 	}
 	var saved []liveRow
-	floor := t.begin(a, segment+depth, len(x), len(y), p.bound)
+	floor := t.begin(a, segment+depth, len(x), len(y), p)
 	p.distance = Inf
 	for p.rows = 0; p.rows <= len(x); p.rows++ {
 		for k := p.rows - depth; p.script && p.rows > 0 && p.rows%segment == 0 && k < p.rows; k++ {
-			saved = append(saved, liveRow{t.row(k).lo, slices.Clone(t.row(k).cells)})
+			saved = append(saved, liveRow{t.row(k).lo, slices.Clone(t.row(k).cells), slices.Clone(t.row(k).deleting)})
 		}
-		if !fillRow(a, x, y, p.rows, p.bound) {
+		if !fillRow(a, x, y, p.rows, p) {
 			return nil
 		}
 		if a.steps < floor {
@@ -66,12 +81,17 @@ func fillRuleTable[S Symbol](a *Aligner, x, y []S, p *pass) error {
 		}
 	}
 	p.rows, p.distance = len(x), t.row(len(x)).at(len(y))
+	for k := 0; p.ends != nil && k < len(t.row(len(x)).cells); k++ {
+		if last := t.row(len(x)); last.cells[k] <= p.bound {
+			p.ends(last.lo+k, last.cells[k])
+		}
+	}
 	if !p.script || p.distance == Inf {
 		return nil
 	}
-	at := cell{len(x), len(y), p.distance}
+	at := cell{i: len(x), j: len(y), cost: p.distance}
 	for top := len(x) / segment * segment; ; {
-		err := walkBack(a, x, y, &at, max(0, top-depth), func(i, j int) int64 { return t.row(i).at(j) })
+		err := walkBack(a, x, y, &at, max(0, top-depth), t.cost)
 		if err != nil || top == 0 {
 			return err
 		}
@@ -81,13 +101,13 @@ func fillRuleTable[S Symbol](a *Aligner, x, y []S, p *pass) error {
 			*t.row(top - depth + k) = saved[(top/segment-1)*depth+k]
 		}
 		for k := top; k <= at.i; k++ {
-			fillRow(a, x, y, k, p.bound)
+			fillRow(a, x, y, k, p)
 		}
 	}
 }
 
 // fillRow computes row i. It reports false if no live cell leads there.
-func fillRow[S Symbol](a *Aligner, x, y []S, i int, bound int64) bool {
+func fillRow[S Symbol](a *Aligner, x, y []S, i int, p *pass) bool {
 	c, class, t, r := a.Costs, a.Class, &a.table, a.Costs.rules
 	reach, ceiling := 1, a.strip.ceiling(i)
 	if r != nil {
@@ -113,13 +133,17 @@ func fillRow[S Symbol](a *Aligner, x, y []S, i int, bound int64) bool {
 	t.active = rulesEnding(a, t.active[:0], x[:i])
 
 	row, home := t.row(i), len(y)-len(x)+i
-	row.lo, row.cells = lo, row.cells[:0]
-	live, left, j := 0, int64(Inf), lo
+	row.lo, row.cells, row.deleting = lo, row.cells[:0], row.deleting[:0]
+	live, left, inserting, j := 0, int64(Inf), int64(Inf), lo
 	for ; j <= min(last, len(y)); j++ {
-		best := min(above.at(j)+del, Inf)
-		if j > 0 {
+		deleting := min(min(above.at(j)+c.open, above.deletingAt(j))+del, Inf)
+		best := deleting
+		if i == 0 && (j == 0 || p.freeStart) {
+			best = 0
+		} else if j > 0 {
 			to := class[y[j-1]]
-			best = min(best, left+c.ins[to])
+			inserting = min(min(left+c.open, inserting)+c.ins[to], Inf)
+			best = min(best, inserting)
 			if diagonal := above.at(j - 1); diagonal < best {
 				if x[i-1] != y[j-1] {
 					diagonal += c.substitute(class[x[i-1]], to)
@@ -129,25 +153,27 @@ func fillRow[S Symbol](a *Aligner, x, y []S, i int, bound int64) bool {
 			if swaps && y[j-1] == x[i-2] && j > 1 && y[j-2] == x[i-1] {
 				best = min(best, twoAbove.at(j-2)+r.transpose)
 			}
-		} else if i == 0 {
-			best = 0
 		}
 		for _, k := range t.active {
 			if rule := &r.all[k]; endsWith(class, y[:j], rule.To) {
 				best = min(best, t.row(i-len(rule.From)).at(j-len(rule.To))+rule.Cost)
 			}
 		}
-		switch left = best; {
-		case best <= ceiling && best+c.shift(home-j) <= bound:
-			row.cells = append(row.cells, best)
-			live, last = len(row.cells), max(last, j+reach)
-		case live == 0:
-			row.lo, left = j+1, Inf
-		default:
-			row.cells, left = append(row.cells, Inf), Inf
+		toHome := c.shift(home - j)
+		if p.ends != nil && j < home {
+			toHome = 0
+		}
+		if left = best; best <= ceiling && best+toHome <= p.bound {
+			live, last = len(row.cells)+1, max(last, j+reach)
+		} else if left, inserting, deleting = Inf, Inf, Inf; live == 0 {
+			row.lo = j + 1
+			continue
+		}
+		if row.cells = append(row.cells, left); c.open > 0 {
+			row.deleting = append(row.deleting, deleting)
 		}
 	}
-	row.cells = row.cells[:live]
+	row.cells, row.deleting = row.cells[:live], row.deleting[:min(live, len(row.deleting))]
 	if i%windowRows == 0 && i < len(x) && a.strip.posts != nil {
 		a.strip.pass(i, row.at(a.strip.column(i)))
 	}

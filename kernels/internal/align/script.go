@@ -20,7 +20,9 @@ func Trace[S Symbol](a *Aligner, steps []Step, x, y []S, bound int64, posts []Po
 		return steps, Inf, err
 	}
 	slices.Reverse(a.traced)
-	joinBlocks(x, y, a.traced)
+	if !a.Costs.Affine() { // if it is, blocks that could be joined already are
+		joinBlocks(x, y, a.traced)
+	}
 	sum := int64(0)
 	for _, step := range a.traced {
 		sum = min(sum+Cost(a, x, y, step), Inf)
@@ -44,43 +46,71 @@ func Script[S Symbol](a *Aligner, steps []Step, x, y []S, distance int64) ([]Ste
 type cell struct {
 	i, j int
 	cost int64
+	// deleting restricts that to the ways that end in a deletion, under affine costs.
+	deleting bool
 }
+
+// costs gives the least cost of getting to the cell (i, j), by any way or by
+// one that ends in a deletion. It is exact if that lies on a cheapest alignment,
+// and else perhaps too high.
+type costs func(i, j int, deleting bool) int64
 
 func errLostScript(at cell) error {
 	return check.Failed("no edit leads to row %d and column %d at their cost", at.i, at.j)
 }
 
 // walkBack appends to a.traced the script that ends at the cell at, last step
-// first. cost gives the cells from row top on: exactly if they lie on a cheapest
-// alignment, and else perhaps too high. The walk ends at the first cell, or where
+// first. cost has the rows from top on. The walk ends at the first cell, or where
 // the next edit might start above row top.
 //
 // It prefers a deletion, then a match or a substitution, then a swap, then the
 // rules in their order, and last an insertion. Without rules, that gives the
 // alignment furthest up and right in the table.
-func walkBack[S Symbol](a *Aligner, x, y []S, at *cell, top int, cost func(i, j int) int64) error {
+func walkBack[S Symbol](a *Aligner, x, y []S, at *cell, top int, cost costs) error {
 	c, class := a.Costs, a.Class
 	if top > 0 {
 		top += c.depth()
 	}
+	take := func(s Step, price int64) bool {
+		if cost(s.X, s.Y, false)+price != at.cost {
+			return false
+		}
+		a.traced, *at = append(a.traced, s), cell{i: s.X, j: s.Y, cost: at.cost - price}
+		return true
+	}
 	for i, j := at.i, at.j; i >= top && i+j > 0; i, j = at.i, at.j {
-		take := func(s Step, price int64) bool {
-			if cost(s.X, s.Y)+price != at.cost {
-				return false
+		if i > 0 {
+			step, price := Step{Op: Delete, X: i - 1, Y: j}, c.del[class[x[i-1]]]
+			if c.open > 0 && i > 1 && cost(i-1, j, true)+price == at.cost {
+				a.traced, *at = append(a.traced, step), cell{i - 1, j, at.cost - price, true}
+				continue
 			}
-			a.traced, *at = append(a.traced, s), cell{s.X, s.Y, at.cost - price}
-			return true
+			if step.opens = c.open > 0; take(step, price+c.open) {
+				continue
+			}
 		}
 		switch {
-		case i > 0 && take(Step{Op: Delete, X: i - 1, Y: j}, c.del[class[x[i-1]]]):
-		case i > 0 && j > 0 && x[i-1] == y[j-1] && cost(i-1, j-1) == at.cost:
+		case at.deleting:
+			return errLostScript(*at)
+		case i > 0 && j > 0 && x[i-1] == y[j-1] && cost(i-1, j-1, false) == at.cost:
 			at.i, at.j = i-1, j-1
 		case i > 0 && j > 0 && x[i-1] != y[j-1] && take(Step{Op: Substitute, X: i - 1, Y: j - 1}, c.substitute(class[x[i-1]], class[y[j-1]])):
 		case j >= 2 && swappable(a, x[:i]) && y[j-1] == x[i-2] && y[j-2] == x[i-1] && take(Step{Op: Rewrite, rule: swap, X: i - 2, Y: j - 2}, c.rules.transpose):
 		case c.rules != nil && takeRule(a, x[:i], y[:j], take):
-		case j > 0 && take(Step{Op: Insert, X: i, Y: j - 1}, c.ins[class[y[j-1]]]):
-		default:
-			return errLostScript(*at)
+		default: // the shortest run of insertions that leads here
+			for {
+				if j--; j < 0 {
+					return errLostScript(*at)
+				}
+				step, price := Step{Op: Insert, X: i, Y: j, opens: c.open > 0}, c.ins[class[y[j]]]
+				if take(step, price+c.open) {
+					break
+				}
+				step.opens = false
+				if a.traced, at.cost = append(a.traced, step), at.cost-price; at.cost < 0 {
+					return errLostScript(*at)
+				}
+			}
 		}
 	}
 	return nil

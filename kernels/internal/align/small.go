@@ -14,12 +14,12 @@ func smallTable[S Symbol](a *Aligner, x, y []S, bound int64) int64 {
 func smallScript[S Symbol](a *Aligner, x, y []S, bound int64) (int64, error) {
 	stride := len(y) + 1
 	table := fillTable(a, x, y, bound, stride)
-	at := cell{len(x), len(y), table[len(table)-1]}
+	at := cell{i: len(x), j: len(y), cost: table[len(table)-1]}
 	distance := within(at.cost, bound)
 	if distance == Inf {
 		return Inf, nil
 	}
-	return distance, walkBack(a, x, y, &at, 0, func(i, j int) int64 { return table[i*stride+j] })
+	return distance, walkBack(a, x, y, &at, 0, func(i, j int, _ bool) int64 { return table[i*stride+j] })
 }
 
 // fillTable fills the plain table, in which no cell exceeds bound+1. Row i

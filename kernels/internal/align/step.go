@@ -13,9 +13,10 @@ const (
 
 // Step is an edit that starts at the cell (X, Y).
 type Step struct {
-	Op   Op
-	rule int32 // of a Rewrite: an index of rules.all, or swap
-	X, Y int
+	Op    Op
+	opens bool  // it is the first of a run of insertions or of deletions
+	rule  int32 // of a Rewrite: an index of rules.all, or swap
+	X, Y  int
 }
 
 // Extent returns how many symbols of x and of y a step consumes.
@@ -36,11 +37,15 @@ func (c *Costs) Extent(s Step) (n, m int) {
 
 // Cost returns what a step of a script for x and y costs.
 func Cost[S Symbol](a *Aligner, x, y []S, s Step) int64 {
+	open := int64(0)
+	if s.opens {
+		open = a.Costs.open
+	}
 	switch s.Op {
 	case Insert:
-		return a.Costs.ins[a.Class[y[s.Y]]]
+		return open + a.Costs.ins[a.Class[y[s.Y]]]
 	case Delete:
-		return a.Costs.del[a.Class[x[s.X]]]
+		return open + a.Costs.del[a.Class[x[s.X]]]
 	case Rewrite:
 		if s.rule == swap {
 			return a.Costs.rules.transpose

@@ -28,6 +28,7 @@ type savedRow[L simd.Lane] struct {
 	offset   int64
 	inserted int64 // the cost of inserting y[:lo]
 	lanes    []L
+	deleting []L // under affine costs
 	jumps    []jump
 }
 
@@ -77,9 +78,16 @@ func (t *trail[L]) save(a *Aligner, r savedRow[L]) {
 }
 
 func (t *trail[L]) add(r savedRow[L]) {
-	t.lanes, t.jumps = append(t.lanes, r.lanes...), append(t.jumps, r.jumps...)
-	r.lanes, r.jumps = t.lanes[len(t.lanes)-len(r.lanes):], t.jumps[len(t.jumps)-len(r.jumps):]
+	r.lanes = keep(&t.lanes, r.lanes)
+	r.deleting = keep(&t.lanes, r.deleting)
+	r.jumps = keep(&t.jumps, r.jumps)
 	t.rows, t.next = append(t.rows, r), r.i+t.gap
+}
+
+// keep appends s to memory, and returns the copy.
+func keep[T any](memory *[]T, s []T) []T {
+	*memory = append(*memory, s...)
+	return (*memory)[len(*memory)-len(s):]
 }
 
 // tracer follows the script back through the band.
@@ -109,7 +117,7 @@ func (t *tracer[S, L]) follow(level int) error {
 		if err := sweep(t.a, t.b, t.x[:t.at.i], t.y[:t.at.j], &again, start, finer, 0); err != nil {
 			return err
 		}
-		if again.distance != t.at.cost {
+		if again.distance == Inf {
 			return errLostScript(t.at)
 		}
 		if err := t.follow(level + 1); err != nil {
@@ -124,7 +132,7 @@ func (t *tracer[S, L]) walk(rows []savedRow[L]) error {
 	c, class, top := t.a.Costs, t.a.Class, rows[0].i
 	ins := func(j int) int64 { return min(c.ins[class[t.y[j]]], t.first.over) }
 	column, inserted := rows[t.at.i-top].lo, rows[t.at.i-top].inserted // the cost of inserting y[:column]
-	return walkBack(t.a, t.x, t.y, &t.at, top, func(i, j int) int64 {
+	return walkBack(t.a, t.x, t.y, &t.at, top, func(i, j int, deleting bool) int64 {
 		r := &rows[i-top]
 		if j < r.lo || j > r.hi() {
 			return Inf
@@ -134,6 +142,9 @@ func (t *tracer[S, L]) walk(rows []savedRow[L]) error {
 		}
 		for ; column > j; column-- {
 			inserted -= ins(column - 1)
+		}
+		if deleting {
+			return r.offset + inserted - int64(r.deleting[j-r.from])
 		}
 		return r.offset + inserted - int64(r.lanes[j-r.from])
 	})
