@@ -28,6 +28,15 @@ type Result struct {
 	// Edits is a cheapest edit script in left-to-right order, if one was asked
 	// for and the pair is Within. Matches are left out.
 	Edits []Edit
+
+	// RightStart and RightEnd are the half-open range of the right value's symbols
+	// that the left one was aligned with. They are set if a text was aligned with
+	// a part of the other, and is Within.
+	RightStart, RightEnd int
+
+	// CIGAR is the cheapest script as SAM writes it, with left as the read, if it
+	// was asked for and the pair is Within. A symbol that only left has is an I.
+	CIGAR string
 }
 
 // Op is a kind of edit. Its value is the name that results store.

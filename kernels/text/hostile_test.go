@@ -18,6 +18,9 @@ func TestManyHostileTables(t *testing.T) {
 	for seed := *firstSeed; seed < *firstSeed+int(2000**effort); seed++ {
 		g := hostile.New(uint64(seed))
 		table := g.Table(seed%4 != 0)
+		if seed%5 == 0 {
+			table = g.AffineTable(seed%2 == 0)
+		}
 		options := Options{Costs: table, Edits: g.IntN(2) == 0, NoKernel: g.IntN(4) == 0}
 		bound := math.Inf(1)
 		if g.IntN(3) == 0 {

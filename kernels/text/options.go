@@ -33,6 +33,20 @@ const (
 	NFKC Form = "nfkc"
 )
 
+// Part is the part of the right text that all of the left one is aligned with.
+// The rest of the right text costs nothing.
+type Part string
+
+// The parts. Where several are as near, a prefix or a suffix is as close to the
+// length of the left text as it can be. An infix ends at the last of the first
+// consecutive places where one can, and its start is chosen as a suffix's is.
+const (
+	Whole  Part = "whole"
+	Prefix Part = "prefix"
+	Suffix Part = "suffix"
+	Infix  Part = "infix"
+)
+
 // Options says how to compare. The zero value gives the Levenshtein distance
 // over code points, without a bound.
 type Options struct {
@@ -56,12 +70,20 @@ type Options struct {
 	// pair and the costs alone.
 	Edits bool
 
+	// CIGAR asks for that script in the short form of SAM. It has no letter for a
+	// rule of several symbols, which is spelled out a symbol at a time.
+	CIGAR bool `json:",omitzero"`
+
+	// Align is Whole if empty. With another part, the similarity is measured
+	// against the cost of deleting the left text.
+	Align Part `json:",omitzero"`
+
 	// NoKernel skips stage one. The distances and edits are the same.
 	NoKernel bool
 
 	// WorkLimit multiplies the work that one pair may take before it is refused,
 	// which is otherwise about half a minute for each stage. 0 stands for 1.
-	WorkLimit float64
+	WorkLimit float64 `json:",omitzero"`
 }
 
 var (

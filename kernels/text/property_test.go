@@ -145,6 +145,7 @@ var (
 
 	unitCosts = func(*hostile.Generator) *costs.Table { return nil }
 	anyCosts  = func(g *hostile.Generator) *costs.Table { return g.Table(false) }
+	affine    = func(g *hostile.Generator) *costs.Table { return g.AffineTable(g.IntN(3) == 0) }
 	anyRules  = func(g *hostile.Generator) *costs.Table { return g.Table(true) }
 )
 
@@ -171,8 +172,16 @@ func TestRulesOfSeveralSymbols(t *testing.T) {
 	c.require("RuleTable", "RuleBand", "Coast", "Heavy", "Rebase", "Checkpoint", "Refill", "Thin", "Cut", "Recut", "Periodic", "Stored")
 }
 
+func TestAffineGaps(t *testing.T) {
+	c := newChecker(t)
+	c.run(1200, 60, affine, similar)
+	c.run(400, 300, affine, similar)
+	c.run(10, 1500, affine, similar)
+	c.require("Band16", "Band32", "Band64", "Excess", "RuleTable", "RuleBand", "Rebase", "Refill", "Thin", "Settled", "Cut", "Periodic")
+}
+
 func TestNoisyPairs(t *testing.T) {
-	for name, table := range map[string]func(*hostile.Generator) *costs.Table{"unit": unitCosts, "any": anyCosts, "rules": anyRules} {
+	for name, table := range map[string]func(*hostile.Generator) *costs.Table{"unit": unitCosts, "any": anyCosts, "rules": anyRules, "affine": affine} {
 		t.Run(name, func(t *testing.T) {
 			c := newChecker(t)
 			c.run(150, 150, table, noisy)

@@ -79,7 +79,9 @@ func (s *Scorer) Score(left, right string) (kernels.Result, error) {
 	if err := e.load(left, right); err != nil {
 		return kernels.Result{}, err
 	}
-	e.reduce(short)
+	if err := e.stageOne(short); err != nil {
+		return kernels.Result{}, err
+	}
 	return e.solve()
 }
 
@@ -93,7 +95,9 @@ func (s *Scorer) ScoreTokens(left, right []string) (kernels.Result, error) {
 	if err := e.loadTokens(left, right); err != nil {
 		return kernels.Result{}, err
 	}
-	e.reduce(false)
+	if err := e.stageOne(false); err != nil {
+		return kernels.Result{}, err
+	}
 	return e.solve()
 }
 
@@ -126,8 +130,10 @@ func (s *Scorer) Kernelize(dst, left, right []byte) ([]byte, error) {
 	if err := e.load(symbols.View(left), symbols.View(right)); err != nil {
 		return dst, err
 	}
-	e.reduce(false)
-	return e.appendKernel(dst), nil
+	if err := e.stageOne(false); err != nil {
+		return dst, err
+	}
+	return e.appendKernel(e.appendPart(dst)), nil
 }
 
 // KernelizeTokens is [Scorer.Kernelize] for lists of ready-made symbols.
@@ -140,8 +146,10 @@ func (s *Scorer) KernelizeTokens(dst []byte, left, right [][]byte) ([]byte, erro
 	if err := e.loadTokens(views(&s.views[0], left), views(&s.views[1], right)); err != nil {
 		return dst, err
 	}
-	e.reduce(false)
-	return e.appendKernel(dst), nil
+	if err := e.stageOne(false); err != nil {
+		return dst, err
+	}
+	return e.appendKernel(e.appendPart(dst)), nil
 }
 
 // Solve is stage two alone. A fault in a short pair is reported here.
@@ -152,10 +160,18 @@ func (s *Scorer) Solve(kernel []byte) (kernels.Result, error) {
 	if pair, n := symbols.View(kernel[3:]), int(kernel[1])|int(kernel[2])<<8; kernel[0] == tagShort && n <= len(pair) {
 		return s.Score(pair[:n], pair[n:])
 	}
+	var within part
+	if kernel[0] == tagPart {
+		within, kernel = readPart(kernel)
+	}
+	if len(kernel) == 0 {
+		return kernels.Result{}, errCorrupt
+	}
 	e, err := s.engine(kernel[0] == tagTokens)
 	if err != nil {
 		return kernels.Result{}, err
 	}
+	e.part = within
 	defer e.release(len(kernel))
 	if err := e.readKernel(kernel); err != nil {
 		return kernels.Result{}, err
@@ -178,7 +194,10 @@ type engine struct {
 	table           *weights.Table
 	strings         *weights.Strings
 	bounds          weights.Bounds
-	edits, noKernel bool
+	options         Options
+	edits, noKernel bool // edits says that a script is traced, for either of its forms
+	free            align.Free
+	mirrored        *align.Costs // for reading backwards, if the start is free
 	short           int
 	plain           bool // ASCII is its own code, and nothing but the distance is wanted
 
@@ -186,6 +205,8 @@ type engine struct {
 	aligner  align.Aligner
 	cleaned  []byte
 	steps    []align.Step
+	cigar    cigar
+	part     part
 
 	kernel
 	// Only one of these is in use: the narrow one if the pair's codes fit.
@@ -194,7 +215,7 @@ type engine struct {
 }
 
 func newEngine(options Options, split symbols.Splitter) (*engine, error) {
-	table, err := weights.Compile(options.Costs, split.RuleSide)
+	table, err := weights.CompileAffine(options.Costs, split.RuleSide)
 	if err != nil {
 		return nil, err
 	}
@@ -205,13 +226,20 @@ func newEngine(options Options, split symbols.Splitter) (*engine, error) {
 	if !(options.WorkLimit >= 0) {
 		return nil, fmt.Errorf("the work limit must be more than 0, not %v", options.WorkLimit)
 	}
-	strings := table.Strings()
+	free, err := options.Align.free()
+	if err != nil {
+		return nil, err
+	}
+	strings, script := table.Strings(), options.Edits || options.CIGAR
 	e := &engine{
-		split: split, table: table, strings: strings, bounds: bounds, edits: options.Edits, noKernel: options.NoKernel,
-		plain:    split.Unit <= symbols.Byte && !split.Cleans() && !options.Edits,
+		split: split, table: table, strings: strings, bounds: bounds, options: options, edits: script, noKernel: options.NoKernel, free: free,
+		plain:    split.Unit <= symbols.Byte && !split.Cleans() && !script && free == align.Free{},
 		alphabet: symbols.NewAlphabet(split.Unit, strings.ClassOf),
 	}
 	e.aligner = align.Aligner{Costs: strings.Align(), Class: e.alphabet.Class, WorkLimit: options.WorkLimit}
+	if free.Start {
+		e.mirrored = e.aligner.Costs.Mirrored()
+	}
 	if e.short = shortPair; e.aligner.Costs.Unit() && !e.edits {
 		e.short = shortUnitPair
 	}
@@ -225,6 +253,7 @@ func (e *engine) release(size int) {
 	if size > hugePair {
 		e.alphabet = symbols.NewAlphabet(e.split.Unit, e.strings.ClassOf)
 		e.aligner = align.Aligner{Costs: e.aligner.Costs, Class: e.alphabet.Class, WorkLimit: e.aligner.WorkLimit, Taken: e.aligner.Taken}
+		e.cigar = cigar{}
 		e.cleaned, e.steps, e.kernel, e.narrow, e.wide = nil, nil, kernel{}, coded[uint8]{}, coded[uint32]{}
 	}
 }

@@ -2,8 +2,6 @@ package text
 
 import (
 	"fmt"
-	"slices"
-	"strings"
 
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/internal/align"
@@ -26,7 +24,20 @@ type kernel struct {
 	named     []uint32
 }
 
-// reduce is stage one of the loaded pair. If skip is set, the kernel is the pair.
+// stageOne is reduce, after finding the part of right if one is wanted.
+func (e *engine) stageOne(skip bool) (err error) {
+	if e.partial() && e.isWide {
+		err = locate(e, &e.wide)
+	} else if e.partial() {
+		err = locate(e, &e.narrow)
+	}
+	if err == nil {
+		e.reduce(skip)
+	}
+	return err
+}
+
+// reduce makes the kernel of the loaded pair. If skip is set, the kernel is the pair.
 func (e *engine) reduce(skip bool) {
 	if e.isWide {
 		reduce(e, &e.wide, skip)
@@ -39,18 +50,24 @@ func reduce[S align.Symbol](e *engine, c *coded[S], skip bool) {
 	a := &e.aligner
 	a.Begin()
 	e.n, e.m, e.scale, e.bound = len(c.x), len(c.y), ticks.Sum{}, e.bounds.Fixed
+	inserted := c.y
+	if e.partial() {
+		inserted = nil
+	}
 	if e.bounds.Relative() {
-		e.scale = align.Scale(a, c.x, c.y)
+		e.scale = align.Scale(a, c.x, inserted)
 		e.bound = e.bounds.Of(e.scale)
 	}
-	if skip || e.noKernel {
+	if e.part.beyond {
+		e.Kernel = align.Kernel{Settled: align.Inf}
+	} else if skip || e.noKernel {
 		e.ownPieces = append(e.ownPieces[:0], align.Piece{X1: e.n, Y1: e.m, Bound: e.bound})
 		e.Kernel = align.Kernel{Pieces: e.ownPieces}
 	} else {
 		e.Kernel = align.Kernelize(a, c.x, c.y, e.bound, e.edits)
 	}
 	if !e.bounds.Relative() && e.Settled <= e.bound {
-		e.scale = align.Scale(a, c.x, c.y)
+		e.scale = align.Scale(a, c.x, inserted)
 	}
 
 	c.left, c.right, c.pieceSymbols = c.left[:0], c.right[:0], c.pieceSymbols[:0]
@@ -86,6 +103,10 @@ func solve[S align.Symbol](e *engine, c *coded[S]) (kernels.Result, error) {
 	a := &e.aligner
 	a.Begin()
 	r := kernels.Result{LeftSize: e.n, RightSize: e.m}
+	if e.partial() {
+		r.RightSize = e.part.rightSize
+	}
+	e.cigar.reset()
 	// What the later pieces are sure to cost is not there for this one to spend.
 	total := e.Settled
 	for i := range e.Pieces {
@@ -113,9 +134,15 @@ func solve[S align.Symbol](e *engine, c *coded[S]) (kernels.Result, error) {
 	}
 	if total > e.bound {
 		r.Edits = nil
-		return r, e.checkBeyond(e.n+e.m, e.bound)
+		return r, e.checkBeyond(r.LeftSize+r.RightSize, e.bound)
 	}
 	r.Within, r.Distance, r.Similarity = true, e.table.Float(total), e.scale.Similarity(total)
+	if e.partial() {
+		r.RightStart, r.RightEnd = e.part.start, e.part.start+e.m
+	}
+	if e.options.CIGAR {
+		r.CIGAR = e.cigar.finish(e.n)
+	}
 	return r, nil
 }
 
@@ -155,84 +182,4 @@ func (e *engine) checkBeyond(symbols int, bound int64) error {
 		return nil
 	}
 	return fmt.Errorf("%w: the distance is more than %.0f, the most that is exact to six places; scale the costs down", ErrLimit, e.table.Float(bound))
-}
-
-var ops = [...]kernels.Op{
-	align.Insert: kernels.Insert, align.Delete: kernels.Delete, align.Substitute: kernels.Substitute, align.Rewrite: kernels.Rewrite,
-}
-
-// maxEdits limits one script, each edit of which takes about 100 bytes.
-const maxEdits = 2_000_000
-
-var errLongScript = fmt.Errorf("%w: the edit script has more than %d edits", ErrLimit, maxEdits)
-
-// appendEdits solves one piece within bound, and appends its script, with
-// positions in the whole pair.
-func appendEdits[S align.Symbol](e *engine, edits []kernels.Edit, p *align.Piece, x, y []S, bound int64) (_ []kernels.Edit, distance int64, err error) {
-	a, skips := &e.aligner, p.Skips
-	if len(edits)+max(len(x)-len(y), len(y)-len(x)) > maxEdits {
-		// The script is too long, which matters only if the piece is within the bound.
-		if distance, err = align.Solve(a, x, y, bound, p.Posts); err == nil && distance <= bound {
-			err = errLongScript
-		}
-		return edits, distance, err
-	}
-	// Under rules a script may have edits anywhere in a periodic stretch.
-	if a.Costs.HasRules() && len(skips) > 0 {
-		if bound, err = align.Distance(a, x, y, bound); err != nil || bound == align.Inf {
-			return edits, bound, err
-		}
-		x = restore(x, p.X0, skips, func(s align.Skip) int { return s.X })
-		y = restore(y, p.Y0, skips, func(s align.Skip) int { return s.Y })
-		skips = nil
-	}
-	if e.steps, distance, err = align.Trace(a, e.steps[:0], x, y, bound, p.Posts); err != nil {
-		return nil, 0, err
-	}
-	if len(edits)+len(e.steps) > maxEdits {
-		return nil, 0, errLongScript
-	}
-	edits = slices.Grow(edits, len(e.steps))
-	skipped := 0
-	for _, step := range e.steps {
-		for len(skips) > 0 && p.X0+skipped+step.X >= skips[0].X {
-			skipped, skips = skipped+skips[0].N, skips[1:]
-		}
-		n, m := a.Costs.Extent(step)
-		edits = append(edits, kernels.Edit{
-			Op: ops[step.Op], LeftPos: p.X0 + skipped + step.X, RightPos: p.Y0 + skipped + step.Y,
-			From: spell(e, x[step.X:][:n]), To: spell(e, y[step.Y:][:m]), Cost: e.table.Float(align.Cost(a, x, y, step)),
-		})
-	}
-	return edits, distance, nil
-}
-
-// restore puts the skipped periods back into one side of a piece.
-func restore[S align.Symbol](s []S, origin int, skips []align.Skip, start func(align.Skip) int) []S {
-	var whole []S
-	for _, skip := range skips {
-		n := start(skip) - origin - len(whole)
-		whole, s = append(whole, s[:n]...), s[n:]
-		for range skip.N {
-			whole = append(whole, whole[len(whole)-skip.Period])
-		}
-	}
-	return append(whole, s...)
-}
-
-// spell returns the text of some codes, in memory that is not the pair's.
-func spell[S align.Symbol](e *engine, codes []S) string {
-	switch {
-	case len(codes) == 0:
-		return ""
-	case len(codes) == 1 && int(codes[0]) < e.alphabet.Fixed():
-		return e.alphabet.Name(uint32(codes[0]))
-	case len(codes) == 1:
-		return strings.Clone(e.alphabet.Name(uint32(codes[0])))
-	}
-	names := make([]string, len(codes))
-	for i, code := range codes {
-		names[i] = e.alphabet.Name(uint32(code))
-	}
-	return strings.Clone(e.split.Join(names))
 }

@@ -96,6 +96,14 @@ func (c *StringCosts) edit(from, to []string) int64 {
 
 // Distance fills the whole table. It returns +Inf if there is no alignment.
 func (c *StringCosts) Distance(x, y []string) float64 {
+	return c.Ends(x, y, false)[len(y)]
+}
+
+// Ends returns the distance from x to each prefix of y, or with freeStart set, to
+// the nearest part of y that ends there. It is Gotoh's algorithm.
+func (c *StringCosts) Ends(x, y []string, freeStart bool) []float64 {
+	open := toMillionths(c.table.GapOpen)
+	deleting := slices.Repeat([]int64{forbidden}, len(y)+1)
 	ins := make([]int64, len(y))
 	for j := range y {
 		ins[j] = c.edit(nil, y[j:j+1])
@@ -113,14 +121,15 @@ func (c *StringCosts) Distance(x, y []string) float64 {
 			subs[x[i-1]] = sub
 		}
 		d[i] = make([]int64, len(y)+1)
+		inserting := int64(forbidden)
 		for j := range d[i] {
-			best := int64(forbidden)
 			if i > 0 {
-				best = min(best, d[i-1][j]+del)
+				deleting[j] = min(min(deleting[j], d[i-1][j]+open)+del, forbidden)
 			}
 			if j > 0 {
-				best = min(best, d[i][j-1]+ins[j-1])
+				inserting = min(min(inserting, d[i][j-1]+open)+ins[j-1], forbidden)
 			}
+			best := min(deleting[j], inserting)
 			if i > 0 && j > 0 {
 				best = min(best, d[i-1][j-1]+sub[j-1])
 			}
@@ -132,12 +141,16 @@ func (c *StringCosts) Distance(x, y []string) float64 {
 					best = min(best, d[i-n][j-m]+c.edit(b[0], b[1]))
 				}
 			}
-			if i+j > 0 {
+			if i > 0 || j > 0 && !freeStart {
 				d[i][j] = best
 			}
 		}
 	}
-	return fromMillionths(d[len(x)][len(y)])
+	ends := make([]float64, len(y)+1)
+	for j, cost := range d[len(x)] {
+		ends[j] = fromMillionths(cost)
+	}
+	return ends
 }
 
 func fromMillionths(n int64) float64 {
@@ -149,7 +162,8 @@ func fromMillionths(n int64) float64 {
 
 // Scale is the cost of deleting x or of inserting y, whichever is more.
 func (c *StringCosts) Scale(x, y []string) float64 {
-	var del, ins int64
+	open := toMillionths(c.table.GapOpen)
+	del, ins := open*int64(min(1, len(x))), open*int64(min(1, len(y)))
 	for i := range x {
 		del = min(del+c.edit(x[i:i+1], nil), forbidden)
 	}
@@ -164,7 +178,7 @@ func (c *StringCosts) Scale(x, y []string) float64 {
 func (c *StringCosts) Replay(x, y []string, edits []kernels.Edit, split func(string) []string) (float64, error) {
 	var out []string
 	i, total := 0, int64(0)
-	for _, e := range edits {
+	for k, e := range edits {
 		var from, to []string
 		switch e.Op {
 		case kernels.Insert:
@@ -182,7 +196,11 @@ func (c *StringCosts) Replay(x, y []string, edits []kernels.Edit, split func(str
 		if out = append(out, x[i:e.LeftPos]...); len(out) != e.RightPos {
 			return 0, fmt.Errorf("%+v is at %d in right", e, len(out))
 		}
-		if cost := c.edit(from, to); cost != toMillionths(e.Cost) || slices.Equal(from, to) {
+		cost := c.edit(from, to)
+		if goesOn := k > 0 && edits[k-1].Op == e.Op && e.LeftPos == i; !goesOn && (e.Op == kernels.Insert || e.Op == kernels.Delete) {
+			cost += toMillionths(c.table.GapOpen)
+		}
+		if cost != toMillionths(e.Cost) || slices.Equal(from, to) {
 			return 0, fmt.Errorf("%+v costs %v", e, fromMillionths(cost))
 		}
 		out, i, total = append(out, to...), e.LeftPos+len(from), total+toMillionths(e.Cost)

@@ -77,7 +77,7 @@ func fillBand[S Symbol](a *Aligner, x, y []S, p *pass) error {
 	detour := c.detour(p.over)
 	p.span = min(p.columns(c, len(x), len(y), 2*detour), a.strip.widest) + 1
 	// Lanes differ across a row by about the cost of inserting its symbols.
-	spread := times(p.span+64, min(c.maxIns, p.over)) + times(64, min(c.maxDel, p.over)) + min(p.bound, a.strip.slack) + 3*detour + 4*min(c.open, p.over)
+	spread := times(p.span+64, min(c.maxIns, p.over)) + times(64, min(c.maxDel, p.over)) + min(p.bound, a.strip.slack) + 3*detour + 6*min(c.open, p.over)
 	err := errOverflow
 	if spread < math.MaxUint16 {
 		a.Taken.Band16++
@@ -101,7 +101,7 @@ func fillBand[S Symbol](a *Aligner, x, y []S, p *pass) error {
 // bound changes no live cell.
 func (c *Costs) ceil(bound int64) int64 {
 	if c.byteGains() {
-		return max(bound+1, c.maxDel, c.maxIns)
+		return max(bound+1, c.maxDel, c.maxIns, c.open)
 	}
 	return bound + 1
 }
@@ -156,7 +156,7 @@ func sweep[S Symbol, L simd.Lane](a *Aligner, b *band[L], x, y []S, p *pass, sta
 		a.jumps.reset(len(c.rules.all), start.lo, start.jumps)
 		reach = c.rules.maxTo
 	}
-	room := ^L(0) - L(min(c.maxIns, over)+min(c.maxDel, over)+detour) // a row must start at or below this
+	room := ^L(0) - L(min(c.maxIns, over)+min(c.maxDel, over)+detour) - 2*open // a row must start at or below this
 	ins := func(j int) int64 { return min(c.ins[class[y[j]]], over) }
 	n, m := len(x), len(y)
 	b.row = resize(b.row, m+reach+block+1)

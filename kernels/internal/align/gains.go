@@ -56,7 +56,8 @@ func (g *gains[L]) claim(a *Aligner, symbol uint32) int {
 }
 
 // gainsOf returns what aligning symbol with each of y[from:to] saves over
-// deleting the one and inserting the other, with costs capped at over. Columns
+// deleting the one and inserting the other, with costs capped at over. Under affine
+// costs that includes opening both. Columns
 // past y gain nothing. from must not fall between calls.
 func gainsOf[S Symbol, L simd.Lane](a *Aligner, g *gains[L], symbol S, y []S, from, to int, over int64) []L {
 	if g.stride < g.most && 4*(to-from+gainsAhead) > 3*g.stride {
@@ -94,7 +95,7 @@ func fillGains[S Symbol, L simd.Lane](a *Aligner, out []L, symbol S, y []S, over
 		return
 	}
 	from := class[symbol]
-	del := min(c.del[from], over)
+	del := min(c.del[from], over) + 2*min(c.open, over)
 	a.steps -= int64(len(y))
 	if c.dense == nil {
 		a.steps -= 15 * int64(len(y))
@@ -120,7 +121,7 @@ func fillGains[S Symbol, L simd.Lane](a *Aligner, out []L, symbol S, y []S, over
 }
 
 // byteGains reports whether every gain fits a byte, without any cap.
-func (c *Costs) byteGains() bool { return c.maxDel+c.maxIns <= math.MaxUint8 }
+func (c *Costs) byteGains() bool { return c.maxDel+c.maxIns+2*c.open <= math.MaxUint8 }
 
 // gainTables holds each narrow symbol's gains against all others, for as long
 // as the costs and the symbols' classes stay the same.
@@ -153,9 +154,9 @@ func (t *gainTables) of(a *Aligner, symbol byte) *[256]byte {
 		a.Taken.Lookup++
 		c, from := t.costs, t.class[symbol]
 		for other, to := range t.class {
-			gains[other] = byte(max(0, c.del[from]+c.ins[to]-c.substitute(from, to)))
+			gains[other] = byte(max(0, c.del[from]+c.ins[to]+2*c.open-c.substitute(from, to)))
 		}
-		gains[symbol], t.known[symbol] = byte(c.del[from]+c.ins[from]), true
+		gains[symbol], t.known[symbol] = byte(c.del[from]+c.ins[from]+2*c.open), true
 	}
 	return gains
 }

@@ -68,3 +68,14 @@ func (g *Generator) Table(several bool) *costs.Table {
 	}
 	return t
 }
+
+// AffineTable is [Generator.Table] with a cost for opening each run of insertions
+// or deletions, from far below the other costs to far above them.
+func (g *Generator) AffineTable(several bool) *costs.Table {
+	t := g.Table(several)
+	if g.IntN(3) == 0 { // only substitutions differ by symbol, as in sequence analysis
+		t.Rules = slices.DeleteFunc(t.Rules, func(r costs.Rule) bool { return len(r.From) == 0 || len(r.To) == 0 })
+	}
+	t.GapOpen = Pick(g, 0.000001, 0.5, 1, 1, 2, 3, 6, 11, 400, 1e9)
+	return t
+}

@@ -1,8 +1,10 @@
 package simd
 
-// AffineRow is [Row] where a run of insertions or of deletions loses open. row
+// AffineRow is [Row] where a run of insertions or of deletions loses open, which
+// must be less than half the largest lane. row
 // holds the best savings of each cell, and deleting those of the ways that end in
-// a deletion. No lane falls below zero. It returns the savings of a run of
+// a deletion. Each gain is given with two opens added, so that it can stand for a
+// loss. No lane falls below zero. It returns the savings of a run of
 // insertions that goes on past the row.
 //
 // The AVX2 code serves AVX-512 too.
@@ -26,6 +28,7 @@ func affineRowGo[L Lane](row, deleting, gain []L, open L) L {
 		best := max(deleting[j], diagonal)
 		inserting = max(inserting, best-min(best, open))
 		row[j], diagonal = max(best, inserting), above+gain[j]
+		diagonal -= min(diagonal, 2*open)
 	}
 	return inserting
 }

@@ -24,6 +24,8 @@
 #define DOWN(ADD, MAX, OPEN, keep) \
 	VMOVDQU    (SI)(AX*1), Y0;     \
 	ADD        (DI)(AX*1), Y0, Y2; \
+	OPEN(Y2);                      \
+	OPEN(Y2);                      \
 	OPEN(Y0);                      \
 	MAX        (DX)(AX*1), Y0, Y0; \
 	VMOVDQU    Y0, (DX)(AX*1);     \

@@ -22,7 +22,7 @@ func checkAffineRow[L Lane](t *testing.T, block int) {
 			wantDeleting[j] = L(max(int(deleting[j]), int(row[j])-open))
 			best := int(wantDeleting[j])
 			if j > 0 {
-				best = max(best, int(row[j-1]+gain[j-1]))
+				best = max(best, int(row[j-1]+gain[j-1])-2*open)
 			}
 			wantRow[j], inserting = L(max(best, inserting)), max(inserting, best-open)
 		}
