@@ -181,5 +181,5 @@ func (e *engine) checkBeyond(symbols int, bound int64) error {
 	if bound < e.bounds.Limit || e.aligner.Costs.Ceiling(symbols) <= bound {
 		return nil
 	}
-	return fmt.Errorf("%w: the distance is more than %.0f, the most that is exact to six places; scale the costs down", ErrLimit, e.table.Float(bound))
+	return fmt.Errorf("%w: the distance is more than %.0f, the most that is counted exactly; scale the costs down", ErrLimit, e.table.Float(bound))
 }

@@ -22,6 +22,9 @@
 //	│          ╲  dropped
 //	▼           ╲
 //
-// Stage two, [Distance] and [Script], solves each piece with a banded table.
+// A noisy pair has no long runs. It is cut by chained windows (chain.go), or
+// keeps one piece with a strip that confines its table (appraise.go, strip.go).
+//
+// Stage two, [Solve] and [Trace], solves each piece with a banded table.
 // docs/algorithms/strings.md has the proofs.
 package align
