@@ -4,7 +4,6 @@
 import gzip
 import random
 import re
-import struct
 import unicodedata
 from collections.abc import Callable
 from functools import cache, partial
@@ -14,7 +13,7 @@ import edlib
 import harness
 from harness import duration, table, verdict
 from rapidfuzz.distance import Levenshtein
-from strings import Timing, agree, parse
+from strings import Timing, agree, parse, write_pairs
 
 Pairs = list[tuple[str, str]]
 MILLION = 10**6
@@ -65,8 +64,7 @@ class Workload:
         self.driver = work.resolve() / "strings.bin"
         self.file = work / (re.sub(r"\W+", "-", name.replace("⁶", "6").replace("⁷", "7")) + ".pairs")
         if not self.file.exists():
-            sides = [side.encode() for pair in make() for side in pair]
-            self.file.write_bytes(b"".join(struct.pack("<I", len(side)) + side for side in sides))
+            write_pairs(self.file, [(left.encode(), right.encode()) for left, right in make()])
 
     def command(self, costs: str) -> list[str | Path]:
         return [self.driver, "-file", self.file, "-bound", "inf", "-unit", "codepoint", "-costs", costs]

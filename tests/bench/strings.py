@@ -64,6 +64,10 @@ def public(name: str, prefix: str = "") -> Pairs:
     return [(r["left"].encode(), r["right"].encode()) for r in harness.rows(name + ".jsonl.gz") if r["id"].startswith(prefix)]
 
 
+def write_pairs(file: Path, pairs: Pairs) -> None:
+    file.write_bytes(b"".join(struct.pack("<I", len(side)) + side for pair in pairs for side in pair))
+
+
 def workloads(work: Path) -> list[Workload]:
     sources: list[tuple[str, list[int], Callable[[], Pairs]]] = [
         ("typos", [5], partial(public, "typos")),
@@ -77,7 +81,7 @@ def workloads(work: Path) -> list[Workload]:
     for name, bounds, make in sources:
         file = work / f"{name}.pairs"
         if not file.exists() and (pairs := make()):
-            file.write_bytes(b"".join(struct.pack("<I", len(side)) + side for pair in pairs for side in pair))
+            write_pairs(file, pairs)
         found += [Workload(name, bound, file) for bound in bounds if file.exists()]
     return found
 

@@ -2,6 +2,9 @@
 //
 //   strings_peers FILE ROUTINE BOUND
 //
+// A ROUTINE is edlib, edlib-infix, wfa2, wfa2-affine, or one of parasail's, alone
+// or after "affine:" or "blosum62:". edlib takes a BOUND of -1 for none.
+//
 // It prints the seconds of the best pass, then each pair's distance, or -1 past
 // the bound. A pass of parasail that takes more than kPatience stops early, with
 // fewer lines.
@@ -30,30 +33,33 @@ using Routine = std::function<int(Text, Text)>;
 
 constexpr double kPatience = 2.5;
 constexpr int kGap = 2;
+// The affine costs are WFA2's defaults, as in strings/costs.go.
+constexpr int kMismatch = 4, kOpen = 6;
 
 // The same table as substitution in strings/costs.go.
 static int substitution(int from, int to) { return from == to ? 0 : 1 + (from * 7 + to * 13 + from / 4 + to / 2) % 4; }
 
-static Routine edlib(int bound) {
+static Routine edlib(int bound, EdlibAlignMode mode) {
   return [=](Text x, Text y) {
     EdlibAlignResult r = edlibAlign(x.data(), x.size(), y.data(), y.size(),
-                                    edlibNewAlignConfig(bound, EDLIB_MODE_NW, EDLIB_TASK_DISTANCE, nullptr, 0));
+                                    edlibNewAlignConfig(bound, mode, EDLIB_TASK_DISTANCE, nullptr, 0));
     int distance = r.editDistance;
     edlibFreeAlignResult(r);
     return distance;
   };
 }
 
-static Routine wfa2(int bound) {
+static Routine wfa2(int bound, bool affine) {
   wavefront_aligner_attr_t settings = wavefront_aligner_attr_default;
-  settings.distance_metric = edit;
+  settings.distance_metric = affine ? gap_affine : edit;
+  settings.affine_penalties = {0, kMismatch, kOpen, kGap};
   settings.alignment_scope = compute_score;
   settings.heuristic.strategy = wf_heuristic_none;
   settings.system.max_alignment_score = bound + 1;
   wavefront_aligner_t* aligner = wavefront_aligner_new(&settings);
   return [=](Text x, Text y) {
     int status = wavefront_align(aligner, x.data(), x.size(), y.data(), y.size());
-    return status == WF_STATUS_SUCCESSFUL ? aligner->cigar->score : -1;
+    return status == WF_STATUS_SUCCESSFUL ? std::abs(aligner->cigar->score) : -1;
   };
 }
 
@@ -86,6 +92,29 @@ static Routine parasail(const std::string& name, int bound, const std::vector<Te
   };
 }
 
+// parasail under the affine costs, or under BLOSUM62, where a gap of n scores
+// -11 - n. That score is turned into twice the distance, which is a whole number.
+static Routine parasail_affine(const std::string& name, bool blosum) {
+  parasail_function_t* align = parasail_lookup_function(name.c_str());
+  const parasail_matrix_t* matrix = blosum ? parasail_matrix_lookup("blosum62") : parasail_matrix_create("ACGTN", 0, -kMismatch);
+  return [=](Text x, Text y) {
+    parasail_result_t* r = align(x.data(), x.size(), y.data(), y.size(), blosum ? 12 : kOpen + kGap, blosum ? 1 : kGap, matrix);
+    int distance = -parasail_result_get_score(r) * (blosum ? 2 : 1);
+    for (Text text : {x, y})
+      for (unsigned char c : blosum ? text : Text()) distance += matrix->matrix[matrix->mapper[c] * (matrix->size + 1)];
+    if (parasail_result_is_saturated(r)) distance = -2;
+    parasail_result_free(r);
+    return distance;
+  };
+}
+
+static Routine find(const std::string& name, int bound, const std::vector<Text>& texts) {
+  if (name == "edlib" || name == "edlib-infix") return edlib(bound, name == "edlib" ? EDLIB_MODE_NW : EDLIB_MODE_HW);
+  if (name == "wfa2" || name == "wfa2-affine") return wfa2(bound, name != "wfa2");
+  if (size_t colon = name.find(':'); colon != name.npos) return parasail_affine(name.substr(colon + 1), name[0] == 'b');
+  return parasail(name, bound, texts);
+}
+
 int main(int argc, char** argv) {
   if (argc != 4) return 2;
   std::ifstream file(argv[1], std::ios::binary | std::ios::ate);
@@ -99,9 +128,9 @@ int main(int argc, char** argv) {
   }
   std::string name = argv[2];
   int bound = std::atoi(argv[3]);
-  Routine routine = name == "edlib" ? edlib(bound) : name == "wfa2" ? wfa2(bound) : parasail(name, bound, texts);
+  Routine routine = find(name, bound, texts);
 
-  bool patient = name == "edlib" || name == "wfa2";
+  bool patient = name.rfind("nw_", 0) != 0;
   std::vector<int> distances;
   double best = 1e9, total = 0;
   for (int pass = 0; pass < 20 && total < 0.3; pass++) {
@@ -110,7 +139,7 @@ int main(int argc, char** argv) {
     distances.clear();
     for (size_t i = 0; i < texts.size() && (patient || texts[i].size() < 1000 || seconds() < kPatience); i += 2) {
       int distance = routine(texts[i], texts[i + 1]);
-      distances.push_back(distance > bound ? -1 : distance);
+      distances.push_back(bound >= 0 && distance > bound ? -1 : distance);
     }
     best = std::min(best, seconds());
     total += seconds();

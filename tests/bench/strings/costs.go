@@ -56,6 +56,8 @@ func namedCosts(name string) (*costs.Table, error) {
 		return nil, nil
 	case "weighted", "uniform-gaps":
 		return newByteCosts(name == "uniform-gaps").table(), nil
+	case "affine":
+		return &costs.Table{Insert: 2, Delete: 2, Substitute: 4, GapOpen: 6}, nil
 	case "dear-substitutions":
 		return &costs.Table{Insert: 1, Delete: 1, Substitute: 1.5}, nil
 	case "ocr-singles":

@@ -1,5 +1,5 @@
 // Command strings times the text library, or the scalar band, on one thread.
-// strings.py and noisy.py run it.
+// strings.py, noisy.py and affine.py run it.
 //
 // It prints the seconds of the best pass, then each pair's distance, or -1 past
 // the bound.
@@ -24,9 +24,10 @@ var (
 	shape   = flag.String("shape", "", "instead of a file, generate random, periodic or nearly-periodic pairs with 50 edits")
 	length  = flag.Int("length", 0, "of each generated text")
 	count   = flag.Int("count", 1, "of generated pairs")
-	table   = flag.String("costs", "unit", "unit, weighted, uniform-gaps, ocr-singles, dear-substitutions or a preset")
+	table   = flag.String("costs", "unit", "unit, weighted, uniform-gaps, ocr-singles, dear-substitutions, affine or a preset")
 	unit    = flag.String("unit", "byte", "of text")
 	bound   = flag.Float64("bound", 100, "on the distance")
+	part    = flag.String("align", "whole", "the part of the right side")
 	edits   = flag.Bool("edits", false, "find the scripts too")
 	scalar  = flag.Bool("scalar", false, "time the scalar band under the weighted costs")
 	atLeast = flag.Duration("time", 300*time.Millisecond, "to spend on passes")
@@ -103,7 +104,7 @@ func routine(texts []string) (func(x, y string) (float64, error), error) {
 	if err != nil {
 		return nil, err
 	}
-	s, err := text.NewScorer(text.Options{Costs: t, Unit: text.Unit(*unit), MaxDistance: bound, Edits: *edits})
+	s, err := text.NewScorer(text.Options{Costs: t, Unit: text.Unit(*unit), MaxDistance: bound, Edits: *edits, Align: text.Part(*part)})
 	return func(x, y string) (float64, error) {
 		r, err := s.Score(x, y)
 		if !r.Within {
