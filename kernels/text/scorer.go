@@ -9,6 +9,7 @@ import (
 	"github.com/editbeam/editbeam/kernels/internal/align"
 	"github.com/editbeam/editbeam/kernels/internal/symbols"
 	"github.com/editbeam/editbeam/kernels/internal/weights"
+	"github.com/editbeam/editbeam/kernels/internal/work"
 )
 
 // Up to these sizes, in bytes of both sides, a pair skips stage one, which could
@@ -223,8 +224,8 @@ func newEngine(options Options, split symbols.Splitter) (*engine, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !(options.WorkLimit >= 0) {
-		return nil, fmt.Errorf("the work limit must be more than 0, not %v", options.WorkLimit)
+	if err := work.Check(options.WorkLimit); err != nil {
+		return nil, err
 	}
 	free, err := options.Align.free()
 	if err != nil {

@@ -1,6 +1,7 @@
 package text
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 
@@ -109,6 +110,12 @@ func (s *Scorer) Needs() (maxEdits int, maxRatio float64, err error) {
 }
 
 func (e *engine) needs() (maxEdits int, maxRatio float64, err error) {
+	switch {
+	case e.aligner.Costs.Affine():
+		return 0, 0, errors.New("stored kernels cannot serve costs with gap_open")
+	case e.partial():
+		return 0, 0, fmt.Errorf("stored kernels are of whole texts, and cannot serve --align %s", e.options.Align)
+	}
 	return e.bounds.Needs(e.aligner.Costs.Range())
 }
 

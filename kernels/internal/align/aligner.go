@@ -6,6 +6,7 @@ import (
 	"unsafe"
 
 	"github.com/editbeam/editbeam/kernels/internal/simd"
+	"github.com/editbeam/editbeam/kernels/internal/work"
 )
 
 // Symbol is the code of a symbol. Pairs with at most 256 distinct symbols use
@@ -82,10 +83,7 @@ type Paths struct {
 
 // Begin gives the next pair a full allowance of work.
 func (a *Aligner) Begin() {
-	a.allowed = maxSteps
-	if a.WorkLimit > 0 {
-		a.allowed = int64(min(a.WorkLimit*maxSteps, Inf))
-	}
+	a.allowed = work.Allowance(a.WorkLimit, maxSteps)
 	a.steps = a.allowed
 }
 

@@ -27,5 +27,5 @@ func (c *Costs) Owe(debt, gap, bound int64) int64 {
 	if gap == 0 {
 		return debt
 	}
-	return min(max(debt, 0)+gap, bound)
+	return min(max(debt, c.rejoin())+gap, bound)
 }

@@ -13,19 +13,17 @@ func lonelyCuts[S Symbol](a *Aligner, p *part[S]) {
 		a.Taken.Hashed++
 		a.cutter.grams.index(a.cutter.y[p.Y0:p.Y1])
 	}
-	debt := int64(-1)
+	debt := int64(NoDebt)
 	for r := range runs {
-		if r > 0 && runs[r].gap > 0 {
-			debt = min(max(debt, a.Costs.rejoin())+runs[r].gap, p.Bound)
+		if r > 0 {
+			debt = a.Costs.Owe(debt, runs[r].gap, p.Bound)
 		}
 		runs[r].head, debt = pay(&w, p.x, runs[r], debt, false)
 	}
-	debt = -1
+	debt = NoDebt
 	for r := len(runs) - 1; r >= 0; r-- {
 		runs[r].tail, debt = pay(&w, p.x, runs[r], debt, true)
-		if runs[r].gap > 0 {
-			debt = min(max(debt, a.Costs.rejoin())+runs[r].gap, p.Bound)
-		}
+		debt = a.Costs.Owe(debt, runs[r].gap, p.Bound)
 	}
 }
 
