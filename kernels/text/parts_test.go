@@ -35,11 +35,11 @@ func plainPart(table *costs.Table, x, y []string, part Part) (distance float64, 
 		return plain.Distance(x, y), 0, end
 	}
 	if part == Prefix {
-		distance, end = nearest(plain.Ends(x, y, false), len(x))
+		distance, end = nearest(plain.LastRow(x, y, false), len(x))
 		return distance, 0, end
 	}
 	if part == Infix {
-		ends := plain.Ends(x, y, true)
+		ends := plain.LastRow(x, y, true)
 		for end = slices.Index(ends, slices.Min(ends)); end < len(y) && ends[end+1] == ends[end]; {
 			end++
 		}
@@ -57,7 +57,7 @@ func plainPart(table *costs.Table, x, y []string, part Part) (distance float64, 
 		}
 		table = &mirror
 	}
-	distance, length := nearest(oracle.NewStringCosts(table, oracle.CodePoints).Ends(backwards(x), backwards(y[:end]), false), len(x))
+	distance, length := nearest(oracle.NewStringCosts(table, oracle.CodePoints).LastRow(backwards(x), backwards(y[:end]), false), len(x))
 	return distance, end - length, end
 }
 

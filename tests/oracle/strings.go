@@ -96,12 +96,12 @@ func (c *StringCosts) edit(from, to []string) int64 {
 
 // Distance fills the whole table. It returns +Inf if there is no alignment.
 func (c *StringCosts) Distance(x, y []string) float64 {
-	return c.Ends(x, y, false)[len(y)]
+	return c.LastRow(x, y, false)[len(y)]
 }
 
-// Ends returns the distance from x to each prefix of y, or with freeStart set, to
+// LastRow returns the distance from x to each prefix of y, or with freeStart set, to
 // the nearest part of y that ends there. It is Gotoh's algorithm.
-func (c *StringCosts) Ends(x, y []string, freeStart bool) []float64 {
+func (c *StringCosts) LastRow(x, y []string, freeStart bool) []float64 {
 	open := toMillionths(c.table.GapOpen)
 	deleting := slices.Repeat([]int64{forbidden}, len(y)+1)
 	ins := make([]int64, len(y))

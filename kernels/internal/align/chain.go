@@ -80,6 +80,8 @@ func windowHeight[S Symbol](a *Aligner, p *part[S]) int {
 		margin := goodMargin
 		if hits/same > fewHits {
 			margin = leastMargin
+		} else if a.Costs.Affine() {
+			margin *= 2 // a cut takes several windows without edits on each side
 		}
 		if worth/samples/float64(height) >= margin*cost/float64(n) {
 			return height

@@ -23,6 +23,8 @@ type Strings struct {
 	// does not apply to the pairs in OwnSwap, whose swap has a rule.
 	Transpose int64
 	OwnSwap   map[[2]int32]bool
+	// GapOpen is paid once for each run of insertions or of deletions.
+	GapOpen int64
 
 	align func() *align.Costs // made on the first call
 }
@@ -34,7 +36,7 @@ func (w *Table) Strings() *Strings { return w.strings() }
 func (w *Table) newStrings() *Strings {
 	s := &Strings{
 		ClassOf: map[string]int32{}, Del: []int64{w.Delete}, Ins: []int64{w.Insert},
-		Sub: w.Substitute, Subs: map[[2]int32]int64{}, Transpose: w.Transpose, OwnSwap: map[[2]int32]bool{},
+		Sub: w.Substitute, Subs: map[[2]int32]int64{}, Transpose: w.Transpose, GapOpen: w.GapOpen, OwnSwap: map[[2]int32]bool{},
 	}
 	s.align = sync.OnceValue(s.newAlign)
 	classes := func(side []string) []int32 {
@@ -72,5 +74,5 @@ func (w *Table) newStrings() *Strings {
 func (s *Strings) Align() *align.Costs { return s.align() }
 
 func (s *Strings) newAlign() *align.Costs {
-	return align.NewCosts(s.Del, s.Ins, s.Sub, s.Subs).WithRewrites(s.Rewrites, s.Transpose, s.OwnSwap)
+	return align.NewCosts(s.Del, s.Ins, s.Sub, s.Subs).WithRewrites(s.Rewrites, s.Transpose, s.OwnSwap).WithGapOpen(s.GapOpen)
 }
