@@ -55,6 +55,13 @@ func (r *Reader) Uint64() uint64 {
 
 // Between reads a number from least, which must not be negative, to most.
 func (r *Reader) Between(least, most int) int {
+	// Most numbers take one byte.
+	if len(r.rest) > 0 {
+		if v := int(r.rest[0]); v < 0x80 && least <= v && v <= most {
+			r.rest = r.rest[1:]
+			return v
+		}
+	}
 	v, n := binary.Uvarint(r.rest)
 	if !r.Check(n > 0 && least <= int(v) && int(v) <= most) {
 		return least
@@ -90,8 +97,11 @@ func (r *Reader) Byte() byte {
 
 // Fixed64 reads a number of eight bytes, the lowest first.
 func (r *Reader) Fixed64() uint64 {
-	if b := r.Bytes(8); b != nil {
-		return binary.LittleEndian.Uint64(b)
+	if len(r.rest) < 8 {
+		r.rest, r.failed = nil, true
+		return 0
 	}
-	return 0
+	v := binary.LittleEndian.Uint64(r.rest)
+	r.rest = r.rest[8:]
+	return v
 }

@@ -182,13 +182,6 @@ func splitTokens(whole []byte) (tokens []string, ok bool) {
 	return tokens, r.OK()
 }
 
-// readResidue reads a number below the prime.
-func readResidue(r *varint.Reader) uint64 {
-	v := r.Fixed64()
-	r.Check(v < prime)
-	return v
-}
-
 func readDigest(r *varint.Reader, sh *shape) *digest {
 	d := &digest{size: r.Int(maxSize), root: r.Fixed64()}
 	d.profile.counts = r.Bytes(1 << sh.gramBits)
@@ -213,17 +206,23 @@ func readDigest(r *varint.Reader, sh *shape) *digest {
 func readBag(r *varint.Reader, b *bag) *bag {
 	n := r.Int(r.Len() + 1)
 	for ; n > 1 && r.OK(); n-- {
-		b.list = append(b.list, entry{weight: readResidue(r), item: r.Bytes(r.Count())})
+		e := entry{weight: r.Fixed64(), item: r.Bytes(r.Count())}
+		b.list = append(b.list, e)
+		r.Check(e.weight < prime)
 	}
 	// A unit without long symbols has no cells for their spellings.
 	r.Check(b.cells > 0 || n > 0 && len(b.list) == 0)
 	if n == 0 && r.Check(r.Len() >= b.cells*cellBytes) {
 		b.table = b.asTable()
+		data, largest := r.Bytes(b.cells*cellBytes), uint64(0)
 		for i := range b.table.cells {
-			for w := range b.table.cells[i] {
-				b.table.cells[i][w] = readResidue(r)
+			cell, words := &b.table.cells[i], data[i*cellBytes:][:cellBytes]
+			for w := range cell {
+				cell[w] = binary.LittleEndian.Uint64(words[8*w:])
+				largest = max(largest, cell[w])
 			}
 		}
+		r.Check(largest < prime)
 	}
 	return b
 }
