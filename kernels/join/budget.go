@@ -63,7 +63,8 @@ func (e edit) changes(codes []uint32) (edits, gaps int) {
 		}
 		return edits, gaps
 	}
-	// A class that a rule of several symbols names has one symbol.
+	// Each symbol that a rule names has a class of its own. So where the class is
+	// not blurred, and its code is 0, its number can stand for the symbol.
 	image := func(classes []int32) (s []uint32) {
 		for _, c := range classes {
 			if codes[c] != erased {

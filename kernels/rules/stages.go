@@ -21,9 +21,10 @@ const (
 	maxRatio = 1 << 30
 )
 
-// cutter is stage one. A block of a cascade spends at least the cheapest share
-// of a rule on each of its symbols, as a rule that is applied once does. So the
-// cuts that hold for every cost table hold for a cascade too.
+// cutter is stage one. A cascade falls into blocks, each of which turns a stretch
+// of left into a stretch of right. A block costs at least the cheapest share of a
+// rule for each of its symbols, so it is like one more rule, applied once. The
+// cuts that hold for every cost table therefore hold for a cascade too.
 type cutter struct {
 	align.Aligner
 	ratio int64

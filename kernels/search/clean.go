@@ -9,15 +9,15 @@ import (
 	"github.com/editbeam/editbeam/kernels/internal/symbols"
 )
 
-// cleaner normalises and case-folds a text piece by piece, with the same result
+// cleaner normalises and case-folds a text a stretch at a time, with the same result
 // as cleaning it whole, and remembers which bytes each came from.
 type cleaner struct {
 	splitter  symbols.Splitter
 	normalize bool
 
 	text   tape
-	origin trail // from text to the bytes as written
-	done   int   // how many of those have been cleaned
+	origin sourceMap // from text to the bytes as written
+	done   int       // how many of those have been cleaned
 
 	known   [1024]cleanRune // a cache, by the low bits of the code point
 	scratch []byte

@@ -22,7 +22,7 @@ func (m *Matcher) edits(c candidate, offset int) (edits []kernels.Edit, err erro
 		m.pattern = append(m.pattern, row.code)
 	}
 	a, x := &m.aligner, slices.Clip(m.pattern)
-	m.text = m.window.appendCodes(m.text[:0], c.start, c.end)
+	m.text = m.buffer.appendCodes(m.text[:0], c.start, c.end)
 	a.Begin()
 	if m.steps, err = align.Script(a, m.steps[:0], x, m.text, c.cost); err != nil {
 		return nil, err
@@ -36,7 +36,7 @@ func (m *Matcher) edits(c candidate, offset int) (edits []kernels.Edit, err erro
 			from = append(from, m.codes.names[code])
 		}
 		for k := range right {
-			to = append(to, m.window.name(c.start+step.Y+k))
+			to = append(to, m.buffer.name(c.start+step.Y+k))
 		}
 		cost := align.Cost(a, x, m.text, step)
 		total = min(total+cost, weights.Inf)

@@ -45,7 +45,7 @@ type Matcher struct {
 	// where the patterns find more than room candidates in one step.
 	stride, room int
 
-	window window
+	buffer buffer
 	done   int // the matches that end here or before have been found
 
 	sifter  *sieve.Sifter
@@ -67,7 +67,7 @@ type Matcher struct {
 func (s *Searcher) NewMatcher() *Matcher {
 	m := &Matcher{
 		compiled: &s.compiled, block: min(cacheBlock, max(minBlock, maxBlockEnds/len(s.patterns))),
-		window: window{splitter: s.splitter, codes: s.codes},
+		buffer: buffer{splitter: s.splitter, codes: s.codes},
 		sifter: s.sieve.NewSifter(), loaded: -1, carried: make([]table, len(s.unsifted)),
 		aligner: align.Aligner{Costs: s.scripts, Class: s.codes.class},
 		subs:    subCache{columns: make([][]cell, len(s.prices.Del))},
@@ -80,7 +80,7 @@ func (s *Searcher) NewMatcher() *Matcher {
 	}
 	m.stride, m.room = maxBlock, max(minRoom, 2*len(s.patterns))
 	if s.splitter.Cleans() {
-		m.window.cleaner = &cleaner{splitter: s.splitter, normalize: s.opts.Normalize != ""}
+		m.buffer.cleaner = &cleaner{splitter: s.splitter, normalize: s.opts.Normalize != ""}
 	}
 	return m
 }
@@ -92,8 +92,8 @@ func (m *Matcher) Find(text string) ([]Match, error) {
 	}
 	return m.collect(func() (last bool, err error) {
 		n := min(len(text), m.block)
-		m.window.written.bytes, text = append(m.window.written.bytes, text[:n]...), text[n:]
-		return text == "", m.window.digest(text == "")
+		m.buffer.written.bytes, text = append(m.buffer.written.bytes, text[:n]...), text[n:]
+		return text == "", m.buffer.digest(text == "")
 	})
 }
 
@@ -105,14 +105,14 @@ func (m *Matcher) FindTokens(tokens []string) ([]Match, error) {
 	return m.collect(func() (last bool, err error) {
 		n := min(len(tokens), m.block)
 		for _, token := range tokens[:n] {
-			m.window.addToken(token)
+			m.buffer.addToken(token)
 		}
 		tokens = tokens[n:]
 		return len(tokens) == 0, nil
 	})
 }
 
-// source adds symbols to the window. An error makes them the last.
+// source adds symbols to the buffer. An error makes them the last.
 type source func() (last bool, err error)
 
 func (m *Matcher) collect(more source) (matches []Match, err error) {
@@ -142,11 +142,11 @@ func (m *Matcher) reading(r io.Reader) source {
 		if m.splitter.Unit == symbols.Whole {
 			return true, errTokens
 		}
-		written := &m.window.written
+		written := &m.buffer.written
 		written.bytes = slices.Grow(written.bytes, m.block)
 		n, err := io.ReadAtLeast(r, written.bytes[len(written.bytes):][:m.block], 1)
 		written.bytes, last = written.bytes[:len(written.bytes)+n], err != nil
-		if invalid := m.window.digest(last); err == nil || err == io.EOF { //nolint:errorlint // a wrapped EOF is a failure
+		if invalid := m.buffer.digest(last); err == nil || err == io.EOF { //nolint:errorlint // a wrapped EOF is a failure
 			err = invalid
 		}
 		return last, err
@@ -155,16 +155,16 @@ func (m *Matcher) reading(r io.Reader) source {
 
 // run searches a text block by block.
 func (m *Matcher) run(more source, part part, report func(Match) error) error {
-	m.window.reset()
+	m.buffer.reset()
 	m.selector.reset(part)
 	m.done, m.report = 0, report
 	for i, id := range m.unsifted {
 		m.restart(&m.carried[i], &m.patterns[id], 0)
 	}
-	for keep := 0; ; m.window.drop(keep) {
+	for keep := 0; ; m.buffer.drop(keep) {
 		last, failure := more()
 		last = last || failure != nil
-		if m.reach == unbounded && m.window.keys.end()-keep > maxHeldSymbols {
+		if m.reach == unbounded && m.buffer.keys.end()-keep > maxHeldSymbols {
 			return errLongMatch
 		}
 		needed, finished, err := m.searchBlock(last)
@@ -175,18 +175,18 @@ func (m *Matcher) run(more source, part part, report func(Match) error) error {
 			return failure
 		case finished:
 			return nil
-		case len(m.window.written.bytes) > 2*maxHeldBytes:
+		case len(m.buffer.written.bytes) > 2*maxHeldBytes:
 			return errLongText
 		}
 		keep = max(keep, needed)
 	}
 }
 
-// searchBlock searches the symbols that are new to the window, and reports the
+// searchBlock searches the symbols that are new to the buffer, and reports the
 // matches that become certain. It returns the first position that is still
 // needed, and whether the part that is being searched is finished.
 func (m *Matcher) searchBlock(last bool) (needed int, finished bool, err error) {
-	for end := m.window.keys.end(); ; {
+	for end := m.buffer.keys.end(); ; {
 		m.step(end)
 		frontier := math.MaxInt
 		if !last || m.done < end {
@@ -225,7 +225,7 @@ func (m *Matcher) step(end int) {
 // and up to end. It gives up if there is no room for them. There always is for
 // one position, where each pattern has one at most.
 func (m *Matcher) sift(end int) (fitted bool) {
-	keys := &m.window.keys
+	keys := &m.buffer.keys
 	m.fresh = m.fresh[:0]
 	m.sifter.Sift(keys.bytes[:end-keys.base], m.done+1-keys.base, func(i, lo, hi int) {
 		if len(m.fresh) > m.room {
@@ -259,13 +259,13 @@ func (m *Matcher) frontier() int {
 
 // emit reports a candidate.
 func (m *Matcher) emit(c candidate, offset int) error {
-	if p := &m.patterns[c.pattern]; c.cost > p.bound || c.start < m.window.keys.base || c.start >= c.end ||
+	if p := &m.patterns[c.pattern]; c.cost > p.bound || c.start < m.buffer.keys.base || c.start >= c.end ||
 		c.end-c.start > p.reach || c.end-c.start < int(p.length-p.shrink) {
 		return check.Failed("the match from %d to %d has a distance of %v or a length that its bound rules out", offset+c.start, offset+c.end, m.weights.Float(c.cost))
 	}
 	match := Match{
 		Pattern: int(c.pattern), Start: int64(offset + c.start), End: int64(offset + c.end),
-		Distance: m.weights.Float(c.cost), Text: m.window.excerpt(c.start, c.end),
+		Distance: m.weights.Float(c.cost), Text: m.buffer.excerpt(c.start, c.end),
 	}
 	if m.opts.Edits {
 		var err error

@@ -63,12 +63,12 @@ func (s *Searcher) Cut(data []byte) int {
 
 // Count returns the number of symbols in a text, or in a part between two cuts.
 func (m *Matcher) Count(r io.Reader) (int64, error) {
-	w, more := &m.window, m.reading(r)
-	for w.reset(); ; w.drop(w.keys.end()) {
+	buf, more := &m.buffer, m.reading(r)
+	for buf.reset(); ; buf.drop(buf.keys.end()) {
 		if last, err := more(); last || err != nil {
-			return int64(w.keys.end()), err
+			return int64(buf.keys.end()), err
 		}
-		if len(w.written.bytes) > 2*maxHeldBytes {
+		if len(buf.written.bytes) > 2*maxHeldBytes {
 			return 0, errLongText
 		}
 	}

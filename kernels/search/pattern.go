@@ -58,7 +58,7 @@ type preparer struct {
 	// The next four look back no further than the longest rule, in a ring whose
 	// size is a power of two.
 	deleted               []int64 // the cost of deleting each prefix
-	edits, shrink, growth spoils
+	edits, shrink, growth knapsack
 }
 
 func (c *compiled) newRow(code uint32) *row {
@@ -121,7 +121,7 @@ func (s *preparer) prepare(p *pattern, names iter.Seq[string], bounds weights.Bo
 }
 
 // addRows finds the rules that apply within the bound, packs the rows, and offers
-// every edit to the spoils. It returns the distance to the empty text.
+// every edit to the knapsacks. It returns the distance to the empty text.
 func (s *preparer) addRows(p *pattern) (empty int64, err error) {
 	codes, class, prices, newRow := s.symbols, s.codes.class, s.prices, s.newRow
 	ring := 1 << bits.Len(uint(min(len(codes), prices.longestFrom)))

@@ -88,7 +88,7 @@ func (m *Matcher) admit() {
 
 // choose decides each open candidate that it can, the best first.
 func (m *Matcher) choose(frontier int) {
-	s, base := &m.selector, m.window.keys.base
+	s, base := &m.selector, m.buffer.keys.base
 	s.taken.grow(m.done - base)
 	s.doubted.grow(m.done - base)
 	slices.SortFunc(s.open, m.compare)

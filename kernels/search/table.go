@@ -99,7 +99,7 @@ func (m *Matcher) advance(t *table, id int32, lo, hi int, last bool) {
 	p := &m.patterns[id]
 	length, depth := int(p.length), int(p.depth)
 	from := max(t.begin, t.at-depth)
-	m.text = m.window.appendCodes(m.text[:0], from, hi)
+	m.text = m.buffer.appendCodes(m.text[:0], from, hi)
 	for t.at < hi {
 		t.at++
 		top, bottom := 1, 0

@@ -34,7 +34,8 @@ func (p *pair) enter(w wave, d int) (row, from int) {
 }
 
 // spread is Landau and Vishkin's search, which holds for any relation between
-// symbols. It returns a wave for each number of edits up to the fewest that
+// symbols. The waves of package align compare bytes in memory, and so cannot serve
+// ropes. It returns a wave for each number of edits up to the fewest that
 // align the pair, or nil if that is more than most.
 func (p *pair) spread(most int, as reading) []wave {
 	target := p.m - p.n

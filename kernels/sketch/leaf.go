@@ -59,8 +59,8 @@ func (w *leafWriter) add(codes []uint64) {
 	}
 }
 
-// look starts a repeat if the last two radii of the literal have a period of at
-// most one.
+// look starts a repeat if the last 2r symbols of the literal, for r the radius,
+// have a period of at most r.
 func (w *leafWriter) look() {
 	s := w.literal
 	w.check += w.radius

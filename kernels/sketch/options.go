@@ -126,7 +126,7 @@ func newShape(s settings) *shape {
 	default:
 		sh.radius, width, spelling = k+4, 9, 4
 	}
-	sh.radius = (sh.radius + 3) &^ 3 // so that a window is whole grams
+	sh.radius = (sh.radius + 3) &^ 3 // so that a shingle is whole grams
 	// One edit reveals about six leaves, of 13 radii in all, and four nodes of
 	// each higher level. Peeling needs 1.3 cells for each that it reads, and the
 	// rest is for the spread, which matters most when k is small.

@@ -8,9 +8,9 @@ const maxSteps = 1_000_000_000
 type reading bool
 
 const (
-	// hopeful lets it match anything, so the texts are at least as far apart.
+	// hopeful lets it match anything, so the true distance is no less than the one found.
 	hopeful reading = true
-	// sure lets it match only itself in the same node, so they are at most.
+	// sure lets it match only itself in the same node, so it is no more.
 	sure reading = false
 )
 

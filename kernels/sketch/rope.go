@@ -14,7 +14,7 @@ type node struct {
 	full  bool // every symbol of it is
 }
 
-// link is a run of copies of a child.
+// link is a child, so many times in a row.
 type link struct {
 	*node
 	copies int

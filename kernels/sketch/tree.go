@@ -17,12 +17,12 @@ const (
 	firstZone = 12
 )
 
-// child is a run of copies of one node, as its parent records it.
+// child is one node and its copies that follow it, as its parent records it.
 type child struct {
 	id           uint64
 	size, copies int
 
-	// before and after are the ids of the leaves on each side of the run.
+	// before and after are the ids of the leaves on each side of them all.
 	before, after uint64
 }
 
@@ -76,10 +76,13 @@ func (t *tree) addLeaf(item []byte, size int) {
 	t.last, t.lastItem = child{id: id, size: size, copies: 1, before: t.last.id}, append(t.lastItem[:0], item...)
 }
 
-// add takes one node. Its context is the leaves beside it, so that a changed
-// leaf reveals its neighbours and their ancestors. That of a node seen before
-// is also its zone, or else a copy lost in one place of the left text would
-// cancel a copy lost anywhere in the right.
+// add takes one node. Equal nodes of two texts cancel only if their contexts are
+// equal too, and a node that does not cancel is revealed.
+//
+// The context holds the leaves on both sides, so a changed leaf reveals its
+// neighbours and their ancestors. For a node that the text has had before, it also
+// holds the zone, which is roughly the position. Without that, a copy that only
+// the left text has would cancel one that only the right has, however far away.
 func (t *tree) add(height int, c child, item []byte) {
 	l := t.levels[height]
 	context := c.before*golden + c.after

@@ -113,7 +113,8 @@ func NewSolver(t *weights.Strings, noSpare bool) (*Solver, error) {
 	var merges, splits []consolidation
 	one := func(side []int32) int32 { return append(slices.Clip(side), int32(len(t.Del)))[0] }
 	for _, r := range t.Rewrites {
-		if see(r.Cost); len(r.From) > 1 {
+		see(r.Cost)
+		if len(r.From) > 1 {
 			merges = append(merges, consolidation{r.From, one(r.To), r.Cost})
 			s.shrink = min(s.shrink, r.Cost/int64(len(r.From)-len(r.To)))
 		} else {

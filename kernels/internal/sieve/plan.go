@@ -27,8 +27,8 @@ type kind int
 
 const (
 	scanning   kind = iota
-	exactSeeds      // pieces of the probe that occur as they are
-	nearSeeds       // pieces twice as long that occur with at most one edit
+	exactSeeds      // stretches of the probe that occur as they are
+	nearSeeds       // stretches twice as long that occur with at most one edit
 )
 
 const (
@@ -52,6 +52,8 @@ type model struct {
 // English. Too few keys show little, so nucleotides are known by their letters.
 func newModel(patterns []Pattern) model {
 	var count [256]float64
+	// english is the odds that two letters of English are equal.
+	const english = 0.07
 	n, floor := 0.0, nucleotides
 	for _, p := range patterns {
 		for _, key := range p.Keys {
@@ -62,7 +64,7 @@ func newModel(patterns []Pattern) model {
 	pairs := 0.0
 	for key, c := range count {
 		if pairs += c * (c - 1); c > 0 && strings.IndexByte("ACGTUNacgtun", byte(key)) < 0 {
-			floor = 0.07
+			floor = english
 		}
 	}
 	return model{max(floor, pairs/max(1, n*(n-1))), len(patterns)}
@@ -72,6 +74,8 @@ func newModel(patterns []Pattern) model {
 func (o model) chance(length, edits int) float64 {
 	odds := math.Pow(o.equal, float64(length-edits))
 	for e := range edits {
+		// An edit can stand in any place that is left, and there make about two
+		// different texts match.
 		odds *= 2.1 * float64(length-e) / float64(e+1)
 	}
 	return min(1, odds)
@@ -81,7 +85,9 @@ func (o model) chance(length, edits int) float64 {
 func cheapest(p Pattern, o model) plan {
 	m, k := len(p.Keys), p.Edits
 	column := bareTime(p)
-	check := column * float64(min(m, 8*k+16)+2*k) // a false hit dies early
+	// Checking a false hit is reckoned to stop after 8 columns for each edit and 16
+	// more, when its edits have run out.
+	check := column * float64(min(m, 8*k+16)+2*k)
 	best, least := plan{}, column
 
 	for probes := 1; probes <= min(k+1, m/simd.ProbeRows+1); probes++ {
@@ -98,14 +104,14 @@ func cheapest(p Pattern, o model) plan {
 			continue
 		}
 		length, each := kind.length(p), kind.seeds(p)/probes
-		edits, stride, hits := min(k, each*kind.worth()-1), max(1, length-3), o.chance(length, 0)
+		edits, stride, hits := min(k, each*kind.editsToHide()-1), max(1, length-3), o.chance(length, 0)
 		if kind == nearSeeds {
 			gram := float64(tierFloors[tierOf(length)] - 1)
 			stride, hits = 1, nearGrams*gram*math.Pow(max(o.equal, nucleotides), gram)
 		}
 		t := lookupTime / float64(stride*o.patterns)
 		confirm := entryTime
-		if edits > maxGlance {
+		if edits > maxScreen {
 			confirm = stepTime * float64(each*length+2*edits)
 		}
 		t += float64(kind.seeds(p)) * hits * (entryTime + confirm)
@@ -129,8 +135,8 @@ func canScan(p Pattern, probes int) bool {
 	return 2*(p.Edits/probes) <= min(len(p.Keys)/probes, simd.ProbeRows)
 }
 
-// worth is the number of edits that it takes to hide a seed.
-func (k kind) worth() int {
+// editsToHide is the number of edits that it takes to hide a seed.
+func (k kind) editsToHide() int {
 	if k == nearSeeds {
 		return 2
 	}
@@ -138,7 +144,7 @@ func (k kind) worth() int {
 }
 
 // seeds returns how many seeds a pattern needs for its edits not to hide them all.
-func (k kind) seeds(p Pattern) int { return p.Edits/k.worth() + 1 }
+func (k kind) seeds(p Pattern) int { return p.Edits/k.editsToHide() + 1 }
 
 // length returns the length of the shortest of them.
 func (k kind) length(p Pattern) int { return min(len(p.Keys)/k.seeds(p), simd.ProbeRows) }

@@ -56,7 +56,8 @@ func (s *Sifter) across(g *simd.ProbeGroup, probes []probe) {
 
 func (s *Sifter) along(p *probe) {
 	s.Taken.Along++
-	// Each lane reads n verdicts' worth, and the last must end inside the text.
+	// A verdict says which lanes had a hit in so many steps. Each lane reads its own
+	// stretch of the text, n verdicts long, and the last must end inside the text.
 	const lanes, steps = simd.ProbeLanes, simd.ProbeSteps
 	n := (len(s.text) + (lanes-1)*runUp + lanes*steps - 1) / (lanes * steps)
 	// A stride near a multiple of 4 KiB would put all lanes in one cache set.

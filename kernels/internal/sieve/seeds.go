@@ -71,9 +71,10 @@ type entry struct {
 	hash uint32
 }
 
-// add cuts a pattern into seeds, and shares them out among probes. A probe may
-// have one edit less than it takes to hide all of its seeds. Some probe of a
-// match keeps within that, since the pattern's edits cannot hide them all.
+// add divides a pattern into seeds, and shares them out among probes. An edit
+// hides an exact seed by falling inside it, and a near seed takes two. There are
+// more seeds than the pattern's edits can hide, so in every match some probe has
+// too few edits to hide all of its own. That is how many a probe is allowed.
 func (t *tier) add(id int32, p Pattern, plan plan) {
 	t.kind, t.patterns, t.bareTime = plan.kind, append(t.patterns, id), t.bareTime+bareTime(p)
 	m, seeds, probes := len(p.Keys), t.kind.seeds(p), plan.probes
@@ -85,7 +86,7 @@ func (t *tier) add(id int32, p Pattern, plan plan) {
 			lo, hi := part(m, seeds, n)
 			t.seeds = append(t.seeds, seed{int32(len(t.probes)), uint8(lo - start), uint8(hi - start)})
 		}
-		t.probes = append(t.probes, newProbe(id, p, start, end, min(p.Edits, (last+1-first)*t.kind.worth()-1)))
+		t.probes = append(t.probes, newProbe(id, p, start, end, min(p.Edits, (last+1-first)*t.kind.editsToHide()-1)))
 	}
 }
 
@@ -133,12 +134,14 @@ func (t *tier) appendEntries(entries []entry, s seed) []entry {
 	}
 	add(keys, nil, nil)
 	for i, key := range keys[:t.gram] {
-		// Most of the edits that are left out would repeat a gram.
+		// Deleting either of two equal keys gives the same gram, so only the second is
+		// deleted.
 		if (key^keys[i+1])&nearBits != 0 {
 			add(keys[:i], nil, keys[i+1:])
 		}
 		for _, other := range [...]byte{key ^ 2, key ^ 4, key ^ 6} {
-			if add(keys[:i], []byte{other}, keys[i+1:]); i > 0 && i+1 < t.gram {
+			add(keys[:i], []byte{other}, keys[i+1:])
+			if i > 0 && i+1 < t.gram {
 				add(keys[:i], []byte{other}, keys[i:])
 			}
 		}
@@ -256,7 +259,7 @@ func (s *Sifter) try(t *tier, seed seed, start int) float64 {
 	default:
 		s.Taken.Seed++
 	}
-	if !p.glance(s.text, start) {
+	if !p.screen(s.text, start) {
 		return 2 * entryTime
 	}
 	s.confirm(p, start-int(p.edits), start+len(p.keys)+int(p.edits))

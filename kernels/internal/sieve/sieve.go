@@ -4,7 +4,7 @@
 // It works on keys: one byte for each symbol, equal for equal symbols. A
 // pattern is cut into probes of at most 32 keys, whose allowances add up so that
 // every match holds a hit of one. A probe is found either through its seeds,
-// pieces that an index looks up for all patterns at once, or by a vector scan.
+// stretches that an index looks up for all patterns at once, or by a vector scan.
 // What a hit leaves open is checked with the whole pattern's bit vectors.
 package sieve
 
@@ -113,7 +113,7 @@ func build(patterns []Pattern, choose func(Pattern, model) plan, room int) *Siev
 }
 
 // tier returns the index of the tier that holds the seeds of a pattern.
-func (pl plan) tier(p Pattern) int { return 2*tierOf(pl.kind.length(p)) + pl.kind.worth() - 1 }
+func (pl plan) tier(p Pattern) int { return 2*tierOf(pl.kind.length(p)) + pl.kind.editsToHide() - 1 }
 
 // part returns the i-th of n even parts of a length, cut short to fit a probe.
 func part(length, n, i int) (lo, hi int) {
@@ -122,7 +122,7 @@ func part(length, n, i int) (lo, hi int) {
 }
 
 func newProbe(id int32, p Pattern, lo, hi, edits int) probe {
-	var padded [glanceKeys]byte
+	var padded [screenKeys]byte
 	copy(padded[:], p.Keys[lo:hi])
 	bits := planesOf(&padded)
 	return probe{nil, p.Keys[lo:hi:hi], [2]uint32{uint32(bits[0]), uint32(bits[1])}, int32(edits), id, int32(len(p.Keys) - hi)}

@@ -24,9 +24,9 @@ func (t *tape) drop(keep int) {
 	}
 }
 
-// trail leads from positions in one sequence back to those in the sequence that
-// it was made from. Between its links, the two advance in step.
-type trail []link
+// sourceMap leads from positions in one sequence back to those in the sequence
+// that it was made from. Between its links, the two advance in step.
+type sourceMap []link
 
 // link says that the items lo to hi were made from the items start to end.
 type link struct {
@@ -36,12 +36,12 @@ type link struct {
 }
 
 // after returns the index of the first link that begins after item i.
-func (t trail) after(i int) int {
+func (t sourceMap) after(i int) int {
 	return sort.Search(len(t), func(k int) bool { return t[k].lo > i })
 }
 
 // source returns the range that item i was made from.
-func (t trail) source(i int) (start, end int) {
+func (t sourceMap) source(i int) (start, end int) {
 	if k := t.after(i); k > 0 {
 		l := &t[k-1]
 		if i < l.hi {
@@ -53,7 +53,7 @@ func (t trail) source(i int) (start, end int) {
 }
 
 // sources returns the range that the items lo to hi were made from.
-func (t trail) sources(lo, hi int) (start, end int) {
+func (t sourceMap) sources(lo, hi int) (start, end int) {
 	start, _ = t.source(lo)
 	_, end = t.source(hi - 1)
 	return start, end
@@ -61,7 +61,7 @@ func (t trail) sources(lo, hi int) (start, end int) {
 
 // drop forgets the links that no item from keep on needs, once that is worth
 // moving the rest.
-func (t *trail) drop(keep int) {
+func (t *sourceMap) drop(keep int) {
 	if n := t.after(keep) - 1; 2*n >= len(*t) {
 		*t = append((*t)[:0], (*t)[n:]...)
 	}

@@ -6,22 +6,26 @@ import (
 	"slices"
 )
 
-// spoils bounds how much of something, such as unit edits, an alignment can buy
-// within a bound. Each symbol of the pattern is edited at most once, so a cheap
-// rule counts only as often as the pattern offers it a place; that keeps the
-// sieve strict under tables like OCR's, where a few rules cost next to nothing.
+// knapsack bounds how many units of something an alignment within a bound can
+// have: unit edits, say, or symbols by which a match outgrows its pattern.
 //
-// It is a knapsack that can only overestimate. An edit's gain is spread over the
-// symbols that it consumes, at its cost per unit. Each symbol sells a first unit
-// at the lowest price of any edit, and further ones at the lowest price of an
-// edit that gains more units than it consumes symbols.
-type spoils struct {
+// Dividing the bound by the cheapest edit would do, but is far too generous under
+// a table like OCR's, where a few rules cost next to nothing. Each symbol of the
+// pattern is edited at most once, so if "rn" to "m" costs 0.1 and the pattern has
+// one "rn", that price is to be had only once.
+//
+// So each symbol offers two lots: one unit at the lowest price of any edit that
+// consumes it, and further units at the lowest price of an edit that gives more
+// units than it consumes symbols. The bound buys the cheapest lots first. Edits
+// that exclude each other may both be bought, so the answer is never too low.
+type knapsack struct {
 	recent   []lot   // a ring of two for each symbol that an edit can still consume
 	settled  []lot   // those of the earlier symbols, mostly joined where their prices are equal
 	joined   int     // how many were left when all were last joined
 	anywhere float64 // the price of a unit from insertions, of which there is no end
 }
 
+// lot is so many units, at a price for each.
 type lot struct {
 	units int
 	price float64
@@ -31,20 +35,20 @@ var noLot = lot{price: math.Inf(1)}
 
 // reset starts on a pattern. No edit may consume more than ring symbols, which
 // must be a power of two.
-func (s *spoils) reset(ring int) {
-	*s = spoils{recent: s.recent[:0], settled: s.settled[:0], anywhere: math.Inf(1)}
+func (s *knapsack) reset(ring int) {
+	*s = knapsack{recent: s.recent[:0], settled: s.settled[:0], anywhere: math.Inf(1)}
 	for range 2 * ring {
 		s.recent = append(s.recent, noLot)
 	}
 }
 
-func (s *spoils) lotsOf(symbol int) (first, further *lot) {
+func (s *knapsack) lotsOf(symbol int) (first, further *lot) {
 	i := 2 * symbol & (len(s.recent) - 1)
 	return &s.recent[i], &s.recent[i+1]
 }
 
 // enter makes room in the ring for the symbol before end.
-func (s *spoils) enter(end int) {
+func (s *knapsack) enter(end int) {
 	if first, further := s.lotsOf(end - 1); first.units > 0 {
 		s.settle(first)
 		s.settle(further)
@@ -52,7 +56,7 @@ func (s *spoils) enter(end int) {
 }
 
 // settle takes a lot out of the ring. It is dropped if insertions are as cheap.
-func (s *spoils) settle(l *lot) {
+func (s *knapsack) settle(l *lot) {
 	switch last := len(s.settled) - 1; {
 	case l.units == 0 || l.price >= s.anywhere:
 	case last >= 0 && s.settled[last].price == l.price:
@@ -67,7 +71,7 @@ func (s *spoils) settle(l *lot) {
 }
 
 // join sorts the settled lots, the cheapest first, and leaves one for each price.
-func (s *spoils) join() {
+func (s *knapsack) join() {
 	slices.SortFunc(s.settled, func(a, b lot) int { return cmp.Compare(a.price, b.price) })
 	kept := s.settled[:0]
 	for _, l := range s.settled {
@@ -81,7 +85,7 @@ func (s *spoils) join() {
 }
 
 // offer adds an edit that consumes the n symbols before end.
-func (s *spoils) offer(end, n, gain int, cost int64) {
+func (s *knapsack) offer(end, n, gain int, cost int64) {
 	if gain <= 0 {
 		return
 	}
@@ -96,12 +100,12 @@ func (s *spoils) offer(end, n, gain int, cost int64) {
 }
 
 // offerAnywhere adds an edit that consumes no symbol. It comes before the others.
-func (s *spoils) offerAnywhere(gain int, cost int64) {
+func (s *knapsack) offerAnywhere(gain int, cost int64) {
 	s.anywhere = min(s.anywhere, float64(cost)/float64(gain))
 }
 
 // most returns how many units the bound can buy, or unbounded. It ends the offers.
-func (s *spoils) most(bound int64) int {
+func (s *knapsack) most(bound int64) int {
 	for i := range s.recent {
 		s.settle(&s.recent[i])
 	}
