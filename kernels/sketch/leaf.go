@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/editbeam/editbeam/internal/varint"
+	"github.com/editbeam/editbeam/kernels/internal/align"
 	"github.com/editbeam/editbeam/kernels/internal/simd"
 )
 
@@ -64,7 +65,7 @@ func (w *leafWriter) add(codes []uint64) {
 func (w *leafWriter) look() {
 	s := w.literal
 	w.check += w.radius
-	q := shortestPeriod(s[len(s)-2*w.radius:], w.borders)
+	q := align.Period(s[len(s)-2*w.radius:], w.borders)
 	switch {
 	case w.literals+len(s) >= maxLiterals*w.radius:
 		w.cut()
@@ -142,20 +143,4 @@ func (w *leafWriter) cut() {
 		w.emit(w.item, w.size)
 		w.item, w.size, w.literals = w.item[:0], 0, 0
 	}
-}
-
-// shortestPeriod needs as many borders as s has symbols, and at least one.
-func shortestPeriod(s []uint64, borders []int32) int {
-	b := int32(0)
-	borders[0] = 0
-	for i := 1; i < len(s); i++ {
-		for b > 0 && s[i] != s[b] {
-			b = borders[b-1]
-		}
-		if s[i] == s[b] {
-			b++
-		}
-		borders[i] = b
-	}
-	return len(s) - int(b)
 }
