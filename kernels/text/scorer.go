@@ -16,7 +16,7 @@ import (
 // not save what it costs.
 const (
 	shortPair     = 96
-	shortUnitPair = 512 // under unit costs, without edits
+	shortUnitPair = 512 // under unit costs or plain affine ones, without edits
 )
 
 // Scorer compares many pairs under the same options, reusing its memory: once
@@ -241,7 +241,7 @@ func newEngine(options Options, split symbols.Splitter) (*engine, error) {
 	if free.Start {
 		e.mirrored = e.aligner.Costs.Mirrored()
 	}
-	if e.short = shortPair; e.aligner.Costs.Unit() && !e.edits {
+	if e.short = shortPair; e.aligner.Costs.WavesSuit() && !e.edits {
 		e.short = shortUnitPair
 	}
 	return e, nil

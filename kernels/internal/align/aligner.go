@@ -46,7 +46,8 @@ type Aligner struct {
 	// stage two keep few rows. It lets tests reach those paths with short pairs.
 	Eager bool
 
-	steps, allowed int64 // left for this pair, and at its start
+	steps, allowed int64  // left for this pair, and at its start
+	named, namedOf *Costs // the costs for pairs without class 0, and those that they came from
 	traced         []Step
 	pass           pass
 	strip          strip

@@ -41,9 +41,11 @@ type Costs struct {
 	minEdit        int64
 	minBetween     int64 // the cheapest edit that consumes nothing of x
 	maxDel, maxIns int64
-	maxFinite      int64
-	maxSingle      int64 // the dearest edit of one symbol
-	minSub         int64
+	// The same without class 0, which holds the symbols that no rule names.
+	maxNamedDel, maxNamedIns int64
+	maxFinite                int64
+	maxSingle                int64 // the dearest edit of one symbol
+	minSub                   int64
 	// typical is the cost of an ordinary edit: the median deletion, or twice the
 	// default substitution if that is less. It guides estimates and rounding.
 	typical int64
@@ -87,6 +89,7 @@ func NewCosts(del, ins []int64, sub int64, subs map[[2]int32]int64) *Costs {
 	}
 	c.minEdit = min(c.minIns, slices.Min(c.cheapest))
 	c.minBetween = c.minIns
+	c.maxNamedDel, c.maxNamedIns = slices.Max(del[min(1, n-1):]), slices.Max(ins[min(1, n-1):])
 	c.typical = max(1, min(slices.Sorted(slices.Values(del))[n/2], 2*sub, c.maxFinite))
 	c.flatScale = c.minDel == c.maxDel && c.minIns == c.maxIns
 	c.flatGaps = c.flatScale
@@ -108,6 +111,9 @@ func (c *Costs) WithGapOpen(open int64) *Costs {
 
 // Affine reports whether opening a run of insertions or deletions has a cost.
 func (c *Costs) Affine() bool { return c.open > 0 }
+
+// WavesSuit reports whether stage two alone is quickest for a short pair.
+func (c *Costs) WavesSuit() bool { return c.unit || c.Affine() && c.flatGaps }
 
 // rejoin is what the proofs allow for putting the guide in a detour's place. That
 // may split a run of the guide at one end and one of the alignment at the other,

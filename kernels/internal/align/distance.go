@@ -32,7 +32,27 @@ func solve[S Symbol](a *Aligner, x, y []S, bound int64, posts []Post, script boo
 	case c.unit && posts == nil:
 		return unitScript(a, x, y, bound)
 	}
+	// A table may forbid the symbols that it does not name. The band's lanes need
+	// not be wide enough for that if the pair has none.
+	if (c.maxNamedDel < c.maxDel || c.maxNamedIns < c.maxIns) && allNamed(a.Class, x) && allNamed(a.Class, y) {
+		if a.namedOf != c {
+			named := *c
+			named.maxDel, named.maxIns = c.maxNamedDel, c.maxNamedIns
+			a.named, a.namedOf = &named, c
+		}
+		a.Costs = a.named
+		defer func() { a.Costs = c }()
+	}
 	return weighted(a, x, y, bound, posts, script)
+}
+
+func allNamed[S Symbol](class []int32, s []S) bool {
+	for _, symbol := range s {
+		if class[symbol] == 0 {
+			return false
+		}
+	}
+	return true
 }
 
 // weighted is solve for any costs.

@@ -29,6 +29,10 @@ type Skip struct{ X, Y, N, Period int }
 // sooner than a guide is found and cut.
 const maxUnguided = 1 << 14
 
+// maxShort is the length up to which a pair with more than about 20 edits has
+// nothing to cut, and is solved sooner than a guide is found.
+const maxShort = 400
+
 // Kernelize is stage one. With script set, the scripts of the pieces make up
 // the script of the pair, and nothing is settled. The result is valid until
 // the next call.
@@ -67,6 +71,11 @@ func Kernelize[S Symbol](a *Aligner, x, y []S, bound int64, script bool) Kernel 
 		if end == arrived {
 			a.Taken.Settled++
 			return Kernel{Settled: int64(edits)}
+		}
+	} else if max(len(x), len(y)) <= maxShort && !c.standIn && !a.Eager {
+		if edits, end = fewestEdits(a, x, y, k, shortPatience); end == tired {
+			t.pieces = append(t.pieces, whole)
+			return Kernel{Pieces: t.pieces}
 		}
 	} else if edits, end = fewestEdits(a, x, y, k, guidePatience); c.unit && end == foreseen && len(x) <= maxUnguided && !a.Eager {
 		t.pieces = append(t.pieces, whole)

@@ -33,6 +33,7 @@ type patience struct {
 
 var (
 	unitPatience  = patience{maxCells: 64 << 20, perRow: 512, perCell: 400}
+	shortPatience = patience{maxCells: 500, keep: true}
 	guidePatience = patience{maxCells: 1 << 20, perRow: 256, perCell: 64, keep: true}
 )
 
