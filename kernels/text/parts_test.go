@@ -177,6 +177,17 @@ func TestAPartOfALongText(t *testing.T) {
 	}
 }
 
+// Biopython scores this pair 1. Half of what its symbols score with themselves is 53.
+func TestBLOSUM62(t *testing.T) {
+	o := Options{Costs: must(costs.Preset("blosum62"))}
+	if got := must(Distance("HEAGAWGHEE", "PAWHEAE", o)); got.Distance != 52 {
+		t.Errorf("got %+v", got)
+	}
+	if got := must(Distance("HEAGAWGHEE", "PAWHEAE?", o)); got.Within {
+		t.Errorf("got %+v for a symbol that the matrix lacks", got)
+	}
+}
+
 func TestCIGARTakesLeftAsTheRead(t *testing.T) {
 	got := must(Distance("GATTTACAGGC", "ccGATTACATGGAcc", Options{Align: Infix, CIGAR: true}))
 	if got.CIGAR != "4=1I3=1D2=1X" || got.RightStart != 2 || got.RightEnd != 13 || got.Edits != nil {

@@ -69,7 +69,8 @@ func weighted[S Symbol](a *Aligner, x, y []S, bound int64, posts []Post, script 
 	// in length. Few of the symbols that one side has more will come as cheaply as a rule's.
 	step := min(max(c.minIns+c.minDel, 1), bound+1)
 	slack := times(32+abs(m-n)/4, step) + c.singleShift(m-n) - c.shift(m-n) + 4*c.open
-	if isTiny(n, m) || a.strip.mean <= narrowStrip {
+	// Where a row has few cells whatever the bound, one pass is quickest.
+	if max(n, m) <= maxShort || a.strip.mean <= narrowStrip {
 		slack = Inf
 	}
 	return widen(a, n, m, bound, slack, script, func(p *pass) error { return fillWeighted(a, x, y, p) })

@@ -4,7 +4,7 @@
 
 // Registers: 0 the row, 1 the running maximum, 2 and 3 scratch, 4 the diagonal
 // sums of the vector before, 5 the carry of the maximum, 6 the shuffle that
-// spreads the last lane of a 128-bit half, 7 open.
+// spreads the last lane of a 128-bit half, 7 open, 8 twice that.
 
 #define START(shuffle) \
 	MOVQ         $shuffle, AX; \
@@ -12,21 +12,21 @@
 	VPBROADCASTD X6, Y6;       \
 	VMOVQ        BX, X7;       \
 	VPBROADCASTD X7, Y7;       \
+	VPADDD       Y7, Y7, Y8;   \
 	VPXOR        X4, X4, X4;   \
 	VPXOR        X5, X5, X5;   \
 	XORQ         AX, AX
 
-// OPEN takes open off each lane, down to zero.
-#define OPEN16(V) VPSUBUSW Y7, V, V
-#define OPEN32(V) VPMAXUD Y7, V, V; VPSUBD Y7, V, V
+// LESS takes an amount off each lane, down to zero.
+#define LESS16(by, V) VPSUBUSW by, V, V
+#define LESS32(by, V) VPMAXUD by, V, V; VPSUBD by, V, V
 
 // DOWN leaves in register 0 the better of a deletion and a diagonal step.
-#define DOWN(ADD, MAX, OPEN, keep) \
+#define DOWN(ADD, MAX, LESS, keep) \
 	VMOVDQU    (SI)(AX*1), Y0;     \
 	ADD        (DI)(AX*1), Y0, Y2; \
-	OPEN(Y2);                      \
-	OPEN(Y2);                      \
-	OPEN(Y0);                      \
+	LESS(Y8, Y2);                  \
+	LESS(Y7, Y0);                      \
 	MAX        (DX)(AX*1), Y0, Y0; \
 	VMOVDQU    Y0, (DX)(AX*1);     \
 	VPERM2I128 $0x21, Y2, Y4, Y3;  \
@@ -39,7 +39,7 @@
 	MAX     Y2, from, Y1
 
 // RIGHT carries the maximum across the halves, and lets insertions start from it.
-#define RIGHT(MAX, OPEN) \
+#define RIGHT(MAX, LESS) \
 	VPSHUFB    Y6, Y1, Y3;        \
 	MAX        Y5, Y1, Y1;        \
 	VPERM2I128 $0x01, Y3, Y3, Y2; \
@@ -47,7 +47,7 @@
 	MAX        Y3, Y5, Y5;        \
 	MAX        Y2, Y1, Y2;        \
 	VPBLENDD   $0xf0, Y2, Y1, Y1; \
-	OPEN(Y1);                     \
+	LESS(Y7, Y1);                    \
 	MAX        Y1, Y0, Y0;        \
 	VMOVDQU    Y0, (SI)(AX*1)
 
@@ -61,15 +61,15 @@ TEXT ·affineRow16AVX2(SB), NOSPLIT, $0-44
 	START(0x0f0e0f0e)
 
 loop:
-	DOWN(VPADDW, VPMAXUW, OPEN16, 14)
+	DOWN(VPADDW, VPMAXUW, LESS16, 14)
 	SPREAD(VPMAXUW, 2, Y0)
 	SPREAD(VPMAXUW, 4, Y1)
 	SPREAD(VPMAXUW, 8, Y1)
-	RIGHT(VPMAXUW, OPEN16)
+	RIGHT(VPMAXUW, LESS16)
 	ADDQ  $32, AX
 	CMPQ  AX, CX
 	JLT   loop
-	OPEN16(Y5)
+	LESS16(Y7, Y5)
 	VMOVQ X5, AX
 	MOVL  AX, ret+40(FP)
 	VZEROUPPER
@@ -85,14 +85,14 @@ TEXT ·affineRow32AVX2(SB), NOSPLIT, $0-44
 	START(0x0f0e0d0c)
 
 loop:
-	DOWN(VPADDD, VPMAXUD, OPEN32, 12)
+	DOWN(VPADDD, VPMAXUD, LESS32, 12)
 	SPREAD(VPMAXUD, 4, Y0)
 	SPREAD(VPMAXUD, 8, Y1)
-	RIGHT(VPMAXUD, OPEN32)
+	RIGHT(VPMAXUD, LESS32)
 	ADDQ  $32, AX
 	CMPQ  AX, CX
 	JLT   loop
-	OPEN32(Y5)
+	LESS32(Y7, Y5)
 	VMOVQ X5, AX
 	MOVL  AX, ret+40(FP)
 	VZEROUPPER
