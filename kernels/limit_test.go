@@ -22,7 +22,7 @@ import (
 
 func TestThereIsOneErrLimit(t *testing.T) {
 	for i, err := range []error{text.ErrLimit, tree.ErrLimit, brackets.ErrLimit} {
-		if !errors.Is(err, kernels.ErrLimit) || !errors.Is(kernels.ErrLimit, err) {
+		if err != kernels.ErrLimit { //nolint:errorlint // the very same, so that each name matches the others
 			t.Errorf("name %d is another error", i)
 		}
 	}

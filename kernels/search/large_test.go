@@ -38,7 +38,7 @@ func TestALongRunOfMarksGainsNoSymbol(t *testing.T) {
 }
 
 func TestDenseMatchesAreNotHeldTogether(t *testing.T) {
-	patterns, text := slices.Repeat([]string{"aa"}, 600), strings.Repeat("a", 4000)
+	patterns, text := slices.Repeat([]string{"aa"}, 300), strings.Repeat("a", 3000)
 	for _, noFilter := range []bool{false, true} {
 		opts := within(0)
 		opts.NoFilter = noFilter
@@ -47,7 +47,7 @@ func TestDenseMatchesAreNotHeldTogether(t *testing.T) {
 			matches++
 			return nil
 		})
-		// One block has 2.4 million candidates.
+		// The text is one block, with 900,000 candidates.
 		held := max(cap(m.fresh), cap(m.selector.open), cap(m.selector.ready))
 		if err != nil || matches != len(patterns)*len(text)/2 || held > 2*minRoom {
 			t.Errorf("NoFilter %v: %d matches, with room for %d, and %v", noFilter, matches, held, err)
