@@ -127,6 +127,9 @@ func (f *Filter) compile(options text.Options) (_ *model, err error) {
 	if f.split, err = symbols.NewSplitter(string(options.Unit), string(options.Normalize), options.IgnoreCase); err != nil {
 		return nil, err
 	}
+	if f.split, err = f.split.With((*symbols.Steps)(options.Clean)); err != nil {
+		return nil, err
+	}
 	switch f.kind {
 	case Text:
 	case Tokens:
@@ -210,8 +213,13 @@ func (f *Filter) Image(dst []uint32, v Value) ([]uint32, error) {
 	case Tree:
 		return f.appendTree(dst, v.Tree)
 	case Tokens:
-		for _, token := range v.Tokens {
-			dst = f.appendSymbol(dst, f.clean(token))
+		tokens := v.Tokens
+		if f.split.Cleans() {
+			f.cleaned = f.cleaned[:0]
+			tokens = f.split.CleanTokens(nil, &f.cleaned, tokens)
+		}
+		for _, token := range tokens {
+			dst = f.appendSymbol(dst, token)
 		}
 		return dst, nil
 	}

@@ -48,6 +48,7 @@ type Options struct {
 	Unit       text.Unit
 	Normalize  text.Form
 	IgnoreCase bool
+	Clean      *text.Cleaning
 
 	// MaxRuleLength is the most symbols on one side of a rule, from 1 to 4. The
 	// default is 2. With 1 there is no transposition either, so that the table
@@ -97,6 +98,9 @@ type Result struct {
 // New checks the options.
 func New(options Options) (*Learner, error) {
 	split, err := symbols.NewSplitter(string(options.Unit), string(options.Normalize), options.IgnoreCase)
+	if err == nil {
+		split, err = split.With((*symbols.Steps)(options.Clean))
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -156,7 +160,7 @@ func (l *Learner) symbolsOf(p pair) (sides [2][]string) {
 		if p.tokens == nil {
 			sides[i] = l.split.Split(l.split.Clean(new([]byte), p.texts[i]))
 		} else {
-			sides[i] = l.split.ForTokens().RuleSide(p.tokens[i])
+			sides[i] = l.split.CleanTokens(nil, new([]byte), p.tokens[i])
 		}
 	}
 	return sides

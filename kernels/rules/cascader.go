@@ -33,7 +33,16 @@ type cascader struct {
 }
 
 func newCascader(options text.Options) (*cascader, error) {
+	switch {
+	case options.CIGAR:
+		return nil, errors.New("a cascade edits a symbol many times, so it has no CIGAR; leave out --cigar, or use --rules once")
+	case options.Align != "" && options.Align != text.Whole:
+		return nil, fmt.Errorf("a cascade is between whole texts; leave out --align %s, or use --rules once", options.Align)
+	}
 	split, err := symbols.NewSplitter(string(options.Unit), string(options.Normalize), options.IgnoreCase)
+	if err == nil {
+		split, err = split.With((*symbols.Steps)(options.Clean))
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -70,8 +79,8 @@ func (c *cascader) ScoreTokens(left, right []string) (_ kernels.Result, err erro
 	e.reset()
 	for side, tokens := range [2][]string{left, right} {
 		e.codes[side] = e.codes[side][:0]
-		for _, token := range tokens {
-			e.codes[side] = append(e.codes[side], e.alphabet.Code(e.split.Clean(&e.cleaned, token)))
+		for _, token := range e.split.CleanTokens(nil, &e.cleaned, tokens) {
+			e.codes[side] = append(e.codes[side], e.alphabet.Code(token))
 		}
 	}
 	return e.score()
@@ -171,7 +180,7 @@ func (e *engine) score() (kernels.Result, error) {
 	case err != nil:
 		return kernels.Result{}, fmt.Errorf("%w: %w", text.ErrLimit, err)
 	case bound == cascade.MaxBound && distance > e.bounds.Limit && (distance <= bound || e.solver.Ceiling(len(x)+len(y)) > bound):
-		return kernels.Result{}, fmt.Errorf("%w: the distance is more than %.0f, the most that is exact to six places; scale the costs down",
+		return kernels.Result{}, fmt.Errorf("%w: the distance is more than %.0f, the most that is counted exactly; scale the costs down",
 			text.ErrLimit, e.table.Float(e.bounds.Limit))
 	case distance > bound:
 		r.Edits = nil

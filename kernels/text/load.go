@@ -72,8 +72,12 @@ func (e *engine) loadTokens(left, right []string) error {
 	e.alphabet.Reset()
 	e.cleaned = e.cleaned[:0]
 	code := func(codes []uint32, tokens []string) []uint32 {
+		if e.split.Cleans() {
+			e.tokens = e.split.CleanTokens(e.tokens[:0], &e.cleaned, tokens)
+			tokens = e.tokens
+		}
 		for _, token := range tokens {
-			codes = append(codes, e.alphabet.Code(e.split.Clean(&e.cleaned, token)))
+			codes = append(codes, e.alphabet.Code(token))
 		}
 		return codes
 	}

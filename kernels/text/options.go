@@ -62,6 +62,9 @@ type Options struct {
 	Normalize  Form
 	IgnoreCase bool
 
+	// Clean is nil if the texts are compared as they are.
+	Clean *Cleaning `json:",omitzero"`
+
 	// MaxDistance and MinSimilarity are inclusive bounds; nil is none. A bound
 	// makes pairs that are beyond it quick to dismiss.
 	MaxDistance, MinSimilarity *float64

@@ -41,6 +41,9 @@ func Distance(left, right string, options Options) (kernels.Result, error) {
 // NewScorer checks the options. The cost table must not change afterwards.
 func NewScorer(options Options) (*Scorer, error) {
 	split, err := symbols.NewSplitter(string(options.Unit), string(options.Normalize), options.IgnoreCase)
+	if err == nil {
+		split, err = split.With((*symbols.Steps)(options.Clean))
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -63,10 +66,11 @@ func (s *Scorer) engine(tokens bool) (e *engine, err error) {
 
 // Notes returns what a person should be told once about these options.
 func (s *Scorer) Notes() []string {
+	notes := s.texts.split.Notes()
 	if s.texts.aligner.Costs.Free() {
-		return []string{"some edits cost 0, so pairs are not shrunk: distances are exact, but long pairs are slower"}
+		notes = append(notes, "some edits cost 0, so pairs are not shrunk: distances are exact, but long pairs are slower")
 	}
-	return nil
+	return notes
 }
 
 // Score compares two texts.
@@ -205,6 +209,7 @@ type engine struct {
 	alphabet *symbols.Alphabet
 	aligner  align.Aligner
 	cleaned  []byte
+	tokens   []string // cleaned
 	steps    []align.Step
 	cigar    cigar
 	part     part
@@ -254,7 +259,7 @@ func (e *engine) release(size int) {
 	if size > hugePair {
 		e.alphabet = symbols.NewAlphabet(e.split.Unit, e.strings.ClassOf)
 		e.aligner = align.Aligner{Costs: e.aligner.Costs, Class: e.alphabet.Class, WorkLimit: e.aligner.WorkLimit, Taken: e.aligner.Taken}
-		e.cigar = cigar{}
+		e.cigar, e.tokens = cigar{}, nil
 		e.cleaned, e.steps, e.kernel, e.narrow, e.wide = nil, nil, kernel{}, coded[uint8]{}, coded[uint32]{}
 	}
 }

@@ -26,13 +26,13 @@ type Reducer struct {
 // NewReducer makes kernels for the pairs that are at most maxEdits edits apart,
 // under any costs whose dearest edit is at most maxRatio times the cheapest. A
 // ratio of 0 stands for any; a small one gives smaller kernels. Of the options,
-// only Unit, Normalize and IgnoreCase matter.
+// only Unit, Normalize, IgnoreCase and Clean matter.
 func NewReducer(options Options, maxEdits int, maxRatio float64) (*Reducer, error) {
 	if err := weights.CheckStored(maxEdits, maxRatio); err != nil {
 		return nil, err
 	}
 	s, err := NewScorer(Options{
-		Unit: options.Unit, Normalize: options.Normalize, IgnoreCase: options.IgnoreCase,
+		Unit: options.Unit, Normalize: options.Normalize, IgnoreCase: options.IgnoreCase, Clean: options.Clean,
 		MaxDistance: new(float64(maxEdits)), Edits: true,
 	})
 	if err != nil {

@@ -40,6 +40,7 @@ type Splitter struct {
 	normalize bool
 	form      norm.Form
 	fold      bool
+	steps     *steps // nil if there are none
 }
 
 // NewSplitter takes the names that users type; "" is the default for both.
@@ -63,12 +64,11 @@ func (s Splitter) ForTokens() Splitter {
 }
 
 // Cleans reports whether [Splitter.Clean] can change a text.
-func (s Splitter) Cleans() bool { return s.normalize || s.fold }
+func (s Splitter) Cleans() bool { return s.normalize || s.fold || s.steps != nil }
 
-// Clean normalises and case-folds text, leaving bytes that are not UTF-8 as
-// they are. The result is text itself or else is appended to *memory.
-func (s Splitter) Clean(memory *[]byte, text string) string {
-	if !s.Cleans() {
+// unify normalises and case-folds text, as [Splitter.Clean] does first.
+func (s Splitter) unify(memory *[]byte, text string) string {
+	if !s.normalize && !s.fold {
 		return text
 	}
 	if IsASCII(text) {
@@ -208,7 +208,7 @@ func (s Splitter) RuleSide(side []string) []string {
 	var all []string
 	var memory []byte
 	for _, typed := range side {
-		if clean := s.Clean(&memory, typed); s.Unit >= Word {
+		if clean := s.unify(&memory, typed); s.Unit >= Word {
 			all = append(all, clean)
 		} else if all == nil {
 			all = s.Split(clean)
