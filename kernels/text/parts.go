@@ -1,9 +1,9 @@
 package text
 
 import (
-	"encoding/binary"
 	"fmt"
 
+	"github.com/editbeam/editbeam/internal/varint"
 	"github.com/editbeam/editbeam/kernels/internal/align"
 )
 
@@ -43,18 +43,14 @@ func (e *engine) appendPart(dst []byte) []byte {
 	if !e.partial() {
 		return dst
 	}
-	return binary.AppendUvarint(binary.AppendUvarint(append(dst, tagPart), uint64(e.part.start)), uint64(e.part.rightSize))
+	return varint.Append(append(dst, tagPart), e.part.start, e.part.rightSize)
 }
 
 // readPart returns the rest of a kernel that starts with tagPart, or nil if it is corrupt.
 func readPart(kernel []byte) (p part, rest []byte) {
-	rest = kernel[1:]
-	for _, field := range []*int{&p.start, &p.rightSize} {
-		v, n := binary.Uvarint(rest)
-		if n <= 0 || v > maxLength {
-			return p, nil
-		}
-		*field, rest = int(v), rest[n:]
+	r := varint.NewReader(kernel[1:])
+	if p.start, p.rightSize = r.Int(maxLength), r.Int(maxLength); !r.OK() {
+		return p, nil
 	}
-	return p, rest
+	return p, r.Rest()
 }

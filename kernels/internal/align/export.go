@@ -29,21 +29,3 @@ func (c *Costs) Owe(debt, gap, bound int64) int64 {
 	}
 	return min(max(debt, c.rejoin())+gap, bound)
 }
-
-// Period returns the shortest period of s, which must not be empty. borders is
-// working memory as long as s: borders[i] becomes the length of the longest proper
-// prefix of s[:i+1] that is also its suffix.
-func Period[T comparable](s []T, borders []int32) int {
-	b := int32(0)
-	borders[0] = 0
-	for i := 1; i < len(s); i++ {
-		for b > 0 && s[i] != s[b] {
-			b = borders[b-1]
-		}
-		if s[i] == s[b] {
-			b++
-		}
-		borders[i] = b
-	}
-	return len(s) - int(b)
-}

@@ -17,7 +17,8 @@ func shorten[S Symbol](a *Aligner, x []S, runs []run, p *Piece) {
 		// A stretch worth shortening holds a whole sample of 4k symbols.
 		s, done := x[r.x:r.x+r.n], 0
 		for at := 0; at+4*k <= len(s); {
-			q := period(s[at:at+4*k], &t.borders)
+			t.borders = resize(t.borders, 4*k)
+			q := Period(s[at:at+4*k], t.borders)
 			if q > 2*k {
 				at += 4 * k
 				continue
@@ -41,20 +42,20 @@ func shorten[S Symbol](a *Aligner, x []S, runs []run, p *Piece) {
 	p.Skips = t.skips[first:len(t.skips):len(t.skips)]
 }
 
-// period returns the shortest period of s, which must not be empty.
-func period[S Symbol](s []S, memory *[]int32) int {
-	*memory = resize(*memory, len(s))
-	border := *memory // border[i] is the longest proper border of s[:i+1]
-	border[0] = 0
+// Period returns the shortest period of s, which must not be empty. borders is
+// working memory as long as s: borders[i] becomes the length of the longest proper
+// prefix of s[:i+1] that is also its suffix.
+func Period[T comparable](s []T, borders []int32) int {
 	b := int32(0)
+	borders[0] = 0
 	for i := 1; i < len(s); i++ {
 		for b > 0 && s[i] != s[b] {
-			b = border[b-1]
+			b = borders[b-1]
 		}
 		if s[i] == s[b] {
 			b++
 		}
-		border[i] = b
+		borders[i] = b
 	}
 	return len(s) - int(b)
 }
