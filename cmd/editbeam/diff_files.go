@@ -3,11 +3,9 @@ package main
 import (
 	"bytes"
 	"cmp"
-	"compress/gzip"
 	"context"
 	"fmt"
 	"io"
-	"os"
 	"path"
 	"strings"
 
@@ -37,7 +35,7 @@ func (c *comparison) guessSyntaxes() error {
 		return fmt.Errorf("--unit is for text, not for --as %s", c.as)
 	}
 	for i, name := range c.paths {
-		extension := path.Ext(strings.TrimSuffix(strings.ToLower(name), ".gz"))
+		extension := strings.ToLower(path.Ext(textfile.Unpacked(name)))
 		c.syntaxes[i] = cmp.Or(syntax.Syntax(c.as), syntaxByExtension[extension])
 	}
 	c.syntaxes = [2]syntax.Syntax{cmp.Or(c.syntaxes[0], c.syntaxes[1]), cmp.Or(c.syntaxes[1], c.syntaxes[0])}
@@ -45,56 +43,65 @@ func (c *comparison) guessSyntaxes() error {
 }
 
 func (c *comparison) read(ctx context.Context, side int) (data []byte, err error) {
-	name := c.paths[side]
-	if info, statErr := os.Stat(name); name == "-" || statErr == nil && !info.Mode().IsRegular() {
-		data, err = readStream(name)
-	} else {
-		data, err = storage.ReadFile(ctx, name, maxDiffFile)
+	file, err := storage.StatInput(ctx, c.paths[side])
+	if err != nil {
+		return nil, err
 	}
-	if err == nil && strings.EqualFold(path.Ext(name), ".gz") {
-		data, err = gunzip(name, data)
+	if c.options.Unit == text.Byte && !file.Gzipped && textfile.Unpacked(file.Path) == file.Path {
+		data, err = readAll(ctx, file, maxDiffFile, func(r io.Reader) (io.Reader, error) { return r, nil })
+	} else {
+		data, err = readUnpacked(ctx, file, maxDiffFile)
 	}
 	// XML and HTML may declare their encodings, so their parsers decode them.
-	if as := c.syntaxes[side]; err != nil || c.options.Unit == text.Byte || as == syntax.XML || as == syntax.HTML {
-		return data, err
-	}
-	decoded, err := textfile.Decode(bytes.NewReader(data))
-	if err == nil {
-		data, err = io.ReadAll(decoded)
+	switch as := c.syntaxes[side]; {
+	case err != nil:
+		return nil, err
+	case reading.Encoding != "" && (as == syntax.XML || as == syntax.HTML):
+		data, err = decodeText(data)
+		data = append([]byte("\ufeff"), data...) // the mark overrules what the document declares
+	case reading.Encoding != "" || c.options.Unit != text.Byte && as != syntax.XML && as != syntax.HTML:
+		data, err = decodeText(data)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return nil, fmt.Errorf("%s: %w", file.Path, err)
 	}
 	return data, nil
 }
 
-// readStream reads standard input, or a pipe such as <(command).
-func readStream(name string) (data []byte, err error) {
-	f := os.Stdin
-	if name != "-" {
-		if f, err = os.Open(name); err != nil {
-			return nil, err
-		}
-		defer f.Close()
-	}
-	return readWithinLimit(name, f)
-}
-
-func gunzip(name string, data []byte) ([]byte, error) {
-	r, err := gzip.NewReader(bytes.NewReader(data))
+// decodeText returns text as UTF-8, from the code page of --encoding if that is set.
+func decodeText(data []byte) ([]byte, error) {
+	decoded, err := textfile.DecodeAs(bytes.NewReader(data), reading.Encoding)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return nil, err
 	}
-	return readWithinLimit(name, r)
+	return io.ReadAll(decoded)
 }
 
-func readWithinLimit(name string, r io.Reader) ([]byte, error) {
-	switch data, err := io.ReadAll(io.LimitReader(r, maxDiffFile+1)); {
-	case err != nil:
-		return nil, fmt.Errorf("%s: %w", name, err)
-	case len(data) > maxDiffFile:
-		return nil, fmt.Errorf("%s is past the limit of %d MiB", name, maxDiffFile>>20)
-	default:
-		return data, nil
+// readUnpacked returns the content of a file that may be compressed.
+func readUnpacked(ctx context.Context, file storage.Object, limit int64) ([]byte, error) {
+	return readAll(ctx, file, limit, textfile.Unpack)
+}
+
+func readAll(ctx context.Context, file storage.Object, limit int64, filter func(io.Reader) (io.Reader, error)) ([]byte, error) {
+	tooLarge := fmt.Errorf("%s is past the limit of %d MiB for such a file", file.Path, limit>>20)
+	if file.Size > limit {
+		return nil, tooLarge
 	}
+	f, err := storage.Open(ctx, file)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	data := bytes.NewBuffer(make([]byte, 0, file.Size+bytes.MinRead))
+	r, err := filter(f)
+	if err == nil {
+		_, err = data.ReadFrom(io.LimitReader(r, limit+1))
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", file.Path, err)
+	}
+	if int64(data.Len()) > limit {
+		return nil, tooLarge
+	}
+	return data.Bytes(), nil
 }

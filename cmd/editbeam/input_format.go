@@ -1,11 +1,64 @@
 package main
+import "github.com/editbeam/editbeam/io/corpus"
 
-import "github.com/spf13/cobra"
+// reading holds the flags that say how the command's files are written.
+var reading tables.Reading
 
-// addInputFormatFlag adds --input-format to a job that also reads plain text and
-// FASTA. Call it after [makeJob], whose help for --input it extends.
+// addInputFlags adds the flags of reading to a command that has --input.
+func addInputFlags(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	input := flags.Lookup("input")
+	if input == nil {
+		return
+	}
+	input.Usage = "tables (Parquet, CSV, JSON, Arrow, xlsx, Delta), texts or sequences: a file, folder or glob at `PATH`, local or gs://, or - for standard input; may repeat"
+	addChoice(cmd, &reading.Format, "input-format", "what the input files are (default auto)", tables.Formats()...)
+	flags.BoolVar(&reading.IDStem, "id-stem", false, "name a whole file by its path in the input folder, up to the first dot of its name")
+	addEncodingFlag(cmd)
+	flags.BoolVar(&reading.NoHeader, "no-header", false, "CSV and sheets have no header; their columns are 1, 2 and so on")
+	addChoice(cmd, &reading.Escape, "escape", `how CSV writes a quote within quotes, if not as ""`, "backslash")
+	flags.StringVar(&reading.Sheet, "sheet", "", "the `NAME` or number of the sheet of a workbook (default the first)")
+}
+
+func addEncodingFlag(cmd *cobra.Command) {
+	cmd.Flags().Var(&flagValue{kind: "NAME", set: func(label string) error {
+		reading.Encoding = label
+		_, err := textfile.CodePage(label)
+		return err
+	}}, "encoding", "the legacy code page of text files, such as windows-1252 (default Unicode)")
+}
+
+// addInputFormatFlag passes --input-format on to a job that streams plain text and
+// FASTA by itself. Call it after [makeJob].
 func addInputFormatFlag(cmd *cobra.Command, format *string) *cobra.Command {
-	addChoice(cmd, format, "input-format", "what the input files are (default auto)", "auto", "table", "text", "fasta")
-	cmd.Flags().Lookup("input").Usage = "Parquet, JSON Lines, CSV, plain text or FASTA: a file, folder or glob at `PATH`; may repeat"
+	if cmd.Flags().Lookup("input-format") == nil {
+		addChoice(cmd, &reading.Format, "input-format", "what the input files are (default auto)", "auto", "table", "text", "fasta")
+	}
+	run := cmd.RunE
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if corpus.Format(reading.Format).Check() == nil {
+			*format = reading.Format
+		}
+		return run(cmd, args)
+	}
 	return cmd
+}
+
+// adviseOnInput adds to an error of the readers the flag that may settle it.
+func adviseOnInput(err error) error {
+	for _, c := range []struct {
+		cause  error
+		advice string
+	}{
+		{tables.ErrNotUTF8, "the names are not UTF-8, so name their code page, as in --encoding windows-1252"},
+		{tables.ErrOneColumn, "if each line is a document, add --input-format lines"},
+		{tables.ErrNoHeader, "if the first row is not a header, add --no-header, and name the columns 1, 2 and so on"},
+		{tables.ErrNestedID, "name another with --id-column"},
+		{tables.ErrBinary, "--input-format text reads it as it is"},
+	} {
+		if errors.Is(err, c.cause) {
+			return fmt.Errorf("%w; %s", err, c.advice)
+		}
+	}
+	return err
 }

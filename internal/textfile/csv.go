@@ -10,6 +10,9 @@ import (
 type Dialect struct {
 	Delimiter, LineEnd byte
 
+	// Backslash tells that within quotes, \" is a quote and \\ a backslash.
+	Backslash bool
+
 	// A row has from minFields to maxFields, once the header is known. They are 0
 	// if quotes need no judging.
 	minFields, maxFields int
@@ -17,13 +20,23 @@ type Dialect struct {
 
 // Field is a field of a record, without its outer quotes.
 type Field struct {
-	raw    []byte
-	quoted bool
+	raw       []byte
+	quoted    bool
+	backslash bool // as in [Dialect]
 }
 
 // AppendTo appends the field's value to dst.
 func (f Field) AppendTo(dst []byte) []byte {
 	raw := f.raw
+	if f.backslash {
+		for i := 0; i < len(raw); i++ {
+			if i+1 < len(raw) && (raw[i] == '"' || raw[i] == '\\' && (raw[i+1] == '"' || raw[i+1] == '\\')) {
+				i++
+			}
+			dst = append(dst, raw[i])
+		}
+		return dst
+	}
 	for f.quoted {
 		i := bytes.IndexByte(raw, '"')
 		if i < 0 {
@@ -60,6 +73,27 @@ func (r *Record) Blank(first int) bool {
 	return true
 }
 
+// Spells reports whether the fields are these names, trimmed. The first may
+// follow a byte-order mark.
+func (r *Record) Spells(names []string) bool {
+	if len(r.Fields) != len(names) {
+		return false
+	}
+	for i := len(names) - 1; i >= 0; i-- {
+		raw := r.Fields[i].raw
+		if len(raw) > len(names[i])+8 { // the quick way out for most rows
+			return false
+		}
+		if rest, marked := bytes.CutPrefix(raw, []byte("\ufeff")); marked {
+			raw = bytes.Trim(rest, `"`)
+		}
+		if string(bytes.TrimSpace(raw)) != names[i] {
+			return false
+		}
+	}
+	return true
+}
+
 func (r *Record) spaced() bool {
 	return len(r.Fields) > 1 && !slices.ContainsFunc(r.Fields[1:], func(f Field) bool { return f.quoted || !bytes.HasPrefix(f.raw, []byte(" ")) })
 }
@@ -79,7 +113,7 @@ func (d Dialect) Scan(r *Record, data []byte, final bool) int {
 				return 0
 			}
 			if closer >= 0 {
-				field, end = Field{data[at+1 : closer], true}, closer+1
+				field, end = Field{data[at+1 : closer], true, d.Backslash}, closer+1
 				if end < len(data) && data[end] == '\r' && d.LineEnd == '\n' {
 					end++
 				}
@@ -131,8 +165,14 @@ func (d Dialect) closer(data []byte, open int, final bool) (closer int, more boo
 		if i < 0 {
 			return -1, !final
 		}
+		backslashes := 0
+		if d.Backslash {
+			backslashes = i - len(bytes.TrimRight(data[at:at+i], `\`))
+		}
 		at += i
 		switch after := data[at+1:]; {
+		case backslashes%2 == 1:
+			at-- // this quote is text, and the next may follow it at once
 		case len(after) == 0:
 			return at, !final
 		case after[0] == '"':
@@ -195,10 +235,23 @@ func (h *Header) Width() int {
 // the ones that name most of the wanted columns. Failing any, the header is the
 // widest of the first rows. It has no names if the sample is blank.
 func FindHeader(sample []byte, final bool, wanted []string) Header {
-	best, bestFound := Header{Dialect: Dialect{Delimiter: ',', LineEnd: LineEnd(sample)}}, 0
-	var r Record
+	return FindHeaderIn(Dialects(sample, false), sample, final, wanted)
+}
+
+// Dialects lists the ways in which a file that starts with sample may be written.
+func Dialects(sample []byte, backslash bool) (all []Dialect) {
+	lineEnd := LineEnd(sample)
 	for _, delimiter := range []byte(",\t;|") {
-		d := Dialect{Delimiter: delimiter, LineEnd: best.LineEnd}
+		all = append(all, Dialect{Delimiter: delimiter, LineEnd: lineEnd, Backslash: backslash})
+	}
+	return all
+}
+
+// FindHeaderIn is [FindHeader] for a file in one of these dialects.
+func FindHeaderIn(dialects []Dialect, sample []byte, final bool, wanted []string) Header {
+	best, bestFound := Header{Dialect: dialects[0]}, 0
+	var r Record
+	for _, d := range dialects {
 		for at, seen := 0, 0; at < len(sample) && seen <= maxPreamble; {
 			n := d.Scan(&r, sample[at:], final)
 			if n == 0 {

@@ -30,7 +30,15 @@ var marks = []struct {
 // Decode returns r without its byte-order mark, and turned into UTF-8 if it is
 // UTF-16 or UTF-32. Other bytes pass unchanged, valid or not: a legacy code page
 // cannot be told from its bytes.
-func Decode(r io.Reader) (io.Reader, error) {
+func Decode(r io.Reader) (io.Reader, error) { return DecodeAs(r, "") }
+
+// DecodeAs is [Decode] for text that is in the [CodePage] with that label, unless
+// it shows itself to be Unicode.
+func DecodeAs(r io.Reader, label string) (io.Reader, error) {
+	page, err := CodePage(label)
+	if err != nil {
+		return nil, err
+	}
 	br := bufio.NewReader(r)
 	head, err := br.Peek(6)
 	if err != nil && !errors.Is(err, io.EOF) {
@@ -47,10 +55,13 @@ func Decode(r io.Reader) (io.Reader, error) {
 	}
 	for _, m := range marks {
 		if bytes.HasPrefix(head, []byte(m.mark)) {
-			enc = m.encoding
+			enc, page = m.encoding, nil
 			_, _ = br.Discard(len(m.mark)) // it has been peeked
 			break
 		}
+	}
+	if enc == nil && page != nil {
+		return transform.NewReader(br, transform.Chain(page.NewDecoder(), keepInvalid{})), nil
 	}
 	if enc == nil {
 		return br, nil

@@ -85,7 +85,7 @@ func (p Part) Divide(ctx context.Context, file *io.SectionReader, size int64, s 
 // follows it is read as it is stored.
 func (p Part) markLength(file *io.SectionReader) (int64, bool) {
 	head := make([]byte, 16)
-	if !readAt(file, head, 0) || bytes.HasPrefix(head, []byte(gzipMagic)) {
+	if !readAt(file, head, 0) || textfile.Packing(head) != "" {
 		return 0, false
 	}
 	if p.Raw {

@@ -3,10 +3,11 @@ package corpus
 import (
 	"bufio"
 	"bytes"
-	"errors"
 	"fmt"
 	"io"
 	"slices"
+
+	"github.com/editbeam/editbeam/io/internal/formats"
 )
 
 // maxHeader is the longest header line. NCBI's merged ones reach a few hundred
@@ -14,7 +15,7 @@ import (
 const maxHeader = 1 << 20
 
 var (
-	errNoHeader   = errors.New(`this is not FASTA: it does not start with a ">" line`)
+	errNoHeader   = formats.ErrNotFASTA
 	errLongHeader = fmt.Errorf("a FASTA header is past the limit of %d MiB", maxHeader>>20)
 )
 

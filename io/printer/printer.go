@@ -14,6 +14,9 @@ const (
 	Table = "table"
 	JSONL = "jsonl"
 	CSV   = "csv"
+
+	// RawCSV is CSV for programs, in which text that looks like a formula stays as it is.
+	RawCSV = "raw-csv"
 )
 
 // Printer prints rows in two steps, so that the costly one can run in parallel:
@@ -88,7 +91,7 @@ func (p *Printer) appendCSVCell(dst, cell []byte, text bool) []byte {
 	if p.terminal {
 		cell = render.AppendSafe(nil, cell)
 	}
-	if text && isFormula(cell) {
+	if text && p.format == CSV && isFormula(cell) {
 		cell = append([]byte{'\''}, cell...)
 	}
 	// Semicolons and tabs are quoted too, or a spreadsheet that splits at them
@@ -118,7 +121,7 @@ func (p *Printer) Write(rendered []byte) error {
 	if p.format == Table {
 		return p.table.write(p.w, rendered, false)
 	}
-	if p.format == CSV && !p.started {
+	if p.format != JSONL && !p.started {
 		var header []byte
 		for _, n := range p.columns {
 			header = append(p.appendCSVCell(header, []byte(n.Name), true), ',')

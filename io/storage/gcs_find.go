@@ -113,12 +113,18 @@ func (g gcs) find(ctx context.Context, path, output string, seen map[string]bool
 			add(o)
 		}
 	}
-	return files, matched, refuseRemoteLakes(ctx, path, files, prefix, all)
+	tableOf, err := remoteTables(ctx, path, files, prefix, all)
+	if err != nil {
+		return nil, false, err
+	}
+	files, err = keepLive(ctx, path, files, tableOf, seen)
+	return files, matched, err
 }
 
-// refuseRemoteLakes is given all objects whose paths start with prefix, so that
+// remoteTables returns the Delta table of each file, or "".
+// It is given all objects whose paths start with prefix, so that
 // only the folders above those take requests.
-func refuseRemoteLakes(ctx context.Context, input string, files []Object, prefix string, all []Object) error {
+func remoteTables(ctx context.Context, input string, files []Object, prefix string, all []Object) (tableOf []string, err error) {
 	logs := make(map[string]bool) // the folders among all that hold a table's log
 	for _, o := range all {
 		for _, format := range lakeFormats {
@@ -141,10 +147,9 @@ func refuseRemoteLakes(ctx context.Context, input string, files []Object, prefix
 		}
 		return found, err
 	}}
-	for _, file := range files {
-		if err := guard.check(ctx, parentOf(file.Path)); err != nil {
-			return err
-		}
+	tableOf = make([]string, len(files))
+	for i := 0; i < len(files) && err == nil; i++ {
+		tableOf[i], err = guard.tableOf(ctx, parentOf(files[i].Path))
 	}
-	return nil
+	return tableOf, err
 }

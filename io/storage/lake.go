@@ -21,46 +21,52 @@ type lakeFormat struct {
 	glob string
 }
 
+const deltaLog = "_delta_log"
+
 var lakeFormats = []lakeFormat{
-	{name: "a Delta Lake", log: "_delta_log", file: regexp.MustCompile(`^\d{20}\.`)},
+	{name: "a Delta Lake", log: deltaLog, file: regexp.MustCompile(`^\d{20}\.`)},
 	{name: "an Apache Hudi", log: ".hoodie", file: regexp.MustCompile(`^hoodie\.properties$`), glob: "**/hoodie.properties"},
 	{name: "an Apache Iceberg", log: "metadata", file: regexp.MustCompile(`^(v\d+|\d+-[0-9a-f-]{36})(\.gz)?\.metadata\.json(\.gz)?$`), glob: "**.metadata.json*"},
 }
 
-// lakeGuard refuses the files that a folder or a glob has found within a table.
+// lakeGuard finds the tables that a folder or a glob has reached into, and refuses
+// all but those of Delta Lake.
 type lakeGuard struct {
 	input string // the folder or glob
 
 	// isTable reports whether a folder, whose path ends in "/", is such a table.
 	isTable func(ctx context.Context, folder string, format lakeFormat) (bool, error)
 
-	checked map[string]bool
+	tables map[string]string // what tableOf has returned
 }
 
-// check looks at a folder, whose path is absolute and ends in "/", and at those
-// above it.
-func (g *lakeGuard) check(ctx context.Context, folder string) error {
-	if g.checked == nil {
-		g.checked = make(map[string]bool)
+// tableOf looks at a folder, whose path is absolute and ends in "/", and at those
+// above it. It returns the resolved folder of the Delta table that it is in, or "".
+func (g *lakeGuard) tableOf(ctx context.Context, folder string) (table string, err error) {
+	if table, known := g.tables[folder]; known || folder == "" || folder == gcsScheme {
+		return table, nil
 	}
-	for folder != "" && folder != gcsScheme && !g.checked[folder] {
-		g.checked[folder] = true
-		path := strings.TrimSuffix(folder, "/")
-		for _, format := range lakeFormats {
-			if found, err := g.isTable(ctx, folder, format); err != nil {
-				return err
-			} else if found {
-				return usage.Errorf("%s: %s is %s table, which cannot be read as plain files: they include rows that were deleted or replaced; export the table to Parquet first",
-					g.input, path, format.name)
-			}
-		}
-		// A table keeps no rows in a hidden folder, unless that is a partition.
-		if name := Base(path); hidden(name) && !strings.Contains(name, "=") {
+	path := strings.TrimSuffix(folder, "/")
+	for _, format := range lakeFormats {
+		if found, err := g.isTable(ctx, folder, format); err != nil {
+			return "", err
+		} else if found && format.log == deltaLog {
+			table = Resolve(folder)
 			break
+		} else if found {
+			return "", usage.Errorf("%s: %s is %s table, which cannot be read as plain files: they include rows that were deleted or replaced; export the table to Parquet first",
+				g.input, path, format.name)
 		}
-		folder = parentOf(path)
 	}
-	return nil
+	// A table keeps no rows in a hidden folder, unless that is a partition.
+	if name := Base(path); table == "" && (!hidden(name) || strings.Contains(name, "=")) {
+		table, err = g.tableOf(ctx, parentOf(path))
+	}
+	if g.tables == nil {
+		g.tables = make(map[string]string)
+	}
+	g.tables[folder] = table
+	return table, err
 }
 
 // parentOf returns a path up to and with its last "/".

@@ -12,7 +12,6 @@ import (
 
 func TestLakeTablesAreRefused(t *testing.T) {
 	for _, c := range []struct{ name, log string }{
-		{"Delta Lake", "_delta_log/00000000000000000000.json"},
 		{"Hudi", ".hoodie/hoodie.properties"},
 		{"Iceberg", "metadata/00001-5f3e7a52-0b1c-4d6e-8f90-a1b2c3d4e5f6.metadata.json"},
 		{"Iceberg", "metadata/v3.gz.metadata.json"},

@@ -1,7 +1,6 @@
 package storage
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"io/fs"
@@ -24,28 +23,39 @@ func (local) find(ctx context.Context, path, output string, seen map[string]bool
 	if len(l.files) == 1 && l.files[0].Path == path { // a file that is named is meant
 		return l.files, true, nil
 	}
-	return l.files, l.matched, refuseLocalLakes(ctx, path, l.files)
+	tableOf, err := localTables(ctx, path, l.files)
+	if err != nil {
+		return nil, false, err
+	}
+	files, err := keepLive(ctx, path, l.files, tableOf, seen)
+	return files, l.matched, err
 }
 
-func refuseLocalLakes(ctx context.Context, input string, files []Object) error {
+// localTables returns the Delta table of each file, or "".
+func localTables(ctx context.Context, input string, files []Object) ([]string, error) {
 	guard := lakeGuard{input: input, isTable: func(_ context.Context, folder string, format lakeFormat) (bool, error) {
 		entries, _ := os.ReadDir(folder + format.log) // most folders have none
 		return slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return format.file.MatchString(e.Name()) }), nil
 	}}
-	last := ""
-	for _, file := range files {
+	tableOf := make([]string, len(files))
+	for i, file := range files {
 		folder := filepath.Dir(file.Path)
-		if folder == last {
+		if i > 0 && folder == filepath.Dir(files[i-1].Path) {
+			tableOf[i] = tableOf[i-1]
 			continue
 		}
-		last = folder
-		// A link may lead into a table, or out of one.
 		absolute, err := filepath.Abs(folder)
-		if err := cmp.Or(err, guard.check(ctx, Join(absolute)), guard.check(ctx, Join(Resolve(folder)))); err != nil {
-			return err
+		// A link may lead into a table, or out of one.
+		for _, form := range []string{Resolve(folder), absolute} {
+			if err == nil && tableOf[i] == "" {
+				tableOf[i], err = guard.tableOf(ctx, Join(form))
+			}
+		}
+		if err != nil {
+			return nil, err
 		}
 	}
-	return nil
+	return tableOf, nil
 }
 
 type lister struct {
@@ -92,7 +102,7 @@ func (l *lister) add(path string) error {
 	case err != nil:
 		return err
 	case !info.IsDir() && !info.Mode().IsRegular():
-		return errors.New(path + " is a pipe or a device; save it to a file first")
+		return errors.New(path + " is a device, or a pipe within a folder; a pipe must be named by itself")
 	}
 	resolved := Resolve(path)
 	if l.seen[resolved] {

@@ -10,8 +10,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/editbeam/editbeam/internal/usage"
@@ -29,6 +31,18 @@ type Object struct {
 	// Gzipped tells that an object has the content encoding gzip. Open gives its
 	// bytes as they are stored, and ReadFile unpacks them.
 	Gzipped bool `json:",omitempty"`
+
+	// Name is the path within the folder in which [Find] found the file, or "" if
+	// the file was named.
+	Name string `json:",omitempty"`
+
+	// Partition has the values that a Delta table's log gives the file's partition
+	// columns, as a JSON object.
+	Partition string `json:",omitempty"`
+
+	// Piped tells that the bytes came from a pipe, so that only this process has
+	// them. Version is then their hash.
+	Piped bool `json:",omitempty"`
 }
 
 // File is an open file.
@@ -140,14 +154,25 @@ func hidden(name string) bool {
 // of each are sorted by name.
 //
 // Folders are searched to any depth. Folders and globs pass over names that
-// start with "_" or ".", and over the folder output, which may be "". They are
-// refused if they reach into a Delta Lake, Iceberg or Hudi table.
+// start with "_" or ".", and over the folder output, which may be "". Of a Delta Lake
+// table they find only the live files, and they are refused if they reach into an
+// Iceberg or Hudi table. A path may also be a pipe, as for [StatInput].
 func Find(ctx context.Context, paths []string, output string) ([]Object, error) {
 	var all []Object
 	seen := make(map[string]bool)
 	for _, path := range paths {
 		if err := Check(path); err != nil {
 			return nil, err
+		}
+		if isPipe(path) {
+			o, err := spoolPipe(ctx, path)
+			if err != nil {
+				return nil, err
+			}
+			if !slices.Contains(all, o) {
+				all = append(all, o)
+			}
+			continue
 		}
 		files, matched, err := storeOf(path).find(ctx, path, output, seen)
 		if err != nil {
@@ -156,9 +181,29 @@ func Find(ctx context.Context, paths []string, output string) ([]Object, error) 
 		if !matched {
 			return nil, usage.Errorf("%s matches no files", path)
 		}
-		all = append(all, files...)
+		all = append(all, named(path, files)...)
 	}
 	return all, nil
+}
+
+// named gives the files that an input has found their names within its folder.
+func named(input string, files []Object) []Object {
+	base, _ := searched(input)
+	for i, file := range files {
+		if name, err := filepath.Rel(base, file.Path); err == nil && file.Path != input {
+			files[i].Name = name
+		}
+	}
+	return files
+}
+
+// StatInput is [Stat] for a file that may also be a pipe, or [Stdin]. That is read
+// to its end, once in the life of the process, into a temporary file that [Open] opens.
+func StatInput(ctx context.Context, path string) (Object, error) {
+	if path == os.DevNull || isPipe(path) {
+		return spoolPipe(ctx, path)
+	}
+	return Stat(ctx, path)
 }
 
 // Stat returns the present version of a file, or [io/fs.ErrNotExist].
@@ -177,7 +222,12 @@ func List(ctx context.Context, folder string) ([]Object, error) {
 
 // Open opens a file for reading at any offset. Once that version of the file is
 // gone, Open or the next read fails: no bytes of another version are returned.
-func Open(ctx context.Context, o Object) (*File, error) { return storeOf(o.Path).open(ctx, o) }
+func Open(ctx context.Context, o Object) (*File, error) {
+	if o.Piped {
+		return openSpool(o)
+	}
+	return storeOf(o.Path).open(ctx, o)
+}
 
 // ReadFile returns the content of a file of at most limit bytes.
 func ReadFile(ctx context.Context, path string, limit int64) ([]byte, error) {

@@ -1,4 +1,6 @@
-// Package tables reads Parquet, JSON Lines and CSV files as batches of rows.
+// Package tables reads files as batches of rows: tables such as Parquet, Arrow,
+// JSON Lines, CSV and workbooks, and documents such as texts, transcripts and
+// sequences, which have the columns id and text.
 //
 // [NewPlan] checks that the files have the columns that a job asks for, and
 // divides them into splits. [Open] reads one split.
@@ -12,6 +14,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/editbeam/editbeam/io/internal/formats"
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/schemas"
 )
@@ -33,29 +36,31 @@ type Layout struct {
 
 	// BatchBytes is the size of a batch's values, but for its last row.
 	BatchBytes int
+
+	// Alone tells that the input is one file, so that its lines need no file name in their ids.
+	Alone bool `json:",omitempty"`
 }
 
 // Split is a part of a file that can be read by itself.
 type Split struct {
 	Index  int // in the plan
 	File   storage.Object
-	Format string // "parquet", "jsonl" or "csv"
+	Format string // such as "parquet", "jsonl" or "csv"
 	Bytes  int64  // its share of the size of the file
 
-	// First and End bound the rows of a Parquet split. A text file is one split.
-	First, End int64
+	// First and End bound the rows of a Parquet split, or of a part of a
+	// divided text. That part has Bytes from Offset, and Lines come before it.
+	First, End    int64
+	Offset, Lines int64 `json:",omitempty"`
+
+	// Fit is set if the file's own columns are not those of the layout.
+	Fit *Fit `json:",omitempty"`
 
 	// Task is a job's own description of a part of a file that is not a table.
 	// Such a split is read as one row: its id is the file's path, its values are
 	// empty, and one more value holds Task.
 	Task []byte `json:",omitempty"`
 }
-
-const (
-	formatParquet = "parquet"
-	formatJSONL   = "jsonl"
-	formatCSV     = "csv"
-)
 
 // A split becomes one output file, so it should not be tiny, and is the unit
 // that is retried and resumed, so it should not be huge. These are decoded bytes.
@@ -74,45 +79,50 @@ type Options struct {
 	// of batches, and not the splits.
 	Workers int
 
-	// SplitBytes is the decoded size at which Parquet files are divided.
+	// SplitBytes is the decoded size at which Parquet files are divided. Setting
+	// it divides JSON Lines too, as [Reading.Divide] does.
 	SplitBytes int64
 
 	// Claim, if set, is shown each file first, by several goroutines. If it
 	// returns splits, each with a Task and Bytes, the file is not read as a table.
+	// It is not asked if [Reading] says more than that files are text or FASTA.
 	Claim func(context.Context, storage.Object, *storage.File) ([]Split, error)
 }
 
 // NewPlan plans the reading of files. It reads footers and headers, and reads
 // JSON Lines in full if it needs the types of kept columns.
 func NewPlan(ctx context.Context, files []storage.Object, columns Columns, options Options) (*Plan, error) {
+	if err := columns.Reading.Check(); err != nil {
+		return nil, err
+	}
 	surveys := make([]survey, len(files))
-	err := eachFile(ctx, files, func(i int, f *storage.File) error { return surveys[i].take(ctx, files[i], f, columns, options) })
+	err := eachFile(ctx, files, func(i int, f *storage.File) error {
+		return surveys[i].take(ctx, files[i], columns.file(files[i], f, len(files) == 1), options)
+	})
 	if err != nil {
 		return nil, err
 	}
-	p := &Plan{Layout: Layout{Columns: columns}}
-	if p.Kept, err = keptFields(surveys, columns); err != nil {
+	p := &Plan{Layout: Layout{Columns: columns, Alone: len(files) == 1}}
+	if p.Kept, err = fitColumns(surveys, columns); err != nil {
 		return nil, err
 	}
 	var weight int64
 	for i, s := range surveys {
-		weight, p.Bytes = weight+s.weight, p.Bytes+files[i].Size
+		weight, p.Bytes = weight+s.Weight, p.Bytes+files[i].Size
 	}
-	p.BatchBytes = int(min(max(weight/int64(batchesPerWorker*max(1, options.Workers)), minBatchBytes), batchBytes))
+	p.BatchBytes = int(min(max(weight/int64(batchesPerWorker*max(1, options.Workers)), minBatchBytes), formats.BatchBytes))
 	target := cmp.Or(options.SplitBytes, min(max(weight/wantedSplits, minSplit), maxSplit))
 	var large []storage.Object
-	var splits []*[]Split
+	var divided []*survey
 	for i := range surveys {
-		if s := &surveys[i]; s.splits[0].Format == formatParquet && s.weight > target {
-			large, splits = append(large, files[i]), append(splits, &s.splits)
+		s := &surveys[i]
+		if f := s.format; f != nil && f.Divide != nil && s.Weight > target && (f.Binary || options.SplitBytes > 0 || columns.Reading.Divide) {
+			large, divided = append(large, files[i]), append(divided, s)
 		}
 	}
-	err = eachFile(ctx, large, func(i int, f *storage.File) (err error) {
-		*splits[i], err = divide(large[i], f, columns, target)
-		return err
-	})
+	err = eachFile(ctx, large, func(i int, f *storage.File) error { return divided[i].divide(ctx, f, target) })
 	for _, s := range surveys {
-		p.Notes = append(p.Notes, s.notes...)
+		p.Notes = append(p.Notes, s.Notes...)
 		for _, split := range s.splits {
 			split.Index = len(p.Splits)
 			p.Splits = append(p.Splits, split)
@@ -145,27 +155,4 @@ func eachFile(ctx context.Context, files []storage.Object, use func(int, *storag
 	}
 	_ = group.Wait() // the errors are in errs
 	return cmp.Or(ctx.Err(), cmp.Or(errs...))
-}
-
-func divide(file storage.Object, f *storage.File, columns Columns, target int64) (splits []Split, err error) {
-	table, err := openParquet(f, columns)
-	if err != nil {
-		return nil, err
-	}
-	cuts, err := table.file.Cuts(table.leaves, target)
-	split := Split{File: file, Format: formatParquet}
-	for _, cut := range cuts {
-		split.First, split.End = split.End, cut
-		split.Bytes = share(file.Size, cut-split.First, table.file.Rows)
-		splits = append(splits, split)
-	}
-	return splits, err
-}
-
-// share returns size * part / whole, or size if whole is 0.
-func share(size, part, whole int64) int64 {
-	if whole == 0 {
-		return size
-	}
-	return int64(float64(size) * float64(part) / float64(whole))
 }

@@ -5,21 +5,15 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strconv"
 	"sync/atomic"
-	"unicode/utf8"
 
+	"github.com/editbeam/editbeam/io/internal/formats"
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/schemas"
 )
 
-// A batch is small enough to stay in a core's cache from stage to stage, and
-// large enough that Beam's cost for each element vanishes.
+// A small input is cut into finer batches, since a few kilobytes can be hours of work.
 const (
-	batchBytes = 256 << 10
-	batchRows  = 8192
-
-	// A small input is cut finer, since a few kilobytes can be hours of work.
 	minBatchBytes    = 2 << 10
 	batchesPerWorker = 32
 )
@@ -31,14 +25,10 @@ type Reader struct {
 	values int
 	kept   []schemas.Shape
 	file   *storage.File
-	source source
-}
+	source formats.Source
 
-// source is the part of a Reader that depends on the format.
-type source interface {
-	// next fills an empty batch, or returns io.EOF after the last one.
-	next(b *schemas.Batch) error
-	close() error
+	// fit is nil if the file has the wanted columns, in the wanted types.
+	fit *fitter
 }
 
 // Open starts reading a split of a plan with that layout.
@@ -56,10 +46,15 @@ func Open(ctx context.Context, split Split, layout Layout) (*Reader, error) {
 		return nil, err
 	}
 	r.file = f
-	if split.Format == formatParquet {
-		r.source, err = newParquetSource(f, split, layout)
+	file, kept := layout.Columns.file(split.File, f, layout.Alone), layout.Kept
+	if split.Fit != nil {
+		r.fit = newFitter(split.Fit, layout)
+		file.Columns, kept = r.fit.stored(file.Columns), split.Fit.Kept
+	}
+	if format := formats.Named(split.Format); format == nil || format.Open == nil {
+		err = fmt.Errorf("the format %q is not known", split.Format)
 	} else {
-		r.source, err = newTextSource(f, split, layout)
+		r.source, err = format.Open(file, formats.Part{First: split.First, End: split.End, Bytes: split.Bytes, Offset: split.Offset, Lines: split.Lines}, kept, layout.BatchBytes)
 	}
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("%s: %w", split.File.Path, err), f.Close())
@@ -74,12 +69,19 @@ func Open(ctx context.Context, split Split, layout Layout) (*Reader, error) {
 // the kept columns. A row that cannot be read is listed in b.Faults, and
 // b.Counts.Notes tells of rows that were read, but perhaps not as they were meant.
 func (r *Reader) Next(b *schemas.Batch) error {
-	b.Reset(r.values, 1+len(r.kept))
+	if b.Reset(r.values, 1+len(r.kept)); r.fit != nil {
+		b.Resize(r.fit.storedValues, 1+r.fit.storedLeaves)
+	}
 	b.File, b.Split, b.Kept = r.split.File.Path, r.split.Index, r.kept
-	if err := r.source.next(b); err == io.EOF { //nolint:errorlint // a wrapped EOF means a truncated file
+	if err := r.source.Next(b); err == io.EOF { //nolint:errorlint // a wrapped EOF means a truncated file
 		return io.EOF
 	} else if err != nil {
 		return fmt.Errorf("%s: %w", r.split.File.Path, err)
+	}
+	if r.fit != nil {
+		if err := r.fit.apply(b); err != nil {
+			return fmt.Errorf("%s: %w", r.split.File.Path, err)
+		}
 	}
 	for i := range b.Values {
 		b.ValueBytes += int64(len(b.Values[i].Data))
@@ -90,14 +92,24 @@ func (r *Reader) Next(b *schemas.Batch) error {
 }
 
 // Parallel reports whether calls of Next at once get the split read sooner.
-func (s Split) Parallel() bool { return s.Format == formatJSONL || s.Format == formatCSV }
+func (s Split) Parallel() bool {
+	format := formats.Named(s.Format)
+	return format != nil && format.Parallel
+}
+
+// Documents reports whether the rows are documents, with the columns id and text,
+// and not those of a table.
+func (s Split) Documents() bool {
+	format := formats.Named(s.Format)
+	return format != nil && format.Documents
+}
 
 // Close releases the file. No call of Next may be under way.
 func (r *Reader) Close() error {
 	if r.file == nil {
 		return nil
 	}
-	return errors.Join(r.source.close(), r.file.Close())
+	return errors.Join(r.source.Close(), r.file.Close())
 }
 
 // taskSource gives the one row of a split that has a Task.
@@ -106,9 +118,9 @@ type taskSource struct {
 	given atomic.Bool
 }
 
-func (s *taskSource) close() error { return nil }
+func (s *taskSource) Close() error { return nil }
 
-func (s *taskSource) next(b *schemas.Batch) error {
+func (s *taskSource) Next(b *schemas.Batch) error {
 	if s.given.Swap(true) {
 		return io.EOF
 	}
@@ -120,75 +132,4 @@ func (s *taskSource) next(b *schemas.Batch) error {
 		b.Values[i].End()
 	}
 	return nil
-}
-
-func fault(b *schemas.Batch, row int, format string, args ...any) {
-	b.Faults = append(b.Faults, schemas.Fault{Row: row, Cause: fmt.Sprintf(format, args...)})
-}
-
-// markList records that a row's value is a list. The batch's owner pads Lists to
-// all its rows.
-func markList(v *schemas.Values, row int) {
-	padLists(v, row)
-	v.Lists = append(v.Lists, true)
-}
-
-func padLists(v *schemas.Values, rows int) {
-	v.Lists = append(v.Lists, make([]bool, rows-len(v.Lists))...)
-}
-
-// finishIDs turns the first column of b, a string column that may have nulls and
-// invalid UTF-8, into one that has neither. It uses scratch.
-func finishIDs(b *schemas.Batch, scratch *schemas.Column) {
-	ids := &b.Columns[0]
-	if makeValid(ids, scratch) {
-		noteBytes(b, "the ids")
-	}
-	if len(ids.Ends) < b.Rows {
-		scratch.Reset()
-		prefix := append(schemas.AppendValid(nil, []byte(b.File)), ':')
-		for row, given := 0, 0; row < b.Rows; row++ {
-			if len(ids.Def) > 0 && ids.Def[row] > 0 {
-				scratch.Data = append(scratch.Data, ids.Bytes(given)...)
-				given++
-			} else {
-				scratch.Data = strconv.AppendInt(append(scratch.Data, prefix...), b.FirstRow+int64(row)+1, 10)
-			}
-			scratch.End()
-		}
-		*ids, *scratch = *scratch, *ids
-	}
-	ids.Def = ids.Def[:0]
-}
-
-// makeValid writes the bytes of c that are not UTF-8 as \xNN, since readers
-// refuse a whole Parquet file for one bad string. It uses scratch, and reports
-// whether there were any.
-func makeValid(c, scratch *schemas.Column) bool {
-	valid := utf8.Valid(c.Data)
-	for _, end := range c.Ends {
-		if int(end) < len(c.Data) && !utf8.RuneStart(c.Data[end]) {
-			valid = false
-		}
-	}
-	if valid {
-		return false
-	}
-	scratch.Reset()
-	for i := range c.Ends {
-		scratch.Data = schemas.AppendValid(scratch.Data, c.Bytes(i))
-		scratch.End()
-	}
-	c.Data, scratch.Data, c.Ends, scratch.Ends = scratch.Data, c.Data, scratch.Ends, c.Ends
-	return true
-}
-
-// noteBytes tells that some text was not UTF-8. The note names no row, so that
-// the summary has it once for each file.
-func noteBytes(b *schemas.Batch, what string) {
-	b.Counts.AddNotes(fmt.Sprintf(`%s: %s are not all UTF-8, and their other bytes are written as escapes such as \xe9; if they are in a code page such as Windows-1252, save the file as UTF-8`, b.File, what))
-}
-
-func noteKeptBytes(b *schemas.Batch, column string) {
-	noteBytes(b, fmt.Sprintf("the values of column %q", column))
 }

@@ -2,137 +2,115 @@ package tables
 
 import (
 	"bytes"
+	"cmp"
 	"context"
-	"errors"
-	"io"
-	"path/filepath"
-	"reflect"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"net/url"
+	"slices"
 	"strings"
+	"unicode/utf8"
 
-	"github.com/editbeam/editbeam/internal/usage"
-	"github.com/editbeam/editbeam/io/internal/parquet"
+	"github.com/editbeam/editbeam/internal/textfile"
+	"github.com/editbeam/editbeam/io/internal/formats"
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/schemas"
 )
 
 // survey is what a plan learns from one file.
 type survey struct {
+	formats.Survey
+	format *formats.Format // nil if the file was claimed
+	file   formats.File    // closed
 	splits []Split
-	notes  []string
-	weight int64 // an estimate of the decoded size
-
-	// The types of the kept columns are in kept, or for JSON Lines in types. A
-	// blank file has neither.
-	kept  []schemas.Field
-	types []jsonTypes
 }
 
-func (s *survey) take(ctx context.Context, file storage.Object, f *storage.File, columns Columns, options Options) (err error) {
-	if options.Claim != nil {
-		if s.splits, err = options.Claim(ctx, file, f); err != nil || len(s.splits) > 0 {
+func (s *survey) take(ctx context.Context, o storage.Object, f *formats.File, options Options) (err error) {
+	streamed := slices.Contains([]string{"", formats.Auto, formats.Table, formats.Text, formats.FASTA}, f.Format) && f.Encoding == "" && len(f.Flags()) == 0
+	if options.Claim != nil && streamed {
+		if s.splits, err = options.Claim(ctx, o, f.File); err != nil || len(s.splits) > 0 {
 			for i := range s.splits {
-				s.splits[i].File, s.splits[i].Format = file, ""
+				s.splits[i].File, s.splits[i].Format = o, ""
 			}
-			s.weight = file.Size
+			s.Weight, s.Blank = o.Size, true
 			return err
 		}
 	}
-	format, err := detect(file.Path, f)
-	if err != nil {
+	if f.Outside, err = partitions(o); err != nil {
 		return err
 	}
-	s.splits, s.weight = []Split{{File: file, Format: format, Bytes: file.Size}}, file.Size
-	if format == formatParquet {
-		table, err := openParquet(f, columns)
-		if err != nil {
-			return err
-		}
-		s.splits[0].End, s.kept = table.file.Rows, table.kept
-		s.weight, err = table.file.Weight(table.leaves)
+	if s.format, err = formats.Detect(f); err != nil {
 		return err
 	}
-	text, err := openText(f, batchBytes)
-	if err != nil {
+	if s.Survey, err = s.format.Survey(ctx, f); err != nil {
 		return err
 	}
-	if text.empty() {
-		s.notes = []string{file.Path + " is empty"}
+	s.format, s.Weight = cmp.Or(formats.Named(s.Format), s.format), cmp.Or(s.Weight, o.Size)
+	s.splits = []Split{{File: o, Format: s.format.Name, Bytes: o.Size, End: s.Rows}}
+	s.file = formats.File{Reading: f.Reading, Path: f.Path, Columns: f.Columns, Outside: f.Outside, Lacks: f.Lacks}
+	if f.Encoding != "" {
+		s.Notes = append(s.Notes, encodingNotes(f, s.format)...)
+	}
+	return nil
+}
+
+// encodingNotes tells of a file to which the code page does not seem to apply.
+func encodingNotes(f *formats.File, format *formats.Format) []string {
+	if format.Binary {
+		return []string{"--encoding does not apply to files in the format " + format.Name}
+	}
+	if page, _ := textfile.CodePage(f.Encoding); page == nil { // the label has been checked
 		return nil
 	}
-	if format == formatJSONL {
-		s.types = make([]jsonTypes, len(columns.Keep))
-		return surveyJSONL(ctx, text, columns, s.types)
+	plain := formats.File{File: f.File}
+	as, _ := f.Sample() // the survey has read as much
+	if sample, _ := plain.Sample(); utf8.Valid(sample) && !bytes.Equal(sample, as) {
+		return []string{fmt.Sprintf("%s looks like UTF-8, and is read as %s", f.Path, f.Encoding)}
 	}
-	for _, name := range columns.Keep {
-		s.kept = append(s.kept, jsonString.field(name))
+	return nil
+}
+
+// divide replaces the file's one split by splits of about size decoded bytes.
+func (s *survey) divide(ctx context.Context, f *storage.File, size int64) error {
+	file, whole := s.file, s.splits[0]
+	file.File = f
+	parts, err := s.format.Divide(ctx, &file, size)
+	if len(parts) > 0 {
+		s.splits = nil
 	}
-	csv, err := newCSV(text, columns)
-	if err == nil {
-		s.notes = csv.notes(file.Path)
+	for _, part := range parts {
+		whole.First, whole.End, whole.Bytes, whole.Offset, whole.Lines = part.First, part.End, part.Bytes, part.Offset, part.Lines
+		s.splits = append(s.splits, whole)
 	}
 	return err
 }
 
-// keptFields returns the types of the kept columns, on which all files must
-// agree. Those of JSON Lines are the narrowest that hold the values of all.
-func keptFields(surveys []survey, columns Columns) ([]schemas.Field, error) {
-	kept := make([]schemas.Field, len(columns.Keep))
-	for i, name := range columns.Keep {
-		var types jsonTypes
-		for _, s := range surveys {
-			if s.types != nil {
-				types |= s.types[i]
-			}
-		}
-		kept[i] = types.field(name)
-		from := ""
-		for _, s := range surveys {
-			field, path := types.field(name), s.splits[0].File.Path
-			switch {
-			case s.kept != nil:
-				field = s.kept[i]
-			case s.types == nil:
-				continue
-			}
-			if from == "" {
-				kept[i], from = field, path
-			} else if !reflect.DeepEqual(field, kept[i]) {
-				return nil, usage.Errorf("column %q cannot be kept: it is %s in %s and %s in %s",
-					name, describe(&kept[i]), from, describe(&field), path)
-			}
-		}
-	}
-	return kept, nil
-}
+// hiveNull is the name of the folder for rows whose partition column is null.
+const hiveNull = "__HIVE_DEFAULT_PARTITION__"
 
-// detect tells a file's format from its first bytes and its name.
-func detect(path string, f *storage.File) (string, error) {
-	head := make([]byte, 4)
-	n, err := f.ReadAt(head, 0)
-	if err != nil && !errors.Is(err, io.EOF) { // a short file has no magic
-		return "", err
+// partitions returns the columns that a file has from its key=value folders, or
+// from the log of its Delta table.
+func partitions(o storage.Object) (columns []formats.Outside, err error) {
+	unescape := func(text string) string {
+		if plain, err := url.PathUnescape(text); err == nil {
+			return plain
+		}
+		return text // a folder that was named by hand, such as 100%
 	}
-	extension := filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz"))
-	switch magic := string(head[:n]); {
-	case extension == ".parquet" && strings.HasPrefix(magic, gzipMagic):
-		return "", usage.Errorf("a Parquet file cannot be read while gzipped; unpack it")
-	case extension == ".parquet" || magic == parquet.Magic || magic == "PARE":
-		return formatParquet, nil
-	case magic == "PK\x03\x04" || magic == "\xd0\xcf\x11\xe0":
-		return "", usage.Errorf("this is a workbook or a zip archive; save it as CSV, or unpack it")
-	case magic == "\x28\xb5\x2f\xfd" || magic == "\xfd7zX" || strings.HasPrefix(magic, "BZh9"):
-		return "", usage.Errorf("of compressed files only gzip is read; unpack it")
-	case extension == ".csv" || extension == ".tsv":
-		return formatCSV, nil
-	case extension == ".jsonl" || extension == ".ndjson" || extension == ".json":
-		return formatJSONL, nil
+	folders := strings.Split(o.Path, "/")
+	for _, folder := range folders[:len(folders)-1] {
+		if key, value, ok := strings.Cut(folder, "="); ok && key != "" {
+			columns = append(columns, formats.Outside{Name: unescape(key), Text: string(schemas.AppendValid(nil, []byte(unescape(value)))), Null: value == hiveNull})
+		}
 	}
-	text, err := openText(f, batchBytes)
-	if err != nil {
-		return "", err
+	if o.Partition == "" {
+		return columns, nil
 	}
-	if bytes.HasPrefix(bytes.TrimSpace(text.pending), []byte("{")) {
-		return formatJSONL, nil
+	var logged map[string]string
+	err = json.Unmarshal([]byte(o.Partition), &logged)
+	for _, name := range slices.Sorted(maps.Keys(logged)) {
+		columns = append(columns, formats.Outside{Name: name, Text: logged[name], Null: logged[name] == ""}) // Delta has no empty value
 	}
-	return formatCSV, nil
+	return columns, err
 }

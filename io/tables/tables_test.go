@@ -16,9 +16,9 @@ import (
 	"strings"
 	"testing"
 	"unicode/utf16"
-	"unicode/utf8"
 
 	"github.com/editbeam/editbeam/internal/usage"
+	"github.com/editbeam/editbeam/io/internal/formats"
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/schemas"
 )
@@ -160,7 +160,14 @@ func TestFilesThatAreRefused(t *testing.T) {
 		{"a.csv", "id,lef,right\n", `no column "left" (did you mean "lef"?); the columns are "id", "lef", "right"`, true},
 		{"a.csv", "Left,LEFT,right\n", `2 columns are named "left"`, true},
 		{"a.jsonl", `{"a":{"left":""},"right":""}`, `the columns are "a.left", "a", "right"`, true},
-		{"a.json", `[{"left":"","right":""}]`, "this is not JSON Lines", true},
+		{"a.json", "{\n \"left\": \"\"\n}", "this is neither JSON Lines", true},
+		{"a.json", `[{"left":"","right":""}`, "ends inside item 1", false},
+		{"a", "ORC\n\x06\x12\x04", "this is ORC", true},
+		{"a.csv", "Obj\x01\x04", "this is Avro", true},
+		{"a.bin", "\x80\x04\x95\x00\x00", "this is not text", true},
+		{"a.gz", gzipped("PAR1"), "while compressed with gzip", true},
+		{"a.arrow", "ARROW1\x00\x00", "corrupt Arrow file", false},
+		{"a.fa", ">a\nAC\n", `read as fasta, it has no column "left"`, true},
 		{"a.xlsx", "PK\x03\x04", "save it as CSV", true},
 		{"a.parquet", "PAR1 and no more of it", "truncated", false},
 		{"a.csv.gz", gzipped("left,right\na,b\n")[:30], "truncated gzip file", false},
@@ -238,27 +245,9 @@ func FuzzText(f *testing.F) {
 		if lines {
 			name, columns.Keep = "a.jsonl", []string{"k"}
 		}
-		want, _, wantErr := read(dir, name, content, columns, batchBytes)
+		want, _, wantErr := read(dir, name, content, columns, formats.BatchBytes)
 		if got, _, err := read(dir, name, content, columns, 2+int(size)); (err == nil) != (wantErr == nil) || err == nil && !reflect.DeepEqual(got, want) {
 			t.Fatalf("got %q, %v; in one batch %q, %v", got, err, want, wantErr)
-		}
-	})
-}
-
-func FuzzJSONScanner(f *testing.F) {
-	f.Add([]byte(`{"a":[1,-0.5e+3,true,null,"\u00e9\"\\"],"b":{}}`))
-	f.Add([]byte(`"tab\t and \ud83d\ude00 in a longer string"`))
-	f.Fuzz(func(t *testing.T, text []byte) {
-		s := jsonScanner{text: text}
-		value := s.value()
-		if s.peek(); (!s.failed && s.at == len(text)) != json.Valid(text) {
-			t.Fatalf("encoding/json says that it is valid: %v", json.Valid(text))
-		}
-		var want string
-		if json.Unmarshal(text, &want) == nil && value[0] == '"' {
-			if got := appendUnquoted(nil, value); utf8.Valid(got) && utf8.Valid(text) && string(got) != want {
-				t.Fatalf("got %q, want %q", got, want)
-			}
 		}
 	})
 }

@@ -1,9 +1,8 @@
-package tables
+package formats
 
 import (
 	"cmp"
 	"encoding/binary"
-	"errors"
 	"io"
 	"reflect"
 	"slices"
@@ -13,7 +12,6 @@ import (
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/io/internal/parquet"
 	"github.com/editbeam/editbeam/io/printer"
-	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/schemas"
 )
 
@@ -39,9 +37,9 @@ func appendNodes(nodes []node, fields []schemas.Field, parent node) []node {
 	return nodes
 }
 
-// parquetTable is a Parquet file with the columns that a job wants of it.
-type parquetTable struct {
-	file   *parquet.File
+// selection is the columns that a job wants of a Parquet or Arrow file.
+type selection struct {
+	all    []schemas.Leaf
 	leaves []int // to read: the values, the id if there is one, the kept leaves, the errors
 	values []node
 	hasID  bool
@@ -50,19 +48,15 @@ type parquetTable struct {
 	lifts  []int // for each kept leaf, what to add to its definition levels
 }
 
-func openParquet(f *storage.File, columns Columns) (*parquetTable, error) {
-	file, err := parquet.Open(f, f.Size())
-	if err != nil {
-		return nil, err
-	}
-	t := &parquetTable{file: file}
-	nodes := appendNodes(nil, file.Schema, node{})
+func selectColumns(f *File, schema []schemas.Field) (*selection, error) {
+	t, columns := &selection{all: schemas.Leaves(schema)}, f.Columns
+	nodes := appendNodes(nil, schema, node{})
 	have := make([]string, len(nodes))
 	for i, n := range nodes {
 		have[i] = n.name
 	}
-	for i, name := range columns.names() {
-		found, err := columns.find(have, i)
+	for i, name := range columns.Names() {
+		found, err := f.find(have, i)
 		switch {
 		case err != nil || found < 0:
 		case i < len(columns.Values):
@@ -95,31 +89,31 @@ func isInteger(f *schemas.Field) bool {
 	return (f.Type == schemas.Int32 || f.Type == schemas.Int64) && (f.Logical.Kind == "" || f.Logical.Kind == schemas.Integer)
 }
 
-func (t *parquetTable) addValue(n node, label bool) error {
-	leaf := t.file.Leaves[n.leaf]
+func (t *selection) addValue(n node, label bool) error {
+	leaf := t.all[n.leaf]
 	usable := isText(leaf.Field) || leaf.Logical.Kind == schemas.Null
 	text := len(n.Fields) == 0 && leaf.MaxRep == 0 && (usable || label)
 	list := (n.Logical.Kind == schemas.List || n.Repetition == schemas.Repeated) &&
 		n.end == n.leaf+1 && leaf.MaxRep == 1 && (usable || isInteger(leaf.Field))
 	if !text && !list {
-		return usage.Errorf("column %q is %s, and must be text or a list of strings or integers", n.name, describe(n.Field))
+		return usage.Errorf("column %q is %s, and must be text or a list of strings or integers", n.name, Describe(n.Field))
 	}
 	t.values, t.leaves = append(t.values, n), append(t.leaves, n.leaf)
 	return nil
 }
 
-func (t *parquetTable) addID(n node) error {
+func (t *selection) addID(n node) error {
 	if len(n.Fields) > 0 || n.Repetition == schemas.Repeated {
-		return usage.Errorf("column %q holds lists or groups, and cannot be the id; name another with --id-column", n.name)
+		return &Error{ErrNestedID, usage.Errorf("column %q holds lists or groups, and cannot be the id", n.name)}
 	}
 	t.hasID, t.leaves = true, append(t.leaves, n.leaf)
 	return nil
 }
 
 // addKept makes a top-level field of n, which is null where n or a parent is.
-func (t *parquetTable) addKept(n node, name string) error {
+func (t *selection) addKept(n node, name string) error {
 	if hasForeign(*n.Field) {
-		return usage.Errorf("column %q cannot be kept: variant and geospatial types cannot be written", n.name)
+		return usage.Errorf("column %q cannot be kept: its type, such as a variant, a union or a geometry, cannot be written", n.name)
 	}
 	field := *n.Field
 	if field.Name = name; field.Repetition == schemas.Required {
@@ -136,34 +130,41 @@ func hasForeign(f schemas.Field) bool {
 	return f.Logical.Kind == parquet.Foreign || slices.ContainsFunc(f.Fields, hasForeign)
 }
 
-type parquetSource struct {
-	*parquetTable
-	split   Split
+// leafReader reads the leaves of a selection.
+type leafReader interface {
+	// read fills one column for each leaf with about size bytes of rows. It sets
+	// the batch's Rows, Last and FileBytes.
+	read(b *schemas.Batch, raw []schemas.Column, size int) error
+
+	// Close may be called twice.
+	Close() error
+}
+
+// columnSource turns leaves into values, ids and kept columns.
+type columnSource struct {
+	*selection
 	size    int       // of a batch
 	scratch sync.Pool // of *[]schemas.Column: one for each leaf, and a spare
 
 	mu   sync.Mutex
-	rows *parquet.Reader
+	rows leafReader
+	row  int64 // the next
 	seq  int
 	err  error // for every later call
 }
 
-func newParquetSource(f *storage.File, split Split, layout Layout) (source, error) {
-	t, err := openParquet(f, layout.Columns)
-	if err != nil {
-		return nil, err
+func newColumnSource(t *selection, kept []schemas.Field, firstRow int64, batchBytes int, open func() leafReader) (Source, error) {
+	if len(t.kept) > 0 && !reflect.DeepEqual(t.kept, kept) {
+		return nil, errChanged
 	}
-	if split.End > t.file.Rows || len(t.kept) > 0 && !reflect.DeepEqual(t.kept, layout.Kept) {
-		return nil, errors.New("the file changed while the job ran")
-	}
-	s := &parquetSource{parquetTable: t, split: split, size: layout.BatchBytes, rows: t.file.NewReader(t.leaves, split.First, split.End)}
+	s := &columnSource{selection: t, row: firstRow, size: batchBytes, rows: open()}
 	s.scratch.New = func() any { return new(make([]schemas.Column, len(t.leaves)+1)) }
 	return s, nil
 }
 
-func (s *parquetSource) close() error { return s.rows.Close() }
+func (s *columnSource) Close() error { return s.rows.Close() }
 
-func (s *parquetSource) next(b *schemas.Batch) error {
+func (s *columnSource) Next(b *schemas.Batch) error {
 	pooled := s.scratch.Get().(*[]schemas.Column)
 	defer s.scratch.Put(pooled)
 	raw, spare := (*pooled)[:len(s.leaves)], &(*pooled)[len(s.leaves)]
@@ -174,14 +175,14 @@ func (s *parquetSource) next(b *schemas.Batch) error {
 		storedFaults(b, &raw[len(raw)-1])
 	}
 	for i, n := range s.values {
-		if leaf := s.file.Leaves[n.leaf]; leaf.MaxRep > 0 {
+		if leaf := s.all[n.leaf]; leaf.MaxRep > 0 {
 			listValues(b, &b.Values[i], &raw[i], n, leaf)
 		} else {
 			textValues(b, &b.Values[i], &raw[i], n.name, leaf)
 		}
 	}
 	if raw = raw[len(s.values):]; s.hasID {
-		textIDs(&b.Columns[0], &raw[0], s.file.Leaves[s.leaves[len(s.values)]])
+		textIDs(&b.Columns[0], &raw[0], s.all[s.leaves[len(s.values)]])
 		raw = raw[1:]
 	}
 	finishIDs(b, spare)
@@ -198,16 +199,15 @@ func (s *parquetSource) next(b *schemas.Batch) error {
 }
 
 // decode is the part of next that goroutines must take in turn.
-func (s *parquetSource) decode(b *schemas.Batch, raw []schemas.Column) (err error) {
+func (s *columnSource) decode(b *schemas.Batch, raw []schemas.Column) (err error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.err != nil {
 		return s.err
 	}
-	b.FirstRow, b.Seq = s.split.End-s.rows.Left(), s.seq
-	b.Rows, err = s.rows.Read(raw, batchRows, s.size)
-	b.FileBytes = share(s.split.Bytes, int64(b.Rows), s.split.End-s.split.First)
-	if b.Last = s.rows.Left() == 0; b.Last && err == nil {
+	b.FirstRow, b.Seq = s.row, s.seq
+	err = s.rows.read(b, raw, s.size)
+	if s.row += int64(b.Rows); b.Last && err == nil {
 		err, s.err = s.rows.Close(), io.EOF
 	}
 	s.seq, s.err = s.seq+1, cmp.Or(err, s.err)

@@ -1,25 +1,20 @@
-package tables
+package formats
 
 import (
-	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"slices"
 	"sync"
 
-	"github.com/klauspost/compress/gzip"
-
 	"github.com/editbeam/editbeam/internal/textfile"
 	"github.com/editbeam/editbeam/io/internal/parquet"
-	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/schemas"
 )
 
 const (
-	gzipMagic = "\x1f\x8b"
-
 	// maxRecord bounds a row of a text file as a Parquet value is bounded.
 	maxRecord = parquet.MaxValue
 
@@ -38,31 +33,34 @@ type textFile struct {
 }
 
 // openText opens a file and reads its start into pending.
-func openText(f *storage.File, chunkSize int) (t *textFile, err error) {
-	t = &textFile{stored: io.NewSectionReader(f, 0, f.Size()), size: chunkSize}
-	buffered := bufio.NewReaderSize(t.stored, 64<<10)
-	t.r = buffered
-	if head, err := buffered.Peek(len(gzipMagic)); err != nil && !errors.Is(err, io.EOF) {
+func openText(f *File, chunkSize int) (*textFile, error) {
+	stored := io.NewSectionReader(f, 0, f.Size())
+	r, err := f.text(stored)
+	if err != nil {
 		return nil, err
-	} else if string(head) == gzipMagic {
-		if t.r, err = gzip.NewReader(buffered); err != nil {
-			return nil, explain(err)
-		}
 	}
-	if t.r, err = textfile.Decode(t.r); err != nil {
-		return nil, explain(err)
+	return newTextFile(stored, r, chunkSize, 0)
+}
+
+// newTextFile reads the start of r, which is the text of stored. If lineEnd is 0,
+// that start tells it.
+func newTextFile(stored *io.SectionReader, r io.Reader, chunkSize int, lineEnd byte) (t *textFile, err error) {
+	t = &textFile{stored: stored, r: r, size: chunkSize}
+	t.pending, err = t.fill(nil, int(min(sampleBytes, 4096+stored.Size())))
+	if err == nil && !t.eof { // it is packed, or grows as it is decoded
+		t.pending, err = t.fill(t.pending, sampleBytes)
 	}
-	t.pending, err = t.fill(nil, int(min(sampleBytes, 4096+f.Size())))
-	t.lineEnd = textfile.LineEnd(t.pending)
+	t.lineEnd = cmp.Or(lineEnd, textfile.LineEnd(t.pending))
 	return t, err
 }
 
-func explain(err error) error {
-	if errors.Is(err, io.ErrUnexpectedEOF) {
-		return errors.New("truncated gzip file")
-	}
-	return err
+// offset returns how much of the stored file has been read.
+func (t *textFile) offset() int64 {
+	offset, _ := t.stored.Seek(0, io.SeekCurrent) // cannot fail
+	return offset
 }
+
+func (t *textFile) wholeLines(text []byte) int { return bytes.LastIndexByte(text, t.lineEnd) + 1 }
 
 // fill reads until buf has size bytes or the file ends.
 func (t *textFile) fill(buf []byte, size int) ([]byte, error) {
@@ -71,7 +69,7 @@ func (t *textFile) fill(buf []byte, size int) ([]byte, error) {
 		n, err := t.r.Read(buf[len(buf):size])
 		buf = buf[:len(buf)+n]
 		if t.eof = errors.Is(err, io.EOF); err != nil && !t.eof {
-			return buf, explain(err)
+			return buf, err
 		}
 	}
 	return buf, nil
@@ -96,7 +94,7 @@ func (t *textFile) chunk(buf []byte, whole func([]byte) int) (_ []byte, last boo
 			return buf, true, err
 		}
 		if n := whole(buf); n > 0 {
-			if len(buf) > 2*batchBytes { // one long record, then maybe very many short ones
+			if len(buf) > 2*BatchBytes { // one long record, then maybe very many short ones
 				n = shortestWhole(buf[:n], size*2/3, whole)
 			}
 			t.pending = slices.Insert(t.pending, 0, buf[n:]...)
@@ -112,7 +110,7 @@ func (t *textFile) chunk(buf []byte, whole func([]byte) int) (_ []byte, last boo
 // that is not much longer than it takes to hold one. text[:short] holds none.
 func shortestWhole(text []byte, short int, whole func([]byte) int) int {
 	long := len(text)
-	for long-short > 8*batchBytes {
+	for long-short > 8*BatchBytes {
 		middle := (short + long) / 2
 		if n := whole(text[:middle]); n > 0 {
 			long = n
@@ -150,6 +148,7 @@ type position struct {
 type textSource struct {
 	syntax syntax
 	kept   []schemas.Field
+	closer io.Closer // or nil
 
 	mu     sync.Mutex
 	text   *textFile
@@ -166,29 +165,20 @@ type textScratch struct {
 
 var textScratches = sync.Pool{New: func() any { return new(textScratch) }}
 
-func newTextSource(f *storage.File, split Split, layout Layout) (source, error) {
-	text, err := openText(f, layout.BatchBytes)
-	if err != nil {
-		return nil, err
-	}
-	s := &textSource{text: text, kept: layout.Kept, before: make(chan position, 1)}
-	var start position
-	if split.Format == formatJSONL || text.empty() {
-		s.syntax = newJSONL(text.lineEnd, layout)
-	} else {
-		csv, err := newCSV(text, layout.Columns)
-		if err != nil {
-			return nil, err
-		}
-		s.syntax, text.pending, start.lines = csv, text.pending[csv.Size:], int64(csv.Lines)
-	}
+func newTextSource(text *textFile, syntax syntax, kept []schemas.Field, start position) *textSource {
+	s := &textSource{text: text, syntax: syntax, kept: kept, before: make(chan position, 1)}
 	s.before <- start
-	return s, nil
+	return s
 }
 
-func (s *textSource) close() error { return nil }
+func (s *textSource) Close() error {
+	if s.closer == nil {
+		return nil
+	}
+	return s.closer.Close()
+}
 
-func (s *textSource) next(b *schemas.Batch) error {
+func (s *textSource) Next(b *schemas.Batch) error {
 	scratch := textScratches.Get().(*textScratch)
 	defer textScratches.Put(scratch)
 	after := make(chan position, 1)
@@ -236,7 +226,7 @@ func (s *textSource) take(b *schemas.Batch, scratch *textScratch, after chan pos
 	if b.Last {
 		s.err = io.EOF
 	}
-	offset, _ := s.text.stored.Seek(0, io.SeekCurrent) // cannot fail
+	offset := s.text.offset()
 	b.Seq, b.FileBytes, before = s.seq, offset-s.offset, s.before
 	s.seq, s.offset, s.before = s.seq+1, offset, after
 	return before, nil

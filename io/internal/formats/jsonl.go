@@ -1,8 +1,9 @@
-package tables
+package formats
 
 import (
 	"bytes"
 	"fmt"
+	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,9 +12,35 @@ import (
 	"github.com/editbeam/editbeam/schemas"
 )
 
+// JSONL is the format of a file that has one JSON object on each line.
+const JSONL = "jsonl"
+
+func init() {
+	register(Format{
+		Name: JSONL, Extensions: []string{".jsonl", ".ndjson", ".json"}, Parallel: true, Survey: surveyJSON, Divide: divideJSONL, Open: readJSONL,
+		Looks: func(f *File, sample []byte) bool {
+			return bytes.HasPrefix(sample, []byte(`{"`)) && !slices.Contains(proseExtensions, Extension(f.Path))
+		},
+	})
+}
+
+func readJSONL(f *File, part Part, kept []schemas.Field, batchBytes int) (_ Source, err error) {
+	var text *textFile
+	if part.Bytes == f.Size() {
+		text, err = openText(f, batchBytes)
+	} else {
+		stored := io.NewSectionReader(f.Section(part.Offset, part.Offset+part.Bytes), part.Offset, part.Bytes)
+		text, err = newTextFile(stored, stored, batchBytes, '\n')
+	}
+	if err != nil {
+		return nil, err
+	}
+	return newTextSource(text, newJSONL(text.lineEnd, f.Columns, kept), kept, position{rows: part.First, lines: part.Lines}), nil
+}
+
 type jsonlSyntax struct {
 	lineEnd byte
-	names   []string // as [Columns.names] orders them
+	names   []string // as [Columns.Names] orders them
 	values  int
 	labels  []string
 	kept    []schemas.Field
@@ -21,10 +48,10 @@ type jsonlSyntax struct {
 	dotted  bool // whether a name may lead into a nested object
 }
 
-func newJSONL(lineEnd byte, layout Layout) *jsonlSyntax {
-	names := layout.Columns.names()
+func newJSONL(lineEnd byte, columns Columns, kept []schemas.Field) *jsonlSyntax {
+	names := columns.Names()
 	return &jsonlSyntax{
-		lineEnd: lineEnd, names: names, values: len(layout.Columns.Values), labels: layout.Columns.Labels, asText: layout.Columns.Documents, kept: layout.Kept,
+		lineEnd: lineEnd, names: names, values: len(columns.Values), labels: columns.Labels, asText: columns.Documents, kept: kept,
 		dotted: strings.Contains(strings.Join(names, ""), "."),
 	}
 }
@@ -143,6 +170,8 @@ func (j *jsonlSyntax) parse(b *schemas.Batch, text []byte) remark {
 				fault(b, b.Rows, "%s is missing", j.names[i])
 			case kind == 0:
 				fault(b, b.Rows, "%s is null", j.names[i])
+			case kind == jsonNaN:
+				fault(b, b.Rows, "%s is NaN", j.names[i])
 			case j.asText, kind != jsonOther && slices.Contains(j.labels, j.names[i]):
 				v.Data = append(v.Data, member...)
 			case member[0] != '[':
@@ -168,7 +197,7 @@ func (j *jsonlSyntax) parse(b *schemas.Batch, text []byte) remark {
 	return remark{}
 }
 
-var idField = jsonString.field("id")
+var idField = jsonString.Field("id")
 
 // appendJSONList appends the items of a list as symbols, and returns the first
 // that cannot be one.
@@ -190,7 +219,7 @@ func appendJSONList(v *schemas.Values, list []byte, scratch *[]byte) []byte {
 
 // appendJSONMember appends a member to a column whose type can hold it.
 func appendJSONMember(c *schemas.Column, field *schemas.Field, member []byte) {
-	if len(member) == 0 || member[0] == 'n' {
+	if len(member) == 0 || member[0] == 'n' || member[0] == 'N' && field.Type != schemas.Double { // NaN is pandas' null
 		c.Def = append(c.Def, 0)
 		return
 	}

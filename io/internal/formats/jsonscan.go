@@ -1,4 +1,4 @@
-package tables
+package formats
 
 import (
 	"bytes"
@@ -13,7 +13,8 @@ const maxJSONDepth = 10000
 
 // jsonScanner checks JSON and finds its values without decoding them.
 // encoding/json is not used because it replaces invalid UTF-8, which would change
-// distances without a word, and allocates for every value.
+// distances without a word, and allocates for every value. NaN and the infinities
+// are accepted, as Python writes them.
 type jsonScanner struct {
 	text   []byte
 	at     int
@@ -99,8 +100,16 @@ func (s *jsonScanner) value() []byte {
 		s.skipWord("false")
 	case 'n':
 		s.skipWord("null")
+	case 'N':
+		s.skipWord("NaN")
+	case 'I':
+		s.skipWord("Infinity")
 	default:
-		s.skipNumber()
+		if c == '-' && bytes.HasPrefix(s.text[s.at:], []byte("-I")) {
+			s.skipWord("-Infinity")
+		} else {
+			s.skipNumber()
+		}
 	}
 	return s.text[start:s.at]
 }
