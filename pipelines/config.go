@@ -8,6 +8,7 @@ import (
 	"io"
 	"time"
 
+	"github.com/editbeam/editbeam/io/tables"
 	"github.com/editbeam/editbeam/schemas"
 )
 
@@ -15,6 +16,9 @@ import (
 type Config struct {
 	// Inputs are files, folders or globs.
 	Inputs []string
+
+	// Reading says how they are written, where they do not show it.
+	Reading tables.Reading
 
 	// IDColumn names the rows. If it is "", the column "id" does where there is
 	// one, and "file:row" where there is not.
@@ -55,7 +59,7 @@ type Config struct {
 type Display struct {
 	Writer io.Writer
 
-	// Format is "table", "jsonl" or "csv". The default is a table on a
+	// Format is "table", "jsonl", "csv" or "raw-csv". The default is a table on a
 	// terminal, and else JSON Lines.
 	Format string
 

@@ -15,6 +15,7 @@ import (
 
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/io/commit"
+	"github.com/editbeam/editbeam/io/corpus"
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/io/tables"
 	"github.com/editbeam/editbeam/schemas"
@@ -83,7 +84,9 @@ func (c *Config) input(ctx context.Context, values ...string) (input, error) {
 		return input{}, usage.Errorf("no input; name a file, folder or glob with --input")
 	}
 	files, err := storage.Find(ctx, c.Inputs, c.Output)
-	in := input{files: files, columns: tables.Columns{ID: c.IDColumn, Values: values}, renamed: make(map[int]string)}
+	reading := c.Reading
+	reading.Divide = reading.Divide || !c.Runner.direct()
+	in := input{files: files, columns: tables.Columns{ID: c.IDColumn, Values: values, Reading: reading}, renamed: make(map[int]string)}
 	for i, column := range c.Keep {
 		if name, from, ok := strings.Cut(column, "="); ok {
 			in.renamed[i], column = name, from
@@ -91,6 +94,16 @@ func (c *Config) input(ctx context.Context, values ...string) (input, error) {
 		in.columns.Keep = append(in.columns.Keep, column)
 	}
 	return in, err
+}
+
+// shareFormat makes c.Reading.Format and the InputFormat of a job that streams
+// texts and FASTA agree. The job's own counts if it is set.
+func (c *Config) shareFormat(own *string) {
+	if !corpus.Format(*own).IsAuto() {
+		c.Reading.Format = *own
+	} else if c.Reading.Format != "" && corpus.Format(c.Reading.Format).Check() == nil {
+		*own = c.Reading.Format
+	}
 }
 
 // storedInput returns the named values of a folder that a job wrote, with the
@@ -127,6 +140,9 @@ func (j job) plan(ctx context.Context, c *Config) (*planned, error) {
 			return nil, err
 		}
 		p.plans = append(p.plans, plan)
+	}
+	if err := c.Reading.CheckHonoured(p.plans...); err != nil {
+		return nil, err
 	}
 	if j.shuffle != nil {
 		p.shards, p.second = j.shuffle.shards, j.shuffle.second

@@ -15,7 +15,8 @@ import (
 // LearnOptions are the settings of [LearnCosts].
 type LearnOptions struct {
 	// Inputs are files, folders or globs of pairs that are known to match.
-	Inputs []string
+	Inputs  []string
+	Reading tables.Reading
 
 	// LeftColumn and RightColumn default to "left" and "right".
 	LeftColumn, RightColumn string
@@ -33,7 +34,7 @@ func LearnCosts(ctx context.Context, o LearnOptions) (learn.Result, error) {
 	if err != nil {
 		return learn.Result{}, usage.Errorf("%w", err)
 	}
-	in, err := (&Config{Inputs: o.Inputs}).input(ctx, cmp.Or(o.LeftColumn, "left"), cmp.Or(o.RightColumn, "right"))
+	in, err := (&Config{Inputs: o.Inputs, Reading: o.Reading}).input(ctx, cmp.Or(o.LeftColumn, "left"), cmp.Or(o.RightColumn, "right"))
 	if err != nil {
 		return learn.Result{}, err
 	}

@@ -71,7 +71,7 @@ func (c *Config) startsWithLists(ctx context.Context, columns []string) (bool, e
 	if err != nil {
 		return false, err
 	}
-	plan, err := tables.NewPlan(ctx, in.files, tables.Columns{Values: columns}, tables.Options{})
+	plan, err := tables.NewPlan(ctx, in.files, tables.Columns{Values: columns, Reading: c.Reading}, tables.Options{})
 	if err != nil {
 		return false, err
 	}

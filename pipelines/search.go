@@ -43,6 +43,7 @@ type SearchOptions struct {
 // Search finds the occurrences of patterns in documents. Its results have the
 // columns of [transforms.SearchQuery.Schema].
 func Search(ctx context.Context, c Config, o SearchOptions) (*Summary, error) {
+	c.shareFormat(&o.InputFormat)
 	if err := o.check(); err != nil {
 		return nil, err
 	}
@@ -52,7 +53,7 @@ func Search(ctx context.Context, c Config, o SearchOptions) (*Summary, error) {
 	}
 	var err error
 	if o.PatternsFile != "" {
-		if query.Patterns, err = readPatterns(ctx, o.PatternsFile); err != nil {
+		if query.Patterns, err = readPatterns(ctx, o.PatternsFile, c.Reading.Encoding); err != nil {
 			return nil, err
 		}
 	}
@@ -114,7 +115,7 @@ func (o *SearchOptions) formatOf(ctx context.Context, file storage.Object, f *st
 	}
 	// In a search of JSON, a file that is not rows with a text is one document.
 	if asked.IsAuto() && o.Documents.As == string(syntax.JSON) && corpus.Extension(file.Path) == ".json" {
-		if _, err := tables.NewPlan(ctx, []storage.Object{file}, tables.Columns{Values: columns.Values}, tables.Options{}); err != nil {
+		if plan, err := tables.NewPlan(ctx, []storage.Object{file}, tables.Columns{Values: columns.Values}, tables.Options{}); err != nil || plan.Splits[0].Format != "jsonl" {
 			return corpus.Text, nil
 		}
 	}

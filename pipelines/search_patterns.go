@@ -29,6 +29,7 @@ var errManyPatterns = fmt.Errorf("one search takes at most %d patterns and %d Mi
 
 // patternList gathers patterns up to the limits.
 type patternList struct {
+	encoding string // of the files
 	patterns []transforms.SearchPattern
 	bytes    int
 }
@@ -42,9 +43,9 @@ func (l *patternList) add(p transforms.SearchPattern, size int) error {
 }
 
 // readPatterns reads the files of --patterns. Any fault in them is wrong usage.
-func readPatterns(ctx context.Context, path string) ([]transforms.SearchPattern, error) {
+func readPatterns(ctx context.Context, path, encoding string) ([]transforms.SearchPattern, error) {
 	files, err := storage.Find(ctx, []string{path}, "")
-	var list patternList
+	list := patternList{encoding: encoding}
 	for i := 0; i < len(files) && err == nil; i++ {
 		err = list.read(ctx, files[i])
 	}
@@ -75,8 +76,24 @@ func (l *patternList) read(ctx context.Context, file storage.Object) error {
 	}
 	defer f.Close()
 	format, err := corpus.Detect(file.Path, f.SectionReader)
-	if err == nil && format == corpus.Table {
-		return l.readTable(ctx, file)
+	if err == nil && format != corpus.FASTA {
+		// A text is a table if it has both columns, as where a spreadsheet saved it.
+		columns := tables.Columns{Values: []string{"pattern"}, Reading: tables.Reading{Encoding: l.encoding}}
+		if format == corpus.Text {
+			columns.ID = "id"
+		}
+		plan, err := tables.NewPlan(ctx, []storage.Object{file}, columns, tables.Options{})
+		if errors.Is(err, tables.ErrNoColumn) && format == corpus.Table { // reads and transcripts have a text
+			columns.Values[0] = "text"
+			if other, otherErr := tables.NewPlan(ctx, []storage.Object{file}, columns, tables.Options{}); otherErr == nil && other.Splits[0].Documents() {
+				plan, err = other, nil
+			}
+		}
+		if err == nil {
+			return l.readTable(ctx, plan)
+		} else if format == corpus.Table {
+			return err
+		}
 	}
 	if err == nil {
 		err = l.readDocuments(f, format)
@@ -95,7 +112,11 @@ func (l *patternList) readDocuments(f *storage.File, format corpus.Format) error
 		return err
 	}
 	return whole.Each(f.SectionReader, func(d *corpus.Document) error {
-		data, err := io.ReadAll(io.LimitReader(d, 2*maxPatternBytes))
+		r, err := textfile.DecodeAs(d, l.encoding)
+		if err != nil {
+			return err
+		}
+		data, err := io.ReadAll(io.LimitReader(r, 2*maxPatternBytes))
 		switch {
 		case err != nil:
 			return err
@@ -115,8 +136,7 @@ func (l *patternList) readDocuments(f *storage.File, format corpus.Format) error
 	})
 }
 
-func (l *patternList) readTable(ctx context.Context, file storage.Object) error {
-	plan, err := tables.NewPlan(ctx, []storage.Object{file}, tables.Columns{Values: []string{"pattern"}}, tables.Options{})
+func (l *patternList) readTable(ctx context.Context, plan *tables.Plan) (err error) {
 	for i := 0; err == nil && i < len(plan.Splits); i++ {
 		var r *tables.Reader
 		if r, err = tables.Open(ctx, plan.Splits[i], plan.Layout); err == nil {

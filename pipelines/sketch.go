@@ -47,6 +47,7 @@ func Sketch(ctx context.Context, c Config, o SketchOptions) (*Summary, error) {
 	if _, err := sketch.NewWriter(o.Sketch); err != nil {
 		return nil, usage.Errorf("%w", err)
 	}
+	c.shareFormat(&o.InputFormat)
 	if err := corpus.Format(o.InputFormat).Check(); err != nil {
 		return nil, err
 	}

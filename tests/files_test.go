@@ -14,6 +14,7 @@ import (
 )
 
 func TestFileCases(t *testing.T) {
+	t.Run("input", func(t *testing.T) { e2e.FileCases(t, "input", "--against") })
 	for _, topic := range []string{"exact"} {
 		t.Run(topic, func(t *testing.T) { e2e.FileCases(t, topic) })
 	}

@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/editbeam/editbeam/internal/usage"
-	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/kernels/costs"
 )
 
@@ -43,13 +42,13 @@ func loadCosts(ctx context.Context, name string) (*costs.Table, error) {
 }
 
 func readCosts(ctx context.Context, name string) (*costs.Table, error) {
-	data, err := storage.ReadFile(ctx, name, maxCostFile)
+	parsedAs, data, err := readCostFile(ctx, name, maxCostFile)
 	if errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(name, "./") {
 		return nil, usage.Errorf("no preset or cost file is called %q%s; the presets are %s", name, usage.Suggest(name, costs.PresetNames()), presetList())
 	} else if err != nil {
 		return nil, usage.Errorf("cannot read the cost file: %w", err)
 	}
-	table, err := costs.Parse(name, data)
+	table, err := costs.Parse(parsedAs, data)
 	if err != nil {
 		return nil, usage.Errorf("%w", err)
 	}

@@ -68,6 +68,7 @@ The exit status is 0 within the bound or without one, 1 beyond it, and 2 on trou
 	flags := cmd.Flags()
 	flags.BoolVar(&c.parser.KeepOrder, "keep-order", false, "keep the members of JSON objects in the order written")
 	flags.BoolVar(&c.parser.KeepWhitespace, "keep-whitespace", false, "keep the text of XML and HTML as it is")
+	addEncodingFlag(cmd)
 	flags.IntVar(&c.style.Context, "context", 1, "show `N` unchanged lines around each change")
 	addChoice(cmd, &c.color, "color", "when to use colour", "auto", "always", "never")
 	flags.BoolVar(&c.quiet, "quiet", false, "print the distance without the edits")
@@ -111,7 +112,7 @@ func (c *comparison) texts() (bool, error) {
 	result, err := s.Score(left, right)
 	if errors.Is(err, text.ErrInvalidUTF8) {
 		side, cause, _ := strings.Cut(err.Error(), ": ")
-		return false, fmt.Errorf("%s: %s; save it as UTF-8, or use --unit byte", c.paths[map[string]int{"right": 1}[side]], cause)
+		return false, fmt.Errorf("%s: %s; save it as UTF-8, or use --unit byte or --encoding", c.paths[map[string]int{"right": 1}[side]], cause)
 	} else if err != nil {
 		return false, err
 	}

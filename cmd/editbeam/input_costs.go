@@ -1,5 +1,21 @@
 package main
 
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/editbeam/editbeam/internal/textfile"
+	"github.com/editbeam/editbeam/io/printer"
+	"github.com/editbeam/editbeam/io/storage"
+	"github.com/editbeam/editbeam/io/tables"
+	"github.com/editbeam/editbeam/schemas"
+)
+
 // readCostFile returns a cost file in a form that costs.Parse reads, and the name
 // to parse it by. It may be a pipe, compressed, in the code page of --encoding, or
 // a table in any format.

@@ -1,5 +1,14 @@
 package main
-import "github.com/editbeam/editbeam/io/corpus"
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/editbeam/editbeam/internal/textfile"
+	"github.com/editbeam/editbeam/io/tables"
+)
 
 // reading holds the flags that say how the command's files are written.
 var reading tables.Reading
@@ -26,22 +35,6 @@ func addEncodingFlag(cmd *cobra.Command) {
 		_, err := textfile.CodePage(label)
 		return err
 	}}, "encoding", "the legacy code page of text files, such as windows-1252 (default Unicode)")
-}
-
-// addInputFormatFlag passes --input-format on to a job that streams plain text and
-// FASTA by itself. Call it after [makeJob].
-func addInputFormatFlag(cmd *cobra.Command, format *string) *cobra.Command {
-	if cmd.Flags().Lookup("input-format") == nil {
-		addChoice(cmd, &reading.Format, "input-format", "what the input files are (default auto)", "auto", "table", "text", "fasta")
-	}
-	run := cmd.RunE
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if corpus.Format(reading.Format).Check() == nil {
-			*format = reading.Format
-		}
-		return run(cmd, args)
-	}
-	return cmd
 }
 
 // adviseOnInput adds to an error of the readers the flag that may settle it.

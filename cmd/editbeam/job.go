@@ -37,6 +37,7 @@ func makeJob(cmd *cobra.Command, job jobFunc, without ...string) *cobra.Command 
 			cmd.Flags().AddFlag(f)
 		}
 	})
+	addInputFlags(cmd)
 	addFormatFlag(cmd, &c.Display)
 	addCount(cmd, &c.MaxErrors, "max-errors", "fail if more rows than this are bad")
 	cmd.Flags().IntVar(&c.Workers, "workers", 0, "use `N` cores (default all)")
@@ -64,7 +65,9 @@ func makeJob(cmd *cobra.Command, job jobFunc, without ...string) *cobra.Command 
 		if c.Display.Terminal {
 			c.Display.Writer = screen{c.Display.Writer}
 		}
+		c.Reading = reading
 		summary, err := job(cmd.Context(), c)
+		err = adviseOnInput(err)
 		console.endProgress()
 		if summary != nil && !isBrokenPipe(err) {
 			console.summary(summary)
@@ -77,5 +80,5 @@ func makeJob(cmd *cobra.Command, job jobFunc, without ...string) *cobra.Command 
 // addFormatFlag adds --format, and points display at standard output.
 func addFormatFlag(cmd *cobra.Command, display *pipelines.Display) {
 	display.Writer, display.Terminal = os.Stdout, term.IsTerminal(int(os.Stdout.Fd()))
-	addChoice(cmd, &display.Format, "format", "the form of standard output (default a table on a terminal, else jsonl)", printer.Table, printer.JSONL, printer.CSV)
+	addChoice(cmd, &display.Format, "format", "the form of standard output (default a table on a terminal, else jsonl)", printer.Table, printer.JSONL, printer.CSV, printer.RawCSV)
 }

@@ -36,7 +36,9 @@ right the correct one. Frequent edits get low costs, and the average edit costs 
 			if err := checkCostsOutput(cmd.Context(), output, overwrite); err != nil {
 				return err
 			}
+			o.Reading = reading
 			result, err := untilInterrupted(cmd.Context(), func() (learn.Result, error) { return pipelines.LearnCosts(cmd.Context(), o) })
+			err = adviseOnInput(err)
 			if err != nil {
 				return err
 			}
@@ -56,6 +58,7 @@ right the correct one. Frequent edits get low costs, and the average edit costs 
 	}
 	flags := cmd.Flags()
 	flags.StringArrayVarP(&o.Inputs, "input", "i", nil, "Parquet, JSON Lines or CSV: a file, folder or glob at `PATH`; may repeat")
+	addInputFlags(cmd)
 	flags.StringVar(&o.LeftColumn, "left-column", "left", "the `COLUMN` of the noisy values")
 	flags.StringVar(&o.RightColumn, "right-column", "right", "the `COLUMN` of the correct values")
 	addSymbolFlags(cmd, &o.Learn.Unit, &o.Learn.Normalize, &o.Learn.IgnoreCase)

@@ -41,5 +41,5 @@ func searchCommand() *cobra.Command {
 		}
 		return pipelines.Search(ctx, c, o)
 	})
-	return addInputFormatFlag(cmd, &o.InputFormat)
+	return cmd
 }

@@ -36,5 +36,5 @@ A sketch reveals parts of its text, and all of a short one: guard it as you do t
 		o.Sketch.MaxEdits = int(*maxEdits)
 		return pipelines.Sketch(ctx, c, o)
 	})
-	return addInputFormatFlag(cmd, &o.InputFormat)
+	return cmd
 }

@@ -43,8 +43,9 @@ func (c *content) UnmarshalJSON(data []byte) error {
 	return err
 }
 
-// FileCases runs the cases of a topic, each as a subtest.
-func FileCases(t *testing.T, topic string) {
+// FileCases runs the cases of a topic, each as a subtest, but for those that have
+// one of the flags in except.
+func FileCases(t *testing.T, topic string, except ...string) {
 	data, err := os.ReadFile(Data(t, "cases/files.jsonl"))
 	if err != nil {
 		t.Fatal(err)
@@ -55,7 +56,7 @@ func FileCases(t *testing.T, topic string) {
 		if err := json.Unmarshal([]byte(line), &c); err != nil {
 			t.Fatal(err)
 		}
-		if c.Topic == topic {
+		if c.Topic == topic && !slices.ContainsFunc(c.Args, func(arg string) bool { return slices.Contains(except, arg) }) {
 			ran = true
 			t.Run(c.Name, c.run)
 		}

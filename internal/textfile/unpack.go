@@ -2,6 +2,7 @@ package textfile
 
 import (
 	"bufio"
+	"bytes"
 	"compress/bzip2"
 	"errors"
 	"fmt"
@@ -41,7 +42,9 @@ var packings = []packing{
 		return len(head) >= 8 && head[:3] == "BZh" && (head[4:8] == "1AY&" || head[4:8] == "\x17\x72\x45\x38")
 	}, func(r *bufio.Reader) (io.Reader, error) { return bzip2.NewReader(r), nil }},
 	{"xz", []string{".xz"}, func(head string) bool { return strings.HasPrefix(head, "\xfd7zXZ\x00") },
-		func(r *bufio.Reader) (io.Reader, error) { return xz.ReaderConfig{DictCap: maxWindow}.NewReader(r) }},
+		func(r *bufio.Reader) (io.Reader, error) {
+			return xz.ReaderConfig{DictCap: maxWindow}.NewReader(bufio.NewReader(&xzEnd{r: r}))
+		}},
 }
 
 func packingOf(head []byte) packing {
@@ -104,4 +107,23 @@ func (u unpacker) explain(err error) error {
 		return fmt.Errorf("its zstd window is past the limit of %d MiB; unpack it", maxWindow>>20)
 	}
 	return err
+}
+
+// xzEnd fails unless a file ends as xz does: with "YZ", and perhaps zeros. The
+// library takes a file that is cut between two blocks for a whole one.
+type xzEnd struct {
+	r    io.Reader
+	last [2]byte // that are not zero
+}
+
+func (x *xzEnd) Read(p []byte) (int, error) {
+	n, err := x.r.Read(p)
+	filled := bytes.TrimRight(p[:n], "\x00")
+	for _, c := range filled[max(0, len(filled)-len(x.last)):] {
+		x.last = [2]byte{x.last[1], c}
+	}
+	if errors.Is(err, io.EOF) && string(x.last[:]) != "YZ" {
+		err = errors.New("truncated xz file")
+	}
+	return n, err
 }

@@ -1,5 +1,22 @@
 package storage
 
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/bmatcuk/doublestar/v4"
+
+	"github.com/editbeam/editbeam/internal/usage"
+	"github.com/editbeam/editbeam/io/internal/delta"
+)
+
 // searched splits an input into the folder in which its search starts, and the
 // glob below that, which is "**" for a folder.
 func searched(input string) (base, pattern string) {

@@ -58,8 +58,8 @@ func (g *lakeGuard) tableOf(ctx context.Context, folder string) (table string, e
 				g.input, path, format.name)
 		}
 	}
-	// A table keeps no rows in a hidden folder, unless that is a partition.
-	if name := Base(path); table == "" && (!hidden(name) || strings.Contains(name, "=")) {
+	// A table keeps no rows in a hidden folder.
+	if table == "" && !hidden(Base(path)) {
 		table, err = g.tableOf(ctx, parentOf(path))
 	}
 	if g.tables == nil {

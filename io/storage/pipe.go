@@ -1,5 +1,17 @@
 package storage
 
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"sync"
+
+	"github.com/zeebo/xxh3"
+)
+
 // Stdin is the path that stands for standard input.
 const Stdin = "-"
 

@@ -144,9 +144,10 @@ func Resolve(path string) string {
 // Base returns the last name in a path.
 func Base(path string) string { return path[strings.LastIndexByte(path, '/')+1:] }
 
-// hidden reports whether folders and globs pass over a name.
+// hidden reports whether folders and globs pass over a name. A partition such as
+// _day=1 is not hidden, as it is not from Spark.
 func hidden(name string) bool {
-	return name != ".." && (strings.HasPrefix(name, "_") || strings.HasPrefix(name, "."))
+	return name != ".." && (strings.HasPrefix(name, "_") && !strings.Contains(name, "=") || strings.HasPrefix(name, "."))
 }
 
 // Find returns the files that paths name, each once. A path is a file, a folder

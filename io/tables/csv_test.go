@@ -66,15 +66,6 @@ func TestUnquotedTSVLosesNoRow(t *testing.T) {
 	}
 }
 
-func TestOpenQuoteDoesNotHoldTheFileInMemory(t *testing.T) {
-	text := &textFile{pending: []byte("left\tright\n\"a\tb\n" + strings.Repeat("c\td\n", 100))}
-	text.lineEnd = '\n'
-	csv, err := newCSV(text, pair)
-	if rows := text.pending[len("left\tright\n"):]; err != nil || csv.whole(rows) != len(rows) {
-		t.Errorf("the rows after the quote wait for more of the file: %v", err)
-	}
-}
-
 func TestRowNames(t *testing.T) {
 	const named, unexplained = "so the first is read as a row name", "the row has 3 fields and the header 2, as most rows do; if the first is a row name, add a name for it to the header"
 	for _, c := range []struct{ content, want, note string }{

@@ -100,8 +100,10 @@ func partitions(o storage.Object) (columns []formats.Outside, err error) {
 	}
 	folders := strings.Split(o.Path, "/")
 	for _, folder := range folders[:len(folders)-1] {
-		if key, value, ok := strings.Cut(folder, "="); ok && key != "" {
-			columns = append(columns, formats.Outside{Name: unescape(key), Text: string(schemas.AppendValid(nil, []byte(unescape(value)))), Null: value == hiveNull})
+		if key, value, ok := strings.Cut(folder, "="); ok && value == hiveNull {
+			columns = append(columns, formats.Outside{Name: unescape(key), Null: true})
+		} else if ok && key != "" {
+			columns = append(columns, formats.Outside{Name: unescape(key), Text: string(schemas.AppendValid(nil, []byte(unescape(value))))})
 		}
 	}
 	if o.Partition == "" {

@@ -1,5 +1,16 @@
 package delta
 
+import (
+	"bytes"
+	"errors"
+	"io"
+	"slices"
+
+	"github.com/editbeam/editbeam/io/internal/parquet"
+	"github.com/editbeam/editbeam/io/printer"
+	"github.com/editbeam/editbeam/schemas"
+)
+
 // wanted lists the members of a checkpoint's actions that are read. Its removes
 // are not needed, since it adds only the files that are live.
 var wanted = map[string][]string{

@@ -2,6 +2,24 @@
 // from the latest checkpoint. It follows the Delta Transaction Log Protocol.
 package delta
 
+import (
+	"bufio"
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"net/url"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/editbeam/editbeam/internal/usage"
+)
+
 // Log is the folder _delta_log of a table.
 type Log struct {
 	Names []string // of its files
