@@ -39,6 +39,9 @@ func LearnCosts(ctx context.Context, o LearnOptions) (learn.Result, error) {
 		return learn.Result{}, err
 	}
 	plan, err := tables.NewPlan(ctx, in.files, in.columns, tables.Options{Workers: 1})
+	if err == nil {
+		err = o.Reading.CheckHonoured(plan)
+	}
 	for i := 0; err == nil && i < len(plan.Splits); i++ {
 		err = o.addSplit(ctx, learner, plan, plan.Splits[i])
 	}

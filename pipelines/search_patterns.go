@@ -85,7 +85,7 @@ func (l *patternList) read(ctx context.Context, file storage.Object) error {
 		plan, err := tables.NewPlan(ctx, []storage.Object{file}, columns, tables.Options{})
 		if errors.Is(err, tables.ErrNoColumn) && format == corpus.Table { // reads and transcripts have a text
 			columns.Values[0] = "text"
-			if other, otherErr := tables.NewPlan(ctx, []storage.Object{file}, columns, tables.Options{}); otherErr == nil && other.Splits[0].Documents() {
+			if other, otherErr := tables.NewPlan(ctx, []storage.Object{file}, columns, tables.Options{}); otherErr == nil && other.Splits[0].Documents() && other.Splits[0].Format != string(corpus.Text) {
 				plan, err = other, nil
 			}
 		}

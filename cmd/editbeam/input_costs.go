@@ -32,7 +32,7 @@ func readCostFile(ctx context.Context, name string, limit int64) (parsedAs strin
 	if !slices.Contains([]string{".csv", ".tsv", ".yaml", ".yml"}, extension) {
 		// YAML and JSON of costs are no table with these columns.
 		rules, err := rulesAsCSV(ctx, file, limit)
-		if err == nil || slices.Contains([]string{".xlsx", ".parquet", ".arrow", ".feather", ".jsonl", ".ndjson"}, extension) {
+		if err == nil && len(data) > 0 || slices.Contains([]string{".xlsx", ".parquet", ".arrow", ".feather", ".jsonl", ".ndjson"}, extension) {
 			return parsedAs + ", as .csv", rules, err
 		}
 	}
