@@ -30,7 +30,7 @@ func TestManyHostileTables(t *testing.T) {
 		s, plain := must(NewScorer(options)), oracle.NewStringCosts(table, oracle.CodePoints)
 		for range pairsPerTable {
 			trials++
-			x, y := g.Pair(hostile.Pick(g, 16, 30, 64), table)
+			x, y := g.Pair(hostile.Pick(g, 16, 30, 56), table)
 			left, right, want := strings.Join(x, ""), strings.Join(y, ""), plain.Distance(x, y)
 			got, err := s.Score(left, right)
 			if errors.Is(err, ErrLimit) && want > maxDistance && options.MaxDistance == nil {

@@ -18,7 +18,7 @@ import (
 // StringCosts is a cost table in millionths, over symbols.
 type StringCosts struct {
 	table  *costs.Table
-	rules  map[[2]string]int64 // each side's symbols, each followed by a NUL
+	rules  map[[3]string]int64 // by ruleKey
 	blocks [][2][]string       // the rules of several symbols
 }
 
@@ -29,14 +29,12 @@ func toMillionths(cost float64) int64 {
 	return int64(min(math.Round(cost*1e6), forbidden))
 }
 
-func ruleKey(from, to []string) (key [2]string) {
-	for side, symbols := range [2][]string{from, to} {
-		for _, s := range symbols {
-			key[side] += s + "\x00"
-		}
-	}
-	return key
+func ruleKey(from, to []string) [3]string {
+	return [3]string{strings.Join(from, "\x00"), strings.Join(to, "\x00"), shapes[min(len(from), 2)][min(len(to), 2)]}
 }
+
+// shapes tells a side without symbols from one with an empty symbol.
+var shapes = [3][3]string{{"00", "01", "0n"}, {"10", "11", "1n"}, {"n0", "n1", "nn"}}
 
 // NewStringCosts reads t, where nil is unit costs. split gives the symbols of
 // one string of a rule.
@@ -44,7 +42,7 @@ func NewStringCosts(t *costs.Table, split func(string) []string) *StringCosts {
 	if t == nil {
 		t = costs.Unit()
 	}
-	c := &StringCosts{table: t, rules: map[[2]string]int64{}}
+	c := &StringCosts{table: t, rules: map[[3]string]int64{}}
 	symbols := func(side []string) (all []string) {
 		for _, s := range side {
 			all = append(all, split(s)...)
@@ -121,6 +119,20 @@ func (c *StringCosts) LastRow(x, y []string, freeStart bool) []float64 {
 			subs[x[i-1]] = sub
 		}
 		d[i] = make([]int64, len(y)+1)
+		// The rules of several symbols, and the swap, whose left sides end here.
+		var fitting [][2][]string
+		for _, b := range c.blocks {
+			if len(b[0]) <= i && slices.Equal(x[i-len(b[0]):i], b[0]) {
+				fitting = append(fitting, b)
+			}
+		}
+		if c.table.Transpose != nil && i > 1 {
+			fitting = append(fitting, [2][]string{x[i-2 : i], {x[i-1], x[i-2]}})
+		}
+		prices := make([]int64, len(fitting))
+		for k, b := range fitting {
+			prices[k] = c.edit(b[0], b[1])
+		}
 		inserting := int64(forbidden)
 		for j := range d[i] {
 			if i > 0 {
@@ -133,12 +145,9 @@ func (c *StringCosts) LastRow(x, y []string, freeStart bool) []float64 {
 			if i > 0 && j > 0 {
 				best = min(best, d[i-1][j-1]+sub[j-1])
 			}
-			if c.table.Transpose != nil && i > 1 && j > 1 && x[i-2] == y[j-1] && x[i-1] == y[j-2] {
-				best = min(best, d[i-2][j-2]+c.edit(x[i-2:i], y[j-2:j]))
-			}
-			for _, b := range c.blocks {
-				if n, m := len(b[0]), len(b[1]); n <= i && m <= j && slices.Equal(x[i-n:i], b[0]) && slices.Equal(y[j-m:j], b[1]) {
-					best = min(best, d[i-n][j-m]+c.edit(b[0], b[1]))
+			for k, b := range fitting {
+				if n, m := len(b[0]), len(b[1]); m <= j && slices.Equal(y[j-m:j], b[1]) {
+					best = min(best, d[i-n][j-m]+prices[k])
 				}
 			}
 			if i > 0 || j > 0 && !freeStart {
