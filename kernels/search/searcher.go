@@ -61,7 +61,7 @@ type Options struct {
 	// WorkLimit multiplies the work that may go into verifying one match of a
 	// text pattern, or into searching one forest. Either is otherwise about a
 	// minute. 0 stands for 1.
-	WorkLimit float64
+	WorkLimit float64 `json:",omitzero"`
 }
 
 // Match is one occurrence of a pattern.

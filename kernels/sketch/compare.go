@@ -30,7 +30,7 @@ type Query struct {
 	// WorkLimit multiplies the work that one pair may take before it is left
 	// undecided, which is otherwise a few seconds. For texts so short that their
 	// sketches hold them whole it is as in [text.Options]. 0 stands for 1.
-	WorkLimit float64
+	WorkLimit float64 `json:",omitzero"`
 }
 
 func (q Query) bounded() bool { return q.MaxDistance != nil || q.MinSimilarity != nil }
