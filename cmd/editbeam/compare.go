@@ -31,6 +31,7 @@ one side has is missing.`,
 	addMaxDistanceFlag(cmd, &o.Query.MaxDistance)
 	addMinSimilarityFlag(cmd, &o.Query.MinSimilarity)
 	cmd.Flags().BoolVar(&o.Query.Edits, "edits", false, "add the edit script")
+	addWorkLimitFlag(cmd, &o.Query.WorkLimit)
 	return makeJob(cmd, func(ctx context.Context, c pipelines.Config) (_ *pipelines.Summary, err error) {
 		if o.Left == "" || o.Right == "" {
 			return nil, usage.Errorf("name two folders of editbeam sketch, with --left and --right")

@@ -65,6 +65,7 @@ The exit status is 0 within the bound or without one, 1 beyond it, and 2 on trou
 	addMaxDistanceFlag(cmd, &c.options.MaxDistance)
 	addMinSimilarityFlag(cmd, &c.options.MinSimilarity)
 	addSymbolFlags(cmd, &c.options.Unit, &c.options.Normalize, &c.options.IgnoreCase)
+	addWorkLimitFlag(cmd, &c.options.WorkLimit)
 	flags := cmd.Flags()
 	flags.BoolVar(&c.parser.KeepOrder, "keep-order", false, "keep the members of JSON objects in the order written")
 	flags.BoolVar(&c.parser.KeepWhitespace, "keep-whitespace", false, "keep the text of XML and HTML as it is")
@@ -131,6 +132,7 @@ func (c *comparison) trees() (bool, error) {
 	o := c.options
 	s, err := tree.NewScorer(tree.Options{
 		Costs: o.Costs, Normalize: o.Normalize, IgnoreCase: o.IgnoreCase, MaxDistance: o.MaxDistance, MinSimilarity: o.MinSimilarity, Edits: o.Edits,
+		WorkLimit: o.WorkLimit,
 	})
 	if err != nil {
 		return false, err

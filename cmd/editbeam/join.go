@@ -36,6 +36,7 @@ func joinCommand() *cobra.Command {
 	addSymbolFlags(cmd, &o.Text.Unit, &o.Text.Normalize, &o.Text.IgnoreCase)
 	flags.BoolVar(&o.Text.Edits, "edits", false, "add the edit script")
 	flags.BoolVar(&o.Text.NoKernel, "no-kernel", false, "skip stage one; the distances are the same")
+	addWorkLimitFlag(cmd, &o.Text.WorkLimit)
 	return makeJob(cmd, func(ctx context.Context, c pipelines.Config) (_ *pipelines.Summary, err error) {
 		if flags.Changed("best") && o.Best < 1 {
 			return nil, usage.Errorf("--best must be 1 or more")

@@ -63,6 +63,7 @@ right the correct one. Frequent edits get low costs, and the average edit costs 
 	flags.StringVar(&o.RightColumn, "right-column", "right", "the `COLUMN` of the correct values")
 	addSymbolFlags(cmd, &o.Learn.Unit, &o.Learn.Normalize, &o.Learn.IgnoreCase)
 	flags.IntVar(&o.Learn.MaxRuleLength, "max-rule-length", 2, "at most `N` symbols on a side of a rule, up to 4; 1 gives a table for --rules cascade")
+	addWorkLimitFlag(cmd, &o.Learn.WorkLimit)
 	flags.StringVarP(&output, "output", "o", "", "write YAML, or JSON by its name, to `FILE`, in place of standard output")
 	flags.BoolVar(&overwrite, "overwrite", false, "replace the output file")
 	flags.BoolVarP(&console.quiet, "quiet", "q", false, "print no summary")

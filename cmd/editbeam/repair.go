@@ -26,6 +26,7 @@ func repairCommand() *cobra.Command {
 	addMaxDistanceFlag(cmd, &o.Brackets.MaxDistance)
 	cmd.Flags().Bool("edits", false, "changes nothing: repair always gives its edits")
 	cmd.Flags().BoolVar(&o.Brackets.NoKernel, "no-kernel", false, "leave deep nests unshrunk; the distances are the same")
+	addWorkLimitFlag(cmd, &o.Brackets.WorkLimit)
 	return makeJob(cmd, func(ctx context.Context, c pipelines.Config) (_ *pipelines.Summary, err error) {
 		if o.Brackets.Costs, err = loadCosts(ctx, costsName); err != nil {
 			return nil, err

@@ -39,7 +39,14 @@ func newRoot() *cobra.Command {
 			return usage.Errorf("no command %q%s; see editbeam --help", args[0], usage.Suggest(args[0], names))
 		},
 	}
-	root.PersistentPreRun = func(cmd *cobra.Command, _ []string) { noteRepeatedFlags(cmd, os.Args[1:]) }
+	profilePath := root.PersistentFlags().String("cpu-profile", "", "write a CPU profile of this process to `FILE`, for go tool pprof")
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
+		noteRepeatedFlags(cmd, os.Args[1:])
+		if *profilePath == "" {
+			return nil
+		}
+		return startProfile(*profilePath)
+	}
 	root.PersistentFlags().Var(&flagValue{kind: "PROJECT", set: func(project string) error {
 		return os.Setenv(runners.BillingVariable, project)
 	}}, "billing-project", "the Google Cloud project that pays for requests to gs:// buckets")

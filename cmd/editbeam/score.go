@@ -31,6 +31,7 @@ func scoreCommand() *cobra.Command {
 	cmd.Flags().BoolVar(&o.Repair, "repair", false, "mend unbalanced json or xml before comparing")
 	cmd.Flags().BoolVar(&o.Text.Edits, "edits", false, "add the edit script")
 	cmd.Flags().BoolVar(&o.Text.NoKernel, "no-kernel", false, "skip stage one; the distances are the same")
+	addWorkLimitFlag(cmd, &o.Text.WorkLimit)
 	return makeJob(cmd, func(ctx context.Context, c pipelines.Config) (_ *pipelines.Summary, err error) {
 		if o.Text.Costs, err = loadCosts(ctx, costsName); err != nil {
 			return nil, err

@@ -31,6 +31,7 @@ func searchCommand() *cobra.Command {
 	addSymbolFlags(cmd, &o.Search.Unit, &o.Search.Normalize, &o.Search.IgnoreCase)
 	addSyntaxFlags(cmd, &o.Documents)
 	addTextColumnFlag(cmd, &o.TextColumn)
+	addWorkLimitFlag(cmd, &o.Search.WorkLimit)
 	flags.BoolVar(&o.Search.NoFilter, "no-kernel", false, "skip the filter; the matches are the same")
 	makeJob(cmd, func(ctx context.Context, c pipelines.Config) (_ *pipelines.Summary, err error) {
 		if !flags.Changed("text-column") {

@@ -95,6 +95,7 @@ func isBrokenPipe(err error) bool {
 
 // exit ends the program, and leaves no temporary folder.
 func exit(status int) {
+	stopProfile()
 	tempdir.RemoveAll()
 	if status == exitBrokenPipe {
 		// Go dies of SIGPIPE only in a write.

@@ -27,6 +27,7 @@ A sketch reveals parts of its text, and all of a short one: guard it as you do t
 	addCount(cmd, &maxEdits, "max-edits", "the most edits that compare is to find, up to 1000; the size grows with its square")
 	cmd.Flags().Uint64Var(&o.Sketch.Seed, "seed", 0, "the number `N` that chooses the hash functions; both sides need the same")
 	addSymbolFlags(cmd, &o.Sketch.Unit, &o.Sketch.Normalize, &o.Sketch.IgnoreCase)
+	refuseWorkLimitFlag(cmd)
 	addTextColumnFlag(cmd, &o.TextColumn)
 	cmd.Flags().StringVar(&o.ID, "id", "", "the id `TEXT` of the only document, in place of its file's or record's name")
 	makeJob(cmd, func(ctx context.Context, c pipelines.Config) (*pipelines.Summary, error) {
