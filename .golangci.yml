@@ -12,6 +12,9 @@ linters:
     presets:
       - std-error-handling
     rules:
+      # Plumbing that was exported is deprecated for users, and in use here.
+      - linters: [staticcheck]
+        text: 'SA1019: .* is deprecated: exported only for'
       # These are deprecated for users, and in use here.
       - linters: [staticcheck]
         text: 'SA1019: (join\.|"?github.com/editbeam/editbeam/(tests/oracle|kernels/join))'

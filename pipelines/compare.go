@@ -7,6 +7,7 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
+	"github.com/editbeam/editbeam/internal/cause"
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/kernels/sketch"
 	"github.com/editbeam/editbeam/schemas"
@@ -91,10 +92,10 @@ func Compare(ctx context.Context, c Config, o CompareOptions) (*Summary, error) 
 	summary, err := run(ctx, &c, j)
 	if summary != nil {
 		if summary.Status[schemas.StatusUndecided] > 0 {
-			summary.AddNotes("to decide the undecided rows, sketch both sides again with a larger --max-edits or another --seed")
+			summary.AddNotes(cause.Text("to decide the undecided rows, sketch both sides again for more edits or with another seed"))
 		}
 		if summary.Status[schemas.StatusMissing] == rows && rows > 0 {
-			summary.AddNotes("the two sides share no id; see --id-column and --id of editbeam sketch")
+			summary.AddNotes(cause.Text("the two sides share no id"))
 		}
 	}
 	return summary, err

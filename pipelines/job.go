@@ -81,7 +81,7 @@ type input struct {
 // kept columns.
 func (c *Config) input(ctx context.Context, values ...string) (input, error) {
 	if len(c.Inputs) == 0 {
-		return input{}, usage.Errorf("no input; name a file, folder or glob with --input")
+		return input{}, usage.Errorf("there is no input")
 	}
 	files, err := storage.Find(ctx, c.Inputs, c.Output)
 	reading := c.Reading
@@ -151,7 +151,7 @@ func (j job) plan(ctx context.Context, c *Config) (*planned, error) {
 		for i, kept := range p.plans[0].Kept {
 			kept.Name = cmp.Or(j.inputs[0].renamed[i], kept.Name)
 			if slices.ContainsFunc(p.schema, func(f schemas.Field) bool { return strings.EqualFold(f.Name, kept.Name) }) {
-				return nil, usage.Errorf("column %q cannot be kept: the result has a column of that name already; rename it, as in --keep input_%[1]s=%[1]s", kept.Name)
+				return nil, usage.Errorf("column %q cannot be kept: the result has a column of that name already", kept.Name)
 			}
 			p.schema, p.manifest.Kept = append(p.schema, kept), append(p.manifest.Kept, kept.Name)
 		}
@@ -180,7 +180,7 @@ func checkApart(in input, output string) error {
 		}
 		path := storage.Resolve(file.Path)
 		if name, ok := strings.CutPrefix(path, storage.Join(output)); ok && schemas.IsPartName(name) {
-			return usage.Errorf("the input %s is in the output folder; name another with --output", file.Path)
+			return usage.Errorf("the input %s is in the output folder", file.Path)
 		}
 	}
 	return nil

@@ -107,15 +107,15 @@ func Join(ctx context.Context, c Config, o JoinOptions) (*Summary, error) {
 func (o *JoinOptions) check(c *Config) error {
 	switch against := len(o.Against) > 0; {
 	case o.Text.MaxDistance == nil && o.Text.MinSimilarity == nil:
-		return usage.Errorf("a join needs a bound: add --max-distance or --min-similarity")
+		return usage.Errorf("a join needs a greatest distance or a least similarity")
 	case o.Best < 0:
-		return usage.Errorf("--best cannot be negative")
+		return usage.Errorf("the number of best partners cannot be negative")
 	case o.Clusters && against:
-		return usage.Errorf("--clusters is for a self-join; to cluster two corpora, give each with --input")
+		return usage.Errorf("clusters are for a self-join")
 	case o.Clusters && c.Output == "":
-		return usage.Errorf("--clusters writes a second table, so it needs --output")
+		return usage.Errorf("clusters are a second table, so they need an output folder")
 	case !against && o.AgainstTextColumn+o.AgainstIDColumn != "":
-		return usage.Errorf("--against-text-column and --against-id-column need --against")
+		return usage.Errorf("columns of a second corpus are named, and there is none")
 	}
 	return nil
 }

@@ -37,7 +37,7 @@ func Kernelize(ctx context.Context, c Config, o KernelizeOptions) (*Summary, err
 		return nil, err
 	}
 	if c.Output == "" {
-		return nil, usage.Errorf("kernelize writes a folder for score to read; name it with --output")
+		return nil, usage.Errorf("kernels need an output folder")
 	}
 	pairs, err := c.pairs(ctx, o.LeftColumn, o.RightColumn, o.Documents)
 	if err != nil {

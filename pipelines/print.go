@@ -20,7 +20,7 @@ func init() {
 }
 
 func (d Display) check() error {
-	return usage.OneOf("--format", d.Format, printer.Table, printer.JSONL, printer.CSV, printer.RawCSV)
+	return usage.OneOf(cause.Text("the display's format"), d.Format, printer.Table, printer.JSONL, printer.CSV, printer.RawCSV)
 }
 
 func (d Display) format() string {

@@ -26,7 +26,7 @@ func (o *ScoreOptions) usesRules() bool {
 func scoreByRules(ctx context.Context, c Config, o ScoreOptions) (*Summary, error) {
 	options := rules.Options{Text: o.Text, Mode: cmp.Or(o.Rules, rules.Once), Semiring: o.Semiring}
 	if o.Semiring == rules.Viterbi && o.Text.MaxDistance != nil {
-		return nil, usage.Errorf("--semiring viterbi takes no --max-distance; give the least probability of interest as --min-similarity")
+		return nil, usage.Errorf("the Viterbi semiring takes a least similarity, and no greatest distance")
 	}
 	columns := []string{cmp.Or(o.LeftColumn, "left"), cmp.Or(o.RightColumn, "right")}
 	scorer, err := rules.NewScorer(options)
@@ -47,7 +47,7 @@ func scoreByRules(ctx context.Context, c Config, o ScoreOptions) (*Summary, erro
 	if err != nil {
 		if options.Mode = rules.Once; o.Rules == rules.Cascade {
 			if _, onceErr := rules.NewScorer(options); onceErr == nil {
-				return nil, usage.Errorf("%w; --rules once takes this table", err)
+				return nil, usage.Errorf("%w; the table can be used without a cascade", err)
 			}
 		}
 		return nil, usage.Errorf("%w", err)

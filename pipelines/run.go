@@ -47,13 +47,13 @@ func run(ctx context.Context, c *Config, j job) (*Summary, error) {
 func (c *Config) check() error {
 	switch {
 	case c.Workers < 0:
-		return usage.Errorf("--workers cannot be negative")
+		return usage.Errorf("the number of workers cannot be negative")
 	case c.SplitBytes < 0:
-		return usage.Errorf("--split-size cannot be negative")
+		return usage.Errorf("the size of a split cannot be negative")
 	case c.MaxErrors != nil && *c.MaxErrors < 0:
-		return usage.Errorf("--max-errors cannot be negative")
+		return usage.Errorf("the limit on bad rows cannot be negative")
 	case c.SkipExisting && c.Output == "":
-		return usage.Errorf("--skip-existing needs --output")
+		return usage.Errorf("only a job with an output folder can be skipped")
 	}
 	return errors.Join(storage.Check(c.Output), c.Display.check(), c.Runner.check(c))
 }
@@ -76,7 +76,7 @@ func (p *planned) write(ctx context.Context, c *Config, dir string) (*Summary, e
 			}
 		}
 		if err == nil && !c.Overwrite {
-			return nil, usage.Errorf("%s holds a result of other input or settings, or a damaged one; add --overwrite to replace it", dir)
+			return nil, usage.Errorf("%s holds a result of other input or settings, or a damaged one", dir)
 		}
 	}
 	folder, err := commit.Begin(ctx, dir, commit.Options{

@@ -64,7 +64,7 @@ func (r Runner) check(c *Config) error {
 		return err
 	}
 	if runner.Remote() && runner.OnCluster() && c.Output == "" {
-		return usage.Errorf("--runner %s needs --output, a folder that every worker can write to", r.Name)
+		return usage.Errorf("the runner %s needs an output folder that every worker can write to", r.Name)
 	}
 	if r.Name == "dataflow" {
 		for _, path := range append([]string{c.Output}, c.Inputs...) {

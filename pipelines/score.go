@@ -67,9 +67,9 @@ func (o *ScoreOptions) scoring() transforms.Scoring {
 	return transforms.Scoring{Text: o.Text, Documents: o.Documents, TopDown: o.TopDown, Repair: o.Repair}
 }
 
-var errRulesAreForTexts = usage.Errorf("--rules cascade and --semiring are for texts, not trees or stored kernels")
+var errRulesAreForTexts = usage.Errorf("cascades and semirings are for texts, not trees or stored kernels")
 
-// check refuses flags that do not go together.
+// check refuses options that do not go together.
 func (o *ScoreOptions) check() error {
 	d := o.Documents
 	switch as, _ := syntax.Named(d.As); {
@@ -78,16 +78,16 @@ func (o *ScoreOptions) check() error {
 	case o.usesRules() && d.MayBeTrees():
 		return errRulesAreForTexts
 	case o.TopDown && !d.MayBeTrees():
-		return usage.Errorf("--tree-distance is for trees; add --as json, xml, html or bracket")
+		return usage.Errorf("the top-down distance is for trees")
 	case o.Repair && d.AsColumn == "" && as != syntax.JSON && as != syntax.XML:
-		return usage.Errorf("--repair is for json and xml; add --as json or --as xml")
+		return usage.Errorf("only JSON and XML can be repaired before scoring")
 	}
 	return checkUnit(o.Text.Unit, d)
 }
 
 func checkUnit(unit text.Unit, d transforms.Documents) error {
 	if unit != "" && !d.MayBeTexts() {
-		return usage.Errorf("--unit is for texts; with --as %s, the symbols are the nodes of a tree", d.As)
+		return usage.Errorf("a unit is for texts; in %s, the symbols are the nodes of a tree", d.As)
 	}
 	return nil
 }

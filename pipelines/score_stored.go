@@ -10,6 +10,7 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
+	"github.com/editbeam/editbeam/internal/cause"
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/io/commit"
 	"github.com/editbeam/editbeam/kernels/text"
@@ -30,9 +31,9 @@ func scoreStored(ctx context.Context, c Config, o ScoreOptions) (*Summary, error
 	case o.usesRules():
 		return nil, errRulesAreForTexts
 	case o.Text.NoKernel:
-		return nil, usage.Errorf("--no-kernel needs the pairs, and %s holds their kernels", c.Inputs[0])
+		return nil, usage.Errorf("NoKernel needs the pairs, and %s holds their kernels", c.Inputs[0])
 	case o.Repair:
-		return nil, usage.Errorf("--repair needs the documents, and %s holds their kernels", c.Inputs[0])
+		return nil, usage.Errorf("a repair needs the documents, and %s holds their kernels", c.Inputs[0])
 	}
 	var all input
 	var notes []string
@@ -74,17 +75,20 @@ func scoreStored(ctx context.Context, c Config, o ScoreOptions) (*Summary, error
 	})
 }
 
-// adopt takes over the settings that kernels were made with. A flag may repeat
+// setting names a setting of [Kernelize] in a message.
+func setting(name string) string { return cause.Text("setting %s", name) }
+
+// adopt takes over the settings that kernels were made with. The options may repeat
 // one of them; if they are fixed by another folder, they must all be the same.
 func (o *ScoreOptions) adopt(dir string, made transforms.Reduction, fixed bool) error {
-	choice := func(flag, value, otherwise string) string { return "--" + flag + " " + cmp.Or(value, otherwise) }
-	toggle := func(flag string, on bool) string {
+	choice := func(name, value, otherwise string) string { return setting(name) + " " + cmp.Or(value, otherwise) }
+	toggle := func(name string, on bool) string {
 		if on {
-			return "--" + flag
+			return setting(name)
 		}
-		return "no --" + flag
+		return "no " + setting(name)
 	}
-	flags := func(r transforms.Reduction) []string {
+	describe := func(r transforms.Reduction) []string {
 		return []string{
 			choice("as", r.Documents.As, "text"), toggle("as-column", r.Documents.AsColumn != ""),
 			toggle("keep-order", r.Documents.KeepOrder), toggle("keep-whitespace", r.Documents.KeepWhitespace),
@@ -92,9 +96,9 @@ func (o *ScoreOptions) adopt(dir string, made transforms.Reduction, fixed bool) 
 			toggle("normalize"+strings.TrimRight(" "+string(r.Normalize), " "), r.Normalize != ""),
 		}
 	}
-	have, defaults := flags(made), flags(transforms.Reduction{})
-	for i, asked := range flags(transforms.Reduction{Documents: o.Documents, Unit: o.Text.Unit, Normalize: o.Text.Normalize, IgnoreCase: o.Text.IgnoreCase}) {
-		given := asked != defaults[i] || i == 0 && o.Documents.As != "" || strings.HasPrefix(asked, "--unit") && o.Text.Unit != ""
+	have, defaults := describe(made), describe(transforms.Reduction{})
+	for i, asked := range describe(transforms.Reduction{Documents: o.Documents, Unit: o.Text.Unit, Normalize: o.Text.Normalize, IgnoreCase: o.Text.IgnoreCase}) {
+		given := asked != defaults[i] || i == 0 && o.Documents.As != "" || strings.HasPrefix(asked, setting("unit")) && o.Text.Unit != ""
 		if asked != have[i] && (given || fixed) {
 			return usage.Errorf("the kernels in %s were made with %s; run kernelize with %s", dir, have[i], asked)
 		}
@@ -117,20 +121,20 @@ func (o *ScoreOptions) checkServed(dir string, made transforms.Reduction, counte
 		}
 		edits, ratio, err := s.Needs()
 		if err != nil && o.Text.MaxDistance == nil && !o.TopDown {
-			return nil, usage.Errorf("the kernels in %s serve distances of up to %d times the cheapest edit; add --max-distance", dir, made.MaxEdits)
+			return nil, usage.Errorf("the kernels in %s serve distances of up to %d times the cheapest edit, so they need a bound", dir, made.MaxEdits)
 		} else if err != nil {
 			return nil, usage.Errorf("%w; score the pairs themselves", err)
 		}
-		have, want := fmt.Sprintf("--max-edits %d", made.MaxEdits), fmt.Sprintf("--max-edits %d", max(edits, made.MaxEdits))
+		have, want := fmt.Sprint(setting("max-edits"), " ", made.MaxEdits), fmt.Sprint(setting("max-edits"), " ", max(edits, made.MaxEdits))
 		if made.MaxRatio > 0 {
-			have += fmt.Sprintf(" --max-ratio %v", made.MaxRatio)
+			have += fmt.Sprintf(" %s %v", setting("max-ratio"), made.MaxRatio)
 			if ratio > 0 {
-				want += fmt.Sprintf(" --max-ratio %v", max(ratio, made.MaxRatio))
+				want += fmt.Sprintf(" %s %v", setting("max-ratio"), max(ratio, made.MaxRatio))
 			} else {
-				want += " and no --max-ratio"
+				want += " and no " + setting("max-ratio")
 			}
 		}
-		return nil, usage.Errorf("the kernels in %s were made with %s, too little for these costs and --max-distance %v; run kernelize with %s",
+		return nil, usage.Errorf("the kernels in %s were made with %s, too little for these costs and a distance of %v; they need %s",
 			dir, have, *o.Text.MaxDistance, want)
 	}
 	return notes, nil
@@ -140,7 +144,7 @@ func (o *ScoreOptions) checkServed(dir string, made transforms.Reduction, counte
 func storedKeep(dir string, kept, asked []string) ([]string, error) {
 	for _, name := range asked {
 		if !slices.ContainsFunc(kept, func(k string) bool { return strings.EqualFold(k, name) }) {
-			return nil, usage.Errorf("the kernels in %s have no column %q; run kernelize with --keep %s", dir, name, strings.Join(asked, ","))
+			return nil, usage.Errorf("the kernels in %s have no column %q; they must be made to keep %s", dir, name, strings.Join(asked, ","))
 		}
 	}
 	if len(asked) > 0 {

@@ -74,7 +74,7 @@ func Search(ctx context.Context, c Config, o SearchOptions) (*Summary, error) {
 		case err != nil || format == corpus.Table:
 			return nil, err
 		case len(c.Keep) > 0 || o.Documents.AsColumn != "":
-			return nil, usage.Errorf("this is read as %s, which has no columns for --keep or --as-column", format)
+			return nil, usage.Errorf("this is read as %s, which has no columns to keep or to name a syntax", format)
 		default:
 			return query.Claim(ctx, file, f, format == corpus.FASTA, c.SplitBytes)
 		}
@@ -99,11 +99,11 @@ func Search(ctx context.Context, c Config, o SearchOptions) (*Summary, error) {
 func (o *SearchOptions) check() error {
 	switch {
 	case (len(o.Patterns) == 0) == (o.PatternsFile == ""):
-		return usage.Errorf("give either --pattern TEXT or --patterns FILE")
+		return usage.Errorf("a search takes either patterns or a file of them")
 	case o.Search.MaxDistance == nil && o.Search.MinSimilarity == nil:
-		return usage.Errorf("without a bound everything matches; give --max-distance (0 finds exact matches) or --min-similarity")
+		return usage.Errorf("without a bound everything matches")
 	case !o.Documents.MayBeTexts() && o.Search.AllEnds:
-		return usage.Errorf("--all-ends is for texts; every matching subtree is reported without it")
+		return usage.Errorf("AllEnds is for texts; every matching subtree is reported without it")
 	}
 	return cmp.Or(checkUnit(o.Search.Unit, o.Documents), corpus.Format(o.InputFormat).Check())
 }

@@ -53,7 +53,7 @@ func readPatterns(ctx context.Context, path, encoding string) ([]transforms.Sear
 		err = fmt.Errorf("%s holds no patterns", path)
 	}
 	if err != nil {
-		return nil, usage.Errorf("--patterns: %w", err)
+		return nil, usage.Errorf("the file of patterns: %w", err)
 	}
 	return list.patterns, nil
 }

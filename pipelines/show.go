@@ -40,7 +40,7 @@ func Show(ctx context.Context, dir string, options ShowOptions) error {
 		parts = m.ErrorFiles
 	} else if options.Clusters {
 		if parts = m.ClusterFiles; len(parts) == 0 {
-			return usage.Errorf("%s has no clusters; join --clusters makes them", dir)
+			return usage.Errorf("%s has no clusters", dir)
 		}
 	}
 	var rowPrinter *printer.Printer

@@ -8,6 +8,7 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
+	"github.com/editbeam/editbeam/internal/cause"
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/io/corpus"
 	"github.com/editbeam/editbeam/io/storage"
@@ -56,7 +57,7 @@ func Sketch(ctx context.Context, c Config, o SketchOptions) (*Summary, error) {
 		return nil, err
 	}
 	if o.ID != "" && len(documents.files) > 1 {
-		return nil, usage.Errorf("--id names one document, and the input has %d files", len(documents.files))
+		return nil, usage.Errorf("an id names one document, and the input has %d files", len(documents.files))
 	}
 	documents.claim = func(_ context.Context, file storage.Object, f *storage.File) ([]tables.Split, error) {
 		return o.claim(file, f, len(c.Keep) > 0)
@@ -64,7 +65,7 @@ func Sketch(ctx context.Context, c Config, o SketchOptions) (*Summary, error) {
 	names := transforms.SketchNames{Folders: searchedFolders(c.Inputs, documents.files), ID: o.ID}
 	var notes []string
 	if c.Output == "" {
-		notes = []string{"compare cannot read printed sketches; add --output DIR to keep them"}
+		notes = []string{cause.Text("printed sketches cannot be compared; an output folder keeps them")}
 	}
 	return run(ctx, &c, job{
 		name: "sketch", inputs: []input{documents}, schema: schemas.Sketch(), notes: notes,
@@ -82,13 +83,13 @@ func (o *SketchOptions) claim(file storage.Object, f *storage.File, keeps bool) 
 	case err != nil:
 		return nil, err
 	case format == corpus.Table && o.ID != "":
-		return nil, usage.Errorf("--id is for a text or FASTA file; the rows of a table are named by --id-column")
+		return nil, usage.Errorf("one id is for a text or FASTA file; the rows of a table are named by a column")
 	case format == corpus.Table:
 		return nil, nil
 	case keeps:
-		return nil, usage.Errorf("this is read as %s, which has no columns for --keep", format)
+		return nil, usage.Errorf("this is read as %s, which has no columns to keep", format)
 	case format == corpus.FASTA && (unit == text.Word || unit == text.Line):
-		return nil, usage.Errorf("a FASTA sequence has no words or lines; add --input-format text to read the file as it is")
+		return nil, usage.Errorf("a FASTA sequence has no words or lines")
 	}
 	whole, err := corpus.Whole(f.SectionReader, format, o.Sketch.Unit == text.Byte)
 	if err != nil {

@@ -79,6 +79,8 @@ type Fault struct {
 }
 
 // Describe returns the place and the cause of a fault, as results store them.
+//
+// Deprecated: exported only for the batch transforms.
 func (o *Origin) Describe(f Fault) string {
 	row := o.FirstRow + int64(f.Row) + 1
 	switch {
@@ -109,6 +111,8 @@ func (b *Batch) findFault(row int) *Fault {
 }
 
 // SortFaults puts the faults in order, and keeps the first of each row.
+//
+// Deprecated: exported only for the batch transforms.
 func (b *Batch) SortFaults() {
 	slices.SortStableFunc(b.Faults, func(f, g Fault) int { return f.Row - g.Row })
 	b.Faults = slices.CompactFunc(b.Faults, func(f, g Fault) bool { return f.Row == g.Row })
@@ -128,6 +132,8 @@ func (b *Batch) Size() int {
 
 // Reset empties the batch, gives it that many values and columns, and keeps its
 // memory.
+//
+// Deprecated: exported only for the batch transforms.
 func (b *Batch) Reset(values, columns int) {
 	*b = Batch{Origin: Origin{Lines: b.Lines[:0]}, Values: b.Values, Columns: b.Columns, Faults: b.Faults[:0], Rejects: b.Rejects, home: b.home}
 	b.Rejects[0].Reset()
@@ -136,6 +142,8 @@ func (b *Batch) Reset(values, columns int) {
 }
 
 // Resize gives the batch that many empty values and columns.
+//
+// Deprecated: exported only for the batch transforms.
 func (b *Batch) Resize(values, columns int) {
 	b.Values = slices.Grow(b.Values[:0], values)[:values]
 	b.Columns = slices.Grow(b.Columns[:0], columns)[:columns]
@@ -150,6 +158,8 @@ func (b *Batch) Resize(values, columns int) {
 
 // NewBatch returns a batch to Reset and fill. If pool is not nil the batch comes
 // from it, must go to one consumer only, and returns to it on [Batch.Release].
+//
+// Deprecated: exported only for the batch transforms.
 func NewBatch(pool *sync.Pool) *Batch {
 	if pool != nil {
 		if b, ok := pool.Get().(*Batch); ok {
@@ -160,6 +170,8 @@ func NewBatch(pool *sync.Pool) *Batch {
 }
 
 // Pooled reports whether the batch came from a pool.
+//
+// Deprecated: exported only for the batch transforms.
 func (b *Batch) Pooled() bool { return b.home != nil }
 
 // Release tells that the batch's consumer is done with it.

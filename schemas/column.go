@@ -63,6 +63,8 @@ func (c *Column) AppendText(s string) {
 }
 
 // AppendValid appends text with each byte that is not valid UTF-8 as \xNN.
+//
+// Deprecated: exported only for the batch transforms.
 func AppendValid(dst, text []byte) []byte {
 	if utf8.Valid(text) {
 		return append(dst, text...)
@@ -115,6 +117,8 @@ func (c *Column) Size() int {
 }
 
 // Shape is what it takes to find the rows in a column.
+//
+// Deprecated: exported only for the batch transforms.
 type Shape struct {
 	Width          int // as [Field.Width]
 	MaxDef, MaxRep uint8
@@ -122,6 +126,8 @@ type Shape struct {
 
 // Cursor copies single rows of a column of any shape. It is quickest when the
 // rows are asked for in order. The zero Cursor stands at the first row.
+//
+// Deprecated: exported only for the batch transforms.
 type Cursor struct{ row, level, value int }
 
 // Copy appends a row of src to dst.

@@ -3,6 +3,8 @@ package schemas
 import (
 	"fmt"
 	"slices"
+
+	"github.com/editbeam/editbeam/internal/cause"
 )
 
 // maxNotes stops notes that differ from row to row from piling up.
@@ -73,9 +75,11 @@ func (c *Counts) Add(later Counts) {
 
 // CheckLimit returns an error if more than maxErrors rows are bad. A nil
 // maxErrors sets no limit.
+//
+// Deprecated: exported only for the batch transforms; use [Counts.Check].
 func (c *Counts) CheckLimit(maxErrors *int64) error {
 	if maxErrors != nil && c.Status[StatusError] > *maxErrors {
-		return fmt.Errorf("more bad rows than the %d that --max-errors allows, such as %s", *maxErrors, c.FirstError)
+		return cause.Errorf("more bad rows than the %d that are allowed, such as %s", *maxErrors, c.FirstError)
 	}
 	return nil
 }

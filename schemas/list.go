@@ -17,6 +17,8 @@ func listField(name string, members ...Field) Field {
 }
 
 // Items is the columns of a list of structs, one for each member.
+//
+// Deprecated: exported only for the batch transforms.
 type Items []Column
 
 // The definition levels of a member of a listField.
@@ -61,6 +63,8 @@ func (l Items) Member(i int) *Column {
 }
 
 // EditMembers is how many members every edit has. A job's own come after them.
+//
+// Deprecated: exported only for the batch transforms.
 const EditMembers = 6
 
 // editsField returns the column "edits", with further members if a job has any.

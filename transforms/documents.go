@@ -2,10 +2,10 @@ package transforms
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"strings"
 
+	"github.com/editbeam/editbeam/internal/cause"
 	"github.com/editbeam/editbeam/io/syntax"
 	"github.com/editbeam/editbeam/kernels/forest"
 	"github.com/editbeam/editbeam/kernels/text"
@@ -49,14 +49,14 @@ func (d Documents) Columns(values ...string) []string {
 // Check reports an unknown syntax, or an option that the syntax has no use for.
 func (d Documents) Check() error {
 	if _, err := syntaxNamed(d.As); err != nil {
-		return fmt.Errorf("--as is %w", err)
+		return cause.Errorf("the kind of the documents is %w", err)
 	}
 	switch as, _ := syntax.Named(d.As); {
 	case d.AsColumn != "":
 	case d.KeepOrder && as != syntax.JSON:
-		return errors.New("--keep-order is for the members of JSON objects; add --as json")
+		return cause.Errorf("KeepOrder is for the members of JSON objects")
 	case d.KeepWhitespace && as != syntax.XML && as != syntax.HTML:
-		return errors.New("--keep-whitespace is for the text of XML and HTML; add --as xml or --as html")
+		return cause.Errorf("KeepWhitespace is for the text of XML and HTML")
 	}
 	return nil
 }

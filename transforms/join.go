@@ -74,6 +74,9 @@ func PlanJoin(ctx context.Context, j Joining, inputs ...*tables.Plan) (*JoinPlan
 // If clusters were asked for, they are one more split, with the columns of
 // [schemas.Clusters].
 func Join(s beam.Scope, plan *JoinPlan, scratch string, spill bool, inputs ...beam.PCollection) (pairs, clusters beam.PCollection) {
+	for _, batches := range inputs {
+		stage.RequireGlobalWindow("Join", batches)
+	}
 	score := func(s beam.Scope, candidates beam.PCollection) beam.PCollection {
 		return Solve(s, plan.scoring, Kernelize(s, plan.scoring, candidates))
 	}

@@ -3,10 +3,10 @@ package transforms
 import (
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"math"
 	"sync"
 
+	"github.com/editbeam/editbeam/internal/cause"
 	"github.com/editbeam/editbeam/io/syntax"
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/text"
@@ -211,7 +211,7 @@ func statusOf(within bool) string {
 // advise adds to an error of the library the flag that would mend it.
 func advise(err error) error {
 	if errors.Is(err, text.ErrInvalidUTF8) {
-		return fmt.Errorf("%w; use --unit byte, or save the file as UTF-8", err)
+		return cause.Errorf("%w; compare bytes, or save the file as UTF-8", err)
 	}
 	return err
 }

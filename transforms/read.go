@@ -178,21 +178,22 @@ func (s *splitReader) skips(ctx context.Context, split tables.Split) (bool, erro
 	return false, nil
 }
 
-// read sends the batches of a split in order.
+// read sends the batches of a split in order. Several goroutines may parse the
+// split, and each then waits until its batch is the next to go.
 func (s *splitReader) read(ctx context.Context, split tables.Split, batches chan<- *schemas.Batch) error {
 	r, err := tables.Open(ctx, split, s.settings.Layout)
 	if err != nil {
 		return err
 	}
 	defer r.Close()
-	lanes := 1
+	parsers := 1
 	if split.Parallel() {
-		lanes = min(s.settings.Workers, maxLanes)
+		parsers = min(s.settings.Workers, maxParsers)
 	}
 	var mu sync.Mutex
 	var failure error
 	turn, next := sync.NewCond(&mu), 0
-	lane := func() (err error) {
+	parse := func() (err error) {
 		defer stage.Recover(&err, "in reading "+split.File.Path)
 		for {
 			b := schemas.NewBatch(s.pool)
@@ -221,9 +222,9 @@ func (s *splitReader) read(ctx context.Context, split tables.Split, batches chan
 		}
 	}
 	var group sync.WaitGroup
-	for range lanes {
+	for range parsers {
 		group.Go(func() {
-			if err := lane(); err != io.EOF { //nolint:errorlint // a wrapped EOF means a truncated file
+			if err := parse(); err != io.EOF { //nolint:errorlint // a wrapped EOF means a truncated file
 				mu.Lock()
 				if failure == nil {
 					failure = err
@@ -237,6 +238,6 @@ func (s *splitReader) read(ctx context.Context, split tables.Split, batches chan
 	return failure
 }
 
-// maxLanes bounds the goroutines that parse one text file: with more, cutting
+// maxParsers bounds the goroutines that parse one text file: with more, cutting
 // it into chunks is the limit.
-const maxLanes = 8
+const maxParsers = 8

@@ -15,6 +15,8 @@ func init() { stage.Register[renderStage]() }
 // Render turns batches of results into batches with one value: the text of
 // their rows, in a format of package printer. For a terminal, control
 // characters are escaped.
+//
+// Deprecated: exported only for package pipelines.
 func Render(s beam.Scope, format string, terminal bool, schema []schemas.Field, results beam.PCollection) beam.PCollection {
 	return stage.Apply(s, "editbeam.Render", renderStage{format, terminal, schema}, results)
 }

@@ -34,7 +34,7 @@ func (q *SearchQuery) Claim(ctx context.Context, file storage.Object, f *storage
 	format := corpus.Text
 	if fasta {
 		if format = corpus.FASTA; q.syntax() != "" || q.Options.Unit == text.Word || q.Options.Unit == text.Line {
-			return nil, usage.Errorf("a FASTA sequence has no words, lines or trees; add --input-format text to read the file as it is")
+			return nil, usage.Errorf("a FASTA sequence has no words, lines or trees")
 		}
 	}
 	// The parsers of trees tell the encoding by themselves.

@@ -3,7 +3,6 @@ package transforms
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"path"
@@ -11,6 +10,7 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
+	"github.com/editbeam/editbeam/internal/cause"
 	"github.com/editbeam/editbeam/io/corpus"
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/kernels/sketch"
@@ -113,7 +113,7 @@ func (w *sketchWorker) sketchFile(ctx context.Context, file string, task []byte,
 	documents := 0
 	return corpus.ReadTask(ctx, task, func(d *corpus.Document) (err error) {
 		if documents++; documents > 1 && w.names.ID != "" {
-			return errors.New("--id names one document, and this file has several records")
+			return cause.Errorf("an id names one document, and this file has several records")
 		}
 		size, _ := io.CopyBuffer(w, d, w.buffer) // ReadTask and Finish repeat any error
 		var fault *schemas.Fault

@@ -25,6 +25,7 @@ func init() {
 // pipeline has run, [commit.Folder.Commit] publishes them. A bundle that meets
 // more than maxErrors bad rows fails at once; nil sets no limit.
 func Write(s beam.Scope, target commit.Target, maxErrors *int64, results beam.PCollection) {
+	stage.RequireGlobalWindow("Write", results)
 	s = s.Scope("editbeam.Write")
 	shards := beam.ParDo(s, &writeFn{Settings: toJSON(writeSettings{target, maxErrors})}, results)
 	// On prism, a stage whose output nobody takes keeps a core spinning.
@@ -106,8 +107,9 @@ func (fn *writeFn) add(ctx context.Context, b *schemas.Batch) error {
 		case <-ctx.Done():
 		}
 	}
-	// Large batches must not pile up. Filling the channel with nils behind one
-	// makes this call wait until the shard's goroutine has taken it.
+	// The channel counts batches, not bytes, so large ones could pile up in it.
+	// A large batch is therefore followed by as many nils as the channel holds.
+	// The last nil fits only once the shard's goroutine has taken the batch.
 	sends := []*schemas.Batch{b}
 	if b.Size() > smallBatch && !b.Last {
 		sends = append(sends, make([]*schemas.Batch, heldBatches)...)
@@ -141,7 +143,7 @@ func writeShard(ctx context.Context, shard *commit.Shard, batches <-chan *schema
 	for {
 		select {
 		case b := <-batches:
-			if b == nil {
+			if b == nil { // padding behind a large batch; see add
 				continue
 			}
 			last, err := b.Last, shard.Write(ctx, b)

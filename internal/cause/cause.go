@@ -1,31 +1,40 @@
-// Package cause carries the error of a DoFn through a runner.
+// Package cause takes the cause of an error from the library to the user.
 //
-// Runners wrap such an error in plans and stack traces, and most pass on only
-// its text. Marks around that text let it be found again.
+// The library states causes, and knows nothing of flags. The command gives
+// [Reword] its own words for those that a flag can mend. The words are looked up
+// here, and not once the error is back in the command, because an error that
+// passes through a runner or into a row of results arrives as bare text.
 package cause
 
-import (
-	"errors"
-	"fmt"
-	"strings"
-)
+import "fmt"
 
-const start, end = "<editbeam>", "</editbeam>"
+var wording map[string]string
 
-// Mark marks the error of a DoFn, which may be nil, for [Find].
-func Mark(err error) error {
-	if err == nil {
-		return nil
-	}
-	return fmt.Errorf(start+"%w"+end, err)
+// Reword sets, for some formats of [Errorf] and [Text], the format to use
+// instead. It may be called only from an init function.
+func Reword(formats map[string]string) { wording = formats }
+
+// Errorf is [fmt.Errorf] for a cause that the program may reword.
+func Errorf(format string, args ...any) error {
+	return &stated{fmt.Errorf(format, args...), format, args}
 }
 
-// Find returns the error that [Mark] marked within a runner's error, or else
-// that error.
-func Find(err error) error {
-	if _, rest, ok := strings.Cut(err.Error(), start); ok {
-		text, _, _ := strings.Cut(rest, end)
-		return errors.New(text)
+// Text is [Errorf] for a note, or for a part of a message.
+func Text(format string, args ...any) string { return Errorf(format, args...).Error() }
+
+// stated is reworded only when it is printed, as it may have been made before
+// [Reword] was called.
+type stated struct {
+	plain  error
+	format string
+	args   []any
+}
+
+func (s *stated) Unwrap() error { return s.plain }
+
+func (s *stated) Error() string {
+	if format, ok := wording[s.format]; ok {
+		return fmt.Errorf(format, s.args...).Error()
 	}
-	return err
+	return s.plain.Error()
 }

@@ -6,8 +6,9 @@ import (
 )
 
 // cut divides strings x of length m into k+1 segments, to find the strings y of
-// length n <= m within k edits. For each such pair some probe holds, and the
-// first that does owns the pair, so that no pair is found twice.
+// length n <= m within k edits. The edits must leave some segment whole, so for
+// each such pair some probe holds. The pair is reported only under the first
+// that does, which is said to own it.
 type cut struct {
 	metric
 	k      int

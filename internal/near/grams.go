@@ -115,8 +115,8 @@ func gramSpan(l Limits, q int) int {
 	return q
 }
 
-// crowd is how many partners each member of a gram's group may have before the
-// strings are loaded, to join them by all that they hold.
+// crowd is the most partners for each member at which all pairs of a gram's group
+// are simply reported. A larger group is worth loading, and filtering by its whole strings.
 const crowd = 16
 
 // joinGram reports the pairs that share a gram, but not those that are seen to
@@ -126,7 +126,8 @@ func (j *Joiner) joinGram(g *Group) error {
 	rows := j.allRows(g)
 	g.sortByLength(rows)
 
-	// If most members have the same gram before this one, they are done with each other.
+	// Members that also share the gram before this one were paired under that gram.
+	// If most do, their pairs are skipped together.
 	common, lead := uint64(0), 0
 	for _, i := range rows {
 		if lead == 0 {

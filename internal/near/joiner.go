@@ -78,8 +78,8 @@ func (j *Joiner) Join(ctx context.Context, g *Group) (err error) {
 	return err
 }
 
-// stopped reports whether the context has ended. It is told of the work to
-// come, and asks only once in a while.
+// stopped reports whether the context has ended. Asking is slow, so it adds up the
+// work that its callers are about to do, and asks only when there is enough.
 func (j *Joiner) stopped(work int) bool {
 	if j.work += work; j.work > 1<<12 {
 		j.work, j.canceled = 0, j.ctx.Err() != nil

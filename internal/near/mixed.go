@@ -138,8 +138,8 @@ func (j *Joiner) joinAlike(a, b [][]uint32, found func(x, y int)) {
 	}
 }
 
-// needsNoScan reports whether a join by itself beats comparing fingerprints that
-// are there already.
+// needsNoScan reports whether indexing these lists would be quicker than comparing
+// their fingerprints, even though those have been made already.
 func (l *lists) needsNoScan() bool {
 	_, deleting, splitting := l.times()
 	return len(l.a[0]) <= l.k || l.comparing() > min(deleting, splitting)

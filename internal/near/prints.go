@@ -33,7 +33,8 @@ func (p *printer) configure(e metric, q, k, longest int) {
 	if p.q, p.perEdit = q, q; e.swaps && q > 1 {
 		p.perEdit++
 	}
-	// With eight bits for each that may differ, few of those cancel.
+	// A fingerprint gets eight bits for each gram that may differ, so that two such
+	// grams seldom flip the same bit.
 	p.words = 1 + min(16*p.perEdit*k, 4*longest)/64
 	p.cellBits = min(bits.Len(uint(longest))+4, 20)
 	if len(p.counts) < 1<<p.cellBits {

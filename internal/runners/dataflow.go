@@ -16,6 +16,7 @@ import (
 	df "google.golang.org/api/dataflow/v1b3"
 	"google.golang.org/api/googleapi"
 
+	"github.com/editbeam/editbeam/internal/cause"
 	"github.com/editbeam/editbeam/internal/usage"
 )
 
@@ -24,20 +25,20 @@ var dataflowInterval = 10 * time.Second
 
 func (r *Runner) checkDataflow() error {
 	if r.environment.kind != docker {
-		return usage.Errorf("--runner dataflow runs its workers in containers; leave out --environment-type")
+		return usage.Errorf("Dataflow runs its workers in containers, and takes no other environment")
 	}
 	var missing []string
 	for _, option := range []string{"project=ID", "region=REGION", "staging_location=gs://BUCKET/PATH"} {
 		if name, _, _ := strings.Cut(option, "="); r.options.get(name) == "" {
-			missing = append(missing, "--beam "+option)
+			missing = append(missing, cause.Text("the option %s", option))
 		}
 	}
 	if len(missing) > 0 {
-		return usage.Errorf("--runner dataflow needs %s", strings.Join(missing, " "))
+		return usage.Errorf("Dataflow needs %s", strings.Join(missing, " "))
 	}
 	for _, name := range []string{"staging_location", "temp_location"} {
 		if location := r.options.get(name); location != "" && !strings.HasPrefix(location, "gs://") {
-			return usage.Errorf("--beam %s=%s is not gs://BUCKET/PATH", name, location)
+			return usage.Errorf("the option %s=%s is not gs://BUCKET/PATH", name, location)
 		}
 	}
 	return nil

@@ -16,6 +16,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/options/jobopts"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners/universal/runnerlib"
 
+	"github.com/editbeam/editbeam/internal/cause"
 	"github.com/editbeam/editbeam/internal/usage"
 )
 
@@ -51,7 +52,7 @@ func newEnvironment(kind string, o options) (environment, error) {
 	}
 	if e.binary = o.get("worker_binary"); e.binary != "" {
 		if info, err := os.Stat(e.binary); err != nil || info.IsDir() {
-			return e, usage.Errorf("--beam worker_binary: there is no file %s", e.binary)
+			return e, usage.Errorf("the option worker_binary: there is no file %s", e.binary)
 		}
 	}
 	switch kind {
@@ -61,11 +62,11 @@ func newEnvironment(kind string, o options) (environment, error) {
 		e.config = cmp.Or(e.config, core.DefaultDockerImage)
 	case external:
 		if e.config = cmp.Or(e.config, poolAddress); !isAddress(e.config) {
-			return e, usage.Errorf("--beam environment_config=%s is not the HOST:PORT of a worker pool", e.config)
+			return e, usage.Errorf("the option environment_config=%s is not the HOST:PORT of a worker pool", e.config)
 		}
 	}
 	if e.binary == "" && runtime.GOOS != "linux" {
-		return e, usage.Errorf("workers run Linux; build editbeam with GOOS=linux and add --beam worker_binary=PATH")
+		return e, usage.Errorf("workers run Linux; build the program with GOOS=linux and add the option worker_binary=PATH")
 	}
 	e.binary = cmp.Or(e.binary, self)
 	return e, nil
@@ -94,7 +95,7 @@ func (e environment) explain(err error) error {
 	switch {
 	case err == nil || e.kind != process:
 	case strings.Contains(err.Error(), "java.io.IOException: error="):
-		return fmt.Errorf("%w; every worker must be able to run %s, or the path given as --beam environment_config=PATH", err, e.command)
+		return cause.Errorf("%w; every worker must be able to run %s, or the path given as the option environment_config=PATH", err, e.command)
 	case strings.HasSuffix(err.Error(), fmt.Sprintf("Process died with exit code %d", exitVersion)):
 		return fmt.Errorf("%w; install %s as %s on every machine", errVersion, version(), e.command)
 	}

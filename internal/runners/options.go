@@ -30,8 +30,6 @@ var refused = map[string]string{
 	"output_executable_path": mustWait,
 
 	"worker": ofWorkers, "id": ofWorkers, "options": ofWorkers, "control_endpoint": ofWorkers, "logging_endpoint": ofWorkers,
-
-	"runner": "use --runner",
 }
 
 func parseOptions(given []string) (options, error) {
@@ -39,10 +37,13 @@ func parseOptions(given []string) (options, error) {
 	for _, option := range given {
 		name, value, ok := strings.Cut(option, "=")
 		if name = strings.ReplaceAll(strings.TrimLeft(name, "-"), "-", "_"); !ok || name == "" {
-			return nil, usage.Errorf("--beam %s is not NAME=VALUE", option)
+			return nil, usage.Errorf("the option %s is not NAME=VALUE", option)
+		}
+		if name == "runner" {
+			return nil, usage.Errorf("the runner is chosen by its name, and not by an option")
 		}
 		if reason := refused[name]; reason != "" {
-			return nil, usage.Errorf("--beam %s cannot be set: %s", name, reason)
+			return nil, usage.Errorf("the option %s cannot be set: %s", name, reason)
 		}
 		o[name] = append(o[name], value)
 	}
@@ -63,7 +64,7 @@ func (o options) check(more []string) error {
 	flag.VisitAll(func(f *flag.Flag) { known = append(known, f.Name) })
 	for _, name := range slices.Sorted(maps.Keys(o)) {
 		if !slices.Contains(known, name) {
-			return usage.Errorf("--beam %s: the runner has no such option%s", name, usage.Suggest(name, known))
+			return usage.Errorf("%s: the runner has no such option%s", name, usage.Suggest(name, known))
 		}
 	}
 	return nil
@@ -82,7 +83,7 @@ func (r *Runner) configure(job string) error {
 				continue
 			}
 			if err := flag.Set(name, value); err != nil {
-				return usage.Errorf("--beam %s cannot be %q: %w", name, value, err)
+				return usage.Errorf("the option %s cannot be %q: %w", name, value, err)
 			}
 		}
 	}
@@ -107,7 +108,7 @@ func (o options) forEngine(described []*jobpb.PipelineOptionDescriptor) (map[str
 		}
 		value, err := typedValue(kind, values)
 		if err != nil {
-			return nil, usage.Errorf("--beam %s cannot be %q: it is of the type %s", name, o.get(name), strings.ToLower(kind.String()))
+			return nil, usage.Errorf("the option %s cannot be %q: it is of the type %s", name, o.get(name), strings.ToLower(kind.String()))
 		}
 		typed["beam:option:"+name+":v1"] = value
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners/direct" //nolint:staticcheck // the only runner that opens no port
 
+	"github.com/editbeam/editbeam/internal/cause"
 	"github.com/editbeam/editbeam/internal/usage"
 )
 
@@ -48,7 +49,7 @@ type Runner struct {
 
 // New checks settings without any use of the network. Its errors are usage errors.
 func New(s Settings) (*Runner, error) {
-	if err := usage.OneOf("--runner", s.Name, Names...); err != nil {
+	if err := usage.OneOf(cause.Text("the runner's name"), s.Name, Names...); err != nil {
 		return nil, err
 	}
 	options, err := parseOptions(s.Options)
@@ -62,11 +63,11 @@ func New(s Settings) (*Runner, error) {
 		submitted: s.Submitted,
 	}
 	kind := strings.ToLower(cmp.Or(s.Environment, options.get("environment_type")))
-	if err := usage.OneOf("--environment-type", kind, Environments...); err != nil {
+	if err := usage.OneOf(cause.Text("the runner's environment"), kind, Environments...); err != nil {
 		return nil, err
 	}
 	if r.name == directRunner && (r.endpoint != "" || kind != "") {
-		return nil, usage.Errorf("--endpoint and --environment-type need a --runner other than direct")
+		return nil, usage.Errorf("an endpoint or an environment needs a runner other than direct")
 	}
 	if err := r.checkEndpoint(); err != nil {
 		return nil, err
@@ -91,7 +92,7 @@ func (r *Runner) checkEndpoint() error {
 		return nil
 	case dataflowRunner:
 		if r.endpoint != "" {
-			return usage.Errorf("--runner dataflow takes no --endpoint; its own is --beam dataflow_endpoint=URL")
+			return usage.Errorf("Dataflow takes no endpoint; its own is the option dataflow_endpoint=URL")
 		}
 		return nil
 	case prismRunner:
@@ -100,10 +101,10 @@ func (r *Runner) checkEndpoint() error {
 		}
 	}
 	if r.endpoint == "" {
-		return usage.Errorf("--runner %s needs --endpoint HOST:PORT, the address of Beam's job server", r.name)
+		return usage.Errorf("the runner %s needs an endpoint, the HOST:PORT of Beam's job server", r.name)
 	}
 	if !isAddress(r.endpoint) {
-		return usage.Errorf("--endpoint %s is not HOST:PORT, such as localhost:8099", r.endpoint)
+		return usage.Errorf("the endpoint %s is not HOST:PORT, such as localhost:8099", r.endpoint)
 	}
 	return nil
 }

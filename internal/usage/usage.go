@@ -7,24 +7,26 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/editbeam/editbeam/internal/cause"
 )
 
 type mistake struct{ error }
 
 func (m mistake) Unwrap() error { return m.error }
 
-// Errorf is [fmt.Errorf] for a usage error.
-func Errorf(format string, args ...any) error { return mistake{fmt.Errorf(format, args...)} }
+// Errorf is [cause.Errorf] for a usage error.
+func Errorf(format string, args ...any) error { return mistake{cause.Errorf(format, args...)} }
 
 // Is reports whether err wraps a usage error.
 func Is(err error) bool { return errors.As(err, new(mistake)) }
 
-// OneOf returns a usage error unless the value of a flag is "" or one of choices.
-func OneOf(flag, value string, choices ...string) error {
+// OneOf returns a usage error unless the value of a setting is "" or one of choices.
+func OneOf(setting, value string, choices ...string) error {
 	if value == "" || slices.Contains(choices, value) {
 		return nil
 	}
-	return Errorf("%s cannot be %q%s; the choices are %s", flag, value, Suggest(value, choices), strings.Join(choices, ", "))
+	return Errorf("%s cannot be %q%s; the choices are %s", setting, value, Suggest(value, choices), strings.Join(choices, ", "))
 }
 
 // Suggest returns ` (did you mean X?)` for the name that typed is likely a slip

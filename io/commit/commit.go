@@ -29,7 +29,7 @@ func (f *Folder) Commit(ctx context.Context, maxErrors *int64) (*schemas.Manifes
 	if err := m.Check(maxErrors); err != nil {
 		return nil, err
 	}
-	// From here on, stopping would take as long as finishing.
+	// From here on cancellation is ignored: undoing would take as long as finishing.
 	ctx = context.WithoutCancel(ctx)
 	if err := f.lock.Check(ctx); err != nil {
 		return nil, err
@@ -87,7 +87,7 @@ func (f *Folder) publish(ctx context.Context, m *schemas.Manifest, sources map[s
 	}
 	data = append(data, '\n')
 	if err := f.checkEmpty(ctx); err != nil {
-		return errors.New(err.Error()) // no longer a matter of usage
+		return errors.New(err.Error()) // work has been done, so it must not count as wrong usage
 	}
 	if err := moveManifest(ctx, f.dir, f.staging(previousName)); err != nil {
 		return err
@@ -113,7 +113,7 @@ func (f *Folder) publish(ctx context.Context, m *schemas.Manifest, sources map[s
 		return err
 	}
 	if err = transfer(ctx, storage.Copy, map[string]storage.Object{schemas.ManifestName: intent}, f.dir); err != nil {
-		// A call can take effect and still fail.
+		// A call to the store can take effect and still return an error.
 		if there, _ := storage.ReadFile(ctx, storage.Join(f.dir, schemas.ManifestName), maxManifest); bytes.Equal(there, data) {
 			return nil
 		}

@@ -80,7 +80,7 @@ func Begin(ctx context.Context, dir string, options Options) (_ *Folder, err err
 		return nil, err
 	}
 	f := &Folder{dir: dir, options: options, receipts: make(map[int]receipt)}
-	_, f.existed, _ = stat(ctx, dir) // an error comes again
+	_, f.existed, _ = stat(ctx, dir) // taking the lock will meet the same error
 	if f.lock, err = storage.Acquire(ctx, f.staging(lockName)); errors.Is(err, storage.ErrLocked) {
 		return nil, usage.Errorf("another job is writing to %s", dir)
 	} else if err != nil {
@@ -123,9 +123,11 @@ func (f *Folder) markRun(ctx context.Context) error {
 }
 
 // Tidy removes what a job that died just after its commit left in a folder.
+//
+// Deprecated: exported only for package pipelines.
 func Tidy(ctx context.Context, dir string) {
 	if left, _ := storage.List(ctx, storage.Join(dir, stagingName)); len(left) > 0 {
-		if f, err := Begin(ctx, dir, Options{}); err == nil { // it refuses a result, once it has tidied
+		if f, err := Begin(ctx, dir, Options{}); err == nil { // Begin tidies first, and then refuses a folder with a result
 			f.Close()
 		}
 	}
@@ -159,6 +161,8 @@ func (f *Folder) Finished(shard int) bool {
 
 // Refresh looks for shards that have been finished since Begin, and returns the
 // counts of all that are.
+//
+// Deprecated: exported only for package pipelines.
 func (f *Folder) Refresh(ctx context.Context) (counts schemas.Counts, err error) {
 	err = f.loadReceipts(ctx, false)
 	for _, r := range f.receipts {
@@ -193,19 +197,19 @@ func (f *Folder) checkEmpty(ctx context.Context) error {
 	for _, file := range files {
 		switch name := storage.Base(strings.TrimSuffix(file.Path, "/")); {
 		case name == schemas.ManifestName:
-			return usage.Errorf("%s holds a result already; add --overwrite to replace it", f.dir)
+			return usage.Errorf("%s holds a result already", f.dir)
 		case name != stagingName && !strings.HasPrefix(name, "."):
 			other = name
 		}
 	}
 	if other != "" {
-		return usage.Errorf("%s is not empty (it has %q); name a new folder, or add --overwrite, which replaces only part-*.parquet", f.dir, other)
+		return usage.Errorf("%s is not empty (it has %q)", f.dir, other)
 	}
 	return err
 }
 
-// loadReceipts reads the new receipts, but for those whose files are damaged.
-// With mend it removes these, so that their shards are written again.
+// loadReceipts reads the new receipts, and skips those whose files are damaged.
+// If mend is set it removes them, so that their shards are written again.
 func (f *Folder) loadReceipts(ctx context.Context, mend bool) error {
 	files, err := storage.List(ctx, f.Target().Staging)
 	if err != nil {

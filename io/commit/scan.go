@@ -13,6 +13,8 @@ import (
 
 // Scan calls use for each run of rows in some parts of an output folder,
 // and at least once for each part. There is one column for each leaf.
+//
+// Deprecated: exported only for package pipelines, whose Show prints a folder.
 func Scan(ctx context.Context, dir string, parts []schemas.Part, use func(schema []schemas.Field, columns []schemas.Column, rows int) error) error {
 	files, err := Files(ctx, dir, parts)
 	for i := 0; i < len(files) && err == nil; i++ {

@@ -34,6 +34,8 @@ const receiptPattern = "%d.receipt"
 
 // Shard is one attempt at writing the results of one split. Attempts may fail,
 // repeat and overlap: the first to finish counts.
+//
+// Deprecated: exported only for package transforms, whose Write makes the shards.
 type Shard struct {
 	target        Target
 	index         int
@@ -43,18 +45,24 @@ type Shard struct {
 
 // Ended reports whether the job has ended. Some runners keep their workers going
 // after that. It also seems so to a worker that cannot see the folder.
+//
+// Deprecated: exported only for package transforms, whose Write makes the shards.
 func (t Target) Ended(ctx context.Context) (bool, error) {
 	_, running, err := stat(ctx, t.Run)
 	return !running, err
 }
 
 // Finished reports whether some attempt has finished a shard.
+//
+// Deprecated: exported only for package transforms, whose Write makes the shards.
 func (t Target) Finished(ctx context.Context, shard int) (bool, error) {
 	_, ok, err := stat(ctx, storage.Join(t.Staging, fmt.Sprintf(receiptPattern, shard)))
 	return ok, err
 }
 
 // NewShard starts an attempt.
+//
+// Deprecated: exported only for package transforms, whose Write makes the shards.
 func (t Target) NewShard(index int) *Shard { return &Shard{target: t, index: index} }
 
 // Write adds a batch of results.
@@ -73,7 +81,7 @@ func (s *Shard) Write(ctx context.Context, b *schemas.Batch) error {
 	return nil
 }
 
-// Finish closes the files and files the receipt. It must follow a Write.
+// Finish closes the files and writes the receipt. It must follow a Write.
 func (s *Shard) Finish(ctx context.Context) error {
 	// Once the job has ended, the folder may be another job's.
 	if ended, err := s.target.Ended(ctx); ended {
@@ -111,7 +119,7 @@ type stagedFile struct {
 
 func (f *stagedFile) write(ctx context.Context, s *Shard, schema []schemas.Field, columns []schemas.Column, rows int) (err error) {
 	if f.file == nil {
-		// Without ".parquet", no reader's glob finds it.
+		// The name does not end in ".parquet", so that no reader's glob finds the file early.
 		f.part.Name = fmt.Sprintf("%d-%s.shard", s.index, rand.Text())
 		if f.file, err = storage.Create(ctx, storage.Join(s.target.Staging, f.part.Name)); err != nil {
 			return err

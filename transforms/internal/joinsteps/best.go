@@ -27,6 +27,7 @@ type nearest struct {
 	ranks   int
 }
 
+// mostRanks keeps a worker's memory of partners to some tens of megabytes.
 const mostRanks = 1 << 20
 
 // admits reports whether a partner is among the n best so far. One that is
@@ -46,7 +47,8 @@ func (b *nearest) admits(value uint64, partner rank, n int) bool {
 	return at < n
 }
 
-// wanted is how many rows each value needs: in a self-join, one may be the row itself.
+// wanted is how many partners to keep for a value. A self-join keeps one more than
+// Best, since a row may find itself among them.
 func (s *setup) wanted() int {
 	if s.Against {
 		return s.Best
@@ -95,6 +97,7 @@ func (b bestReduction) NewReducer() (stage.Reducer, error) {
 	}, nil
 }
 
+// offer is a pair of values within the bound, which may be among the best of left.
 type offer struct {
 	left, right holders
 	score
@@ -102,7 +105,7 @@ type offer struct {
 
 func (o *offer) rank() rank { return rank{o.distance, o.right.first} }
 
-// writeBest takes the best offers for one value.
+// writeBest writes the results of the rows that have one value, given its best offers.
 func (w *pairWriter) writeBest(ctx context.Context, offers []offer) error {
 	type partner struct {
 		holder
@@ -116,7 +119,8 @@ func (w *pairWriter) writeBest(ctx context.Context, offers []offer) error {
 		}
 		before := len(partners)
 		for row := range rows {
-			if partners = append(partners, partner{row, &offers[i].score}); len(partners)-before == w.setup.wanted() {
+			partners = append(partners, partner{row, &offers[i].score})
+			if len(partners)-before == w.setup.wanted() {
 				break
 			}
 		}

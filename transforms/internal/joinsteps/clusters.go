@@ -101,7 +101,8 @@ func (r clusterReduction) NewReducer() (stage.Reducer, error) {
 			}
 			root := c.root(v)
 			for row := range rows {
-				if c.values[root].size++; row.position == c.values[root].first {
+				c.values[root].size++
+				if row.position == c.values[root].first {
 					c.values[root].id = row.id
 					clusters++
 				}

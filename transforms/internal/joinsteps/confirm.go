@@ -18,6 +18,15 @@ import (
 func init() {
 	register.Function1x1(shapeAsPairs)
 	register.Function1x1(forgetStatuses)
+	register.Function1x1(leavePool)
+}
+
+// leavePool keeps a batch's memory from being recycled. That of candidates always
+// is, and so would be that of the pairs, which may have several consumers.
+func leavePool(b *schemas.Batch) *schemas.Batch {
+	return &schemas.Batch{
+		Origin: b.Origin, Rows: b.Rows, Values: b.Values, Columns: b.Columns, Kept: b.Kept, Faults: b.Faults, Rejects: b.Rejects, Counts: b.Counts,
+	}
 }
 
 // shapeAsPairs gives the empty batch that ends a bucket the values and the id
@@ -31,8 +40,8 @@ func shapeAsPairs(b *schemas.Batch) *schemas.Batch {
 	return &shaped
 }
 
-// forgetStatuses drops what the scoring counted of candidates as if they were rows.
-// The counts of the rows come in batches that have no candidates.
+// forgetStatuses drops the statuses that scoring gave to candidates, as the summary
+// counts input rows. Those counts travel in batches without rows, which are left alone.
 func forgetStatuses(b *schemas.Batch) *schemas.Batch {
 	if b.Rows == 0 {
 		return b
@@ -42,10 +51,10 @@ func forgetStatuses(b *schemas.Batch) *schemas.Batch {
 	return &uncounted
 }
 
-// score is the result of one direction of a candidate.
+// score is the result of turning one value of a candidate into the other.
 type score struct {
 	distance, similarity float64 // the distance is +Inf if it is beyond the bound
-	edits                []byte  // cells
+	edits                []byte  // as [shuffle.Cells] writes them
 }
 
 func (s *score) within() bool { return s.distance <= math.MaxFloat64 }
@@ -89,10 +98,12 @@ func (r *scoreReader) start(in *schemas.Batch) {
 // read fills s, and returns the cause if the pair could not be compared.
 func (r *scoreReader) read(s *score, row int) (cause string) {
 	c := r.in.Columns
-	if s.distance = math.Inf(1); c[distanceColumn].Def[row] > 0 {
+	s.distance = math.Inf(1)
+	if c[distanceColumn].Def[row] > 0 {
 		s.distance = math.Float64frombits(binary.LittleEndian.Uint64(c[distanceColumn].Data[8*r.within:]))
 		s.similarity = math.Float64frombits(binary.LittleEndian.Uint64(c[similarityColumn].Data[8*r.within:]))
-		if r.within++; r.editShapes != nil {
+		r.within++
+		if r.editShapes != nil {
 			s.edits = r.cells.Append(s.edits[:0], c[r.firstEdit:], r.editShapes, row)
 		}
 	} else if errors := &c[len(c)-1]; errors.Def[row] > 0 {
@@ -146,6 +157,8 @@ func (s confirmStage) NewWorker() (stage.Worker, error) {
 	}, nil
 }
 
+// confirm passes on a candidate that is within the bound. there is the score from
+// x to y, and back that from y to x. If x is y, its rows are paired with each other.
 func (w *confirmer) confirm(ctx context.Context, x, y holders, there, back *score) error {
 	twins := x.first == y.first
 	if w.setup.Clusters && !twins {
@@ -153,7 +166,8 @@ func (w *confirmer) confirm(ctx context.Context, x, y holders, there, back *scor
 		w.sender.Send(clusterOutlet, 0, w.record)
 	}
 	if w.setup.Best > 0 {
-		if w.offer(x, y, there); !w.setup.Against && !twins {
+		w.offer(x, y, there)
+		if !w.setup.Against && !twins {
 			w.offer(y, x, back)
 		}
 		return nil

@@ -10,6 +10,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
+	"github.com/editbeam/editbeam/internal/cause"
 	"github.com/editbeam/editbeam/internal/near"
 	"github.com/editbeam/editbeam/schemas"
 	"github.com/editbeam/editbeam/transforms/internal/shelf"
@@ -45,7 +46,7 @@ func (d distinctReduction) NewReducer() (stage.Reducer, error) {
 				}
 				values++
 			} else if len(rows) > 1 {
-				return fmt.Errorf("the id %.100q is repeated, in %s and in %s; a join needs ids that differ, so name another column with --id-column",
+				return cause.Errorf("the id %.100q is repeated, in %s and in %s; a join needs ids that differ",
 					identity[2:], d.place(positionOf(rows[0])), d.place(positionOf(rows[1])))
 			}
 		}
@@ -66,6 +67,7 @@ func (d distinctReduction) place(position uint64) string {
 	return fmt.Sprintf("%s: row %d", d.Files[position>>rowBits], position&(1<<rowBits-1)+1)
 }
 
+// collapser makes entries. It is for one goroutine.
 type collapser struct {
 	*imager
 	sender  shuffle.Sender
@@ -77,7 +79,8 @@ type collapser struct {
 	keys                []near.Key
 }
 
-// collapse takes the records of [signStage] that have one value, in order.
+// collapse makes one entry of the records of [signStage] that have one value, given
+// in input order, and sends it under each of its keys.
 func (w *collapser) collapse(ctx context.Context, rows []shuffle.Record) (err error) {
 	first := positionOf(rows[0])
 	var end, grams shuffle.Record
@@ -86,15 +89,16 @@ func (w *collapser) collapse(ctx context.Context, rows []shuffle.Record) (err er
 		r.Field()
 		w.list = binary.AppendUvarint(w.list, r.Uint()-first)
 		w.list = shuffle.AppendField(w.list, r.Field())
-		if w.list = shuffle.AppendField(w.list, r.Field()); i == 0 {
+		w.list = shuffle.AppendField(w.list, r.Field())
+		if i == 0 {
 			end = r.Field()
 			grams = r
 		}
 	}
-	if w.handle = shelf.Hold(w.handle[:0], w.list[:min(len(w.list), heldBytes)]); len(w.list) > heldBytes {
-		if w.handle, err = w.shelver.Put(ctx, w.handle[:0], w.list); err != nil {
-			return err
-		}
+	if len(w.list) <= heldBytes {
+		w.handle = shelf.Hold(w.handle[:0], w.list)
+	} else if w.handle, err = w.shelver.Put(ctx, w.handle[:0], w.list); err != nil {
+		return err
 	}
 	identity := shuffle.Record(identityOf(rows[0]))
 	f, side, block := identity.Byte(), identity.Byte(), identity.Field()

@@ -165,8 +165,8 @@ func (m *imager) images(ctx context.Context, f *shelf.Fetcher, memory *[]uint32,
 	return all, err
 }
 
-// fetchInTurn calls use for each of n items, once the handles that it needs are
-// fetched, together with those of as many others as fit.
+// fetchInTurn calls use for each of n items, in order. needs appends the handles
+// that an item will read. They are fetched for many items at a time, to save reads.
 func fetchInTurn(ctx context.Context, f *shelf.Fetcher, n int, needs func(int, []shelf.Handle) []shelf.Handle, use func(int) error) error {
 	var handles []shelf.Handle
 	for done, next := 0, 0; done < n; {

@@ -146,7 +146,7 @@ func (w *matcher) matchGroups() {
 	group.Found = func(x, y int) { w.found(&w.entries[x], &w.entries[y]) }
 	group.Load = func(members []int32) ([][]uint32, error) {
 		memory := &w.symbols
-		if len(members) < len(w.entries) { // there will be another call
+		if len(members) < len(w.entries) { // a later call must not overwrite these images
 			memory = new([]uint32)
 		}
 		return w.images(w.ctx, &w.fetcher, memory, len(members), func(i int) *entry { return &w.entries[members[i]] })
@@ -185,17 +185,22 @@ func (w *matcher) matchPairs(pairs []pairRecord) {
 	}
 }
 
-// found takes a candidate.
+// found adds a candidate to the batch. If a value is on the shelf, the candidate
+// waits, so that many are fetched together.
 func (w *matcher) found(x, y *entry) {
 	if !bytes.Equal(x.block, y.block) {
 		return
 	}
-	if w.candidates++; x.first > y.first {
+	w.candidates++
+	if x.first > y.first {
 		x, y = y, x
 	}
 	if !x.value.Shelved() && !y.value.Shelved() {
 		w.add(x, y, x.value[1:], y.value[1:])
-	} else if w.waiting = append(w.waiting, [2]entry{*x, *y}); len(w.waiting) == mostWaiting {
+		return
+	}
+	w.waiting = append(w.waiting, [2]entry{*x, *y})
+	if len(w.waiting) == mostWaiting {
 		w.addWaiting()
 	}
 }
@@ -227,7 +232,8 @@ func (w *matcher) add(x, y *entry, left, right []byte) {
 	b := w.batch
 	b.Columns[0].Data = append(append(b.Columns[0].Data, x.encoded...), y.encoded...)
 	addCandidate(b, x.form, left, right)
-	// Which row of a self-join is the left one may differ among the holders.
+	// In a self-join, rows of either value may end up on the left. So the reverse
+	// is scored too, if its distance or its edits can differ.
 	if !w.setup.Against && x.first != y.first && (w.setup.Scoring.Value.Options().Edits || !w.tools(x.form).filter.Symmetric()) {
 		addCandidate(b, x.form, right, left)
 	}
@@ -246,7 +252,8 @@ func addCandidate(b *schemas.Batch, f form, left, right []byte) {
 	for side, value := range [2][]byte{left, right} {
 		v := &b.Values[side]
 		v.Data = append(v.Data, value...)
-		if v.End(); f == listForm || len(v.Lists) > 0 {
+		v.End()
+		if f == listForm || len(v.Lists) > 0 {
 			v.Lists = append(append(v.Lists, make([]bool, b.Rows-len(v.Lists))...), f == listForm)
 		}
 	}

@@ -58,7 +58,7 @@ func (p *Plan) setSchema(leftKept, rightKept []schemas.Field) error {
 			name := f.Name
 			f.Name = [2]string{"left_", "right_"}[side] + name
 			if slices.ContainsFunc(p.Schema, func(g schemas.Field) bool { return strings.EqualFold(f.Name, g.Name) }) {
-				return usage.Errorf("column %q cannot be kept: the result has %s already; rename it, as in --keep input_%[1]s=%[1]s", name, f.Name)
+				return usage.Errorf("column %q cannot be kept: the result has %s already", name, f.Name)
 			}
 			p.Schema = append(p.Schema, f)
 		}
@@ -100,12 +100,15 @@ func (p *Plan) planKind(ctx context.Context, kind join.Kind, s *survey, all *for
 		all.kinds = append(all.kinds, [...]string{join.Text: "texts", join.Tokens: "lists", join.Tree: "trees"}[kind])
 	}
 
+	// The filter is tried on all pairs of a few rows, to warn if it lets most through.
 	const trialRows, trialSymbols = 128, 1 << 19 // of each side
 	router, trial, symbols := near.NewRouter(plan.Routes, filter), [2][][]uint32{{}, {}}, [2]int{}
 	for i, image := range images {
 		side := p.setup.side(rows[i].position)
 		row := near.Row{Length: len(image), String: image, Grams: router.Grams(nil, image), Side: side, Order: rows[i].position}
 		others := len(router.Keys(nil, &row)) - len(row.Grams)
+		// A gram's record is about 64 bytes. The record of any other key, and the two
+		// that signStage sends, are about 32 beside the value and the other columns.
 		all.shuffled += weight * float64(64*len(row.Grams)+(others+2)*(32+min(rows[i].other, heldBytes)+min(len(rows[i].value), heldBytes)))
 		all.bounded = all.bounded || filter.Edits(len(image)) < len(image)
 		known := func(other []uint32) bool { return all.bounded && slices.Equal(image, other) }
@@ -121,8 +124,9 @@ func (p *Plan) planKind(ctx context.Context, kind join.Kind, s *survey, all *for
 	return err
 }
 
-// setBuckets aims at buckets that fit in a cache. Past a few hundred, each would
-// get too little of each spill, so they grow instead.
+// setBuckets aims at buckets of 8 MiB, which fit in a processor's cache. With more
+// than 512 of them the parcels would be tiny, so from there the buckets grow, to
+// 256 MiB. Any input but a tiny one gets 16, to keep the cores busy.
 func (p *Plan) setBuckets(s *survey, all *forecast) {
 	const tiny, small, large = 256 << 10, 8 << 20, 256 << 20
 	rows := s.rows[0] + s.rows[1]

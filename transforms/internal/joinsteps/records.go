@@ -14,7 +14,8 @@ import (
 // longer one goes on the shelf.
 const heldBytes = 256
 
-// A row's position is the number of its split, and then its row in its file.
+// A row's position has the number of its split in the high bits, and the row's
+// number within its file in the low rowBits.
 // Positions are in input order, and those of the left side come first.
 const rowBits = 36
 
@@ -34,8 +35,8 @@ func (s *setup) bucket(key uint64) int {
 // holders is the rows that have one value.
 type holders struct {
 	first   uint64       // the least position, which also names the value
-	list    shelf.Handle // of each row in order: its position less first, its id, its kept cells
-	encoded []byte
+	list    shelf.Handle // for each row in order: its position minus first, its id, its kept cells
+	encoded []byte       // the two fields above, as a record has them
 }
 
 func takeHolders(r *shuffle.Record) holders {

@@ -144,6 +144,9 @@ func (p *Plan) Apply(s beam.Scope, score func(beam.Scope, beam.PCollection) beam
 	if setup.InOrder {
 		pairs = stage.Group(s, "Order", pairOrderReduction{setup}, buckets, grouped(pairs))
 	}
+	if setup.Best == 0 && !setup.InOrder { // what a Group makes is in no pool
+		pairs = beam.ParDo(s, leavePool, pairs)
+	}
 	if setup.Clusters {
 		clusters = stage.Group(s, "Cluster", clusterReduction{scratch}, stage.Buckets{Count: 1, Overflow: scratch},
 			grouped(values[clusterOutlet]), grouped(confirmed[clusterOutlet]))

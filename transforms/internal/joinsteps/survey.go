@@ -26,7 +26,7 @@ const (
 type survey struct {
 	Settings
 	sample []sampled // in random order
-	limit  uint64    // of the lots in the sample
+	limit  uint64    // rows whose lot is above it are not in the sample
 	bytes  int       // of the sample
 
 	read, rows [2]float64 // good rows that were read, and an estimate of all
@@ -34,6 +34,8 @@ type survey struct {
 	blocks     map[uint64][2]float64 // rows that were read, by the hash of their block
 }
 
+// sampled is a row of the sample. Its lot is a hash of its position, and so a
+// random number that is the same on every run.
 type sampled struct {
 	lot, position uint64
 	form          form
@@ -65,8 +67,8 @@ func takeSurvey(ctx context.Context, j Settings, inputs []*tables.Plan) (*survey
 	return s, nil
 }
 
-// readSplit reads one of that many splits, and returns the bytes of the file that
-// it has covered.
+// readSplit reads the start of a split, up to an equal share of the survey's
+// limits, and returns how many bytes of the file it has covered.
 func (s *survey) readSplit(ctx context.Context, side int, start uint64, split tables.Split, layout tables.Layout, splits int64) (covered int64, err error) {
 	r, err := tables.Open(ctx, split, layout)
 	if err != nil {
@@ -99,7 +101,8 @@ func (s *survey) add(b *schemas.Batch, row, side int, r sampled) {
 	if r.form, err = s.formOf(b, row); err != nil {
 		return
 	}
-	if s.read[side]++; s.Blocks {
+	s.read[side]++
+	if s.Blocks {
 		block := xxh3.Hash(b.Values[1].Bytes(row))
 		rows := s.blocks[block]
 		rows[side]++
