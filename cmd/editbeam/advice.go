@@ -115,11 +115,13 @@ var advice = map[string]string{
 	"%w; every worker must be able to run %s, or the path given as the option environment_config=PATH": "" +
 		"%w; every worker must be able to run %s, or the path given as --beam environment_config=PATH",
 	"the runner is chosen by its name, and not by an option": "--beam runner cannot be set: use --runner",
-	"the option %s is not NAME=VALUE":                        "--beam %s is not NAME=VALUE",
-	"the option %s cannot be set: %s":                        "--beam %s cannot be set: %s",
-	"%s: the runner has no such option%s":                    "--beam %s: the runner has no such option%s",
-	"the option %s cannot be %q: %w":                         "--beam %s cannot be %q: %w",
-	"the option %s cannot be %q: it is of the type %s":       "--beam %s cannot be %q: it is of the type %s",
+	`the option environment_config is neither the path of the program on the workers nor JSON with a "command"`: "" +
+		`--beam environment_config is neither the path of editbeam on the workers nor JSON with a "command"`,
+	"the option %s is not NAME=VALUE":                  "--beam %s is not NAME=VALUE",
+	"the option %s cannot be set: %s":                  "--beam %s cannot be set: %s",
+	"%s: the runner has no such option%s":              "--beam %s: the runner has no such option%s",
+	"the option %s cannot be %q: %w":                   "--beam %s cannot be %q: %w",
+	"the option %s cannot be %q: it is of the type %s": "--beam %s cannot be %q: it is of the type %s",
 	"an endpoint or an environment needs a runner other than direct": "" +
 		"--endpoint and --environment-type need a --runner other than direct",
 	"Dataflow takes no endpoint; its own is the option dataflow_endpoint=URL": "" +

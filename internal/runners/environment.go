@@ -79,7 +79,7 @@ func (e *environment) setCommand(self string) error {
 	}
 	if strings.HasPrefix(e.config, "{") {
 		if json.Unmarshal([]byte(e.config), &config) != nil || config.Command == "" {
-			return usage.Errorf(`--beam environment_config is neither the path of editbeam on the workers nor JSON with a "command"`)
+			return usage.Errorf(`the option environment_config is neither the path of the program on the workers nor JSON with a "command"`)
 		}
 		e.command = config.Command
 		return nil
