@@ -1,12 +1,14 @@
 package tree
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
 	"github.com/editbeam/editbeam/internal/varint"
 	"github.com/editbeam/editbeam/kernels/forest"
 	"github.com/editbeam/editbeam/kernels/internal/check"
+	"github.com/editbeam/editbeam/kernels/internal/graded"
 	"github.com/editbeam/editbeam/kernels/internal/nodecost"
 	"github.com/editbeam/editbeam/kernels/internal/symbols"
 	"github.com/editbeam/editbeam/kernels/internal/ted"
@@ -35,6 +37,7 @@ type Scorer struct {
 type memory struct {
 	reducer ted.Reducer
 	solver  ted.Solver
+	graded  nodecost.Graded
 	writer  writer
 	kernel  kernel
 	encoded []byte
@@ -58,7 +61,7 @@ func NewScorer(options Options) (*Scorer, error) {
 	if s.clean, err = symbols.NewSplitter("", string(options.Normalize), options.IgnoreCase); err != nil {
 		return nil, err
 	}
-	if s.costs, err = nodecost.New(options.Costs, func(label string) string { return s.clean.Clean(new([]byte), label) }); err != nil {
+	if s.costs, err = nodecost.NewGraded(options.Costs, func(label string) string { return s.clean.Clean(new([]byte), label) }); err != nil {
 		return nil, err
 	}
 	if s.bounds, err = s.costs.Ticks.Bounds(options.MaxDistance, options.MinSimilarity); err != nil {
@@ -78,11 +81,17 @@ func (s *Scorer) resetMemory() {
 		reducer: ted.Reducer{Costs: s.costs, Script: o.Edits, Ratio: s.reducer.Ratio, WorkLimit: o.WorkLimit},
 		solver:  ted.Solver{Costs: s.costs, WorkLimit: o.WorkLimit},
 	}
+	s.graded.Costs, s.graded.Labels.WorkLimit = s.costs, o.WorkLimit
+	if s.costs.GradedClass != "" {
+		s.solver.Prices = &s.graded
+	}
 }
 
 // Notes returns what a person should be told once about these options.
 func (s *Scorer) Notes() []string {
 	switch {
+	case s.costs.GradedClass != "":
+		return nil // trees are not shrunk, but the bound on gaps keeps similar ones quick
 	case s.costs.MinEdit == 0:
 		return []string{"some edits cost 0, so trees are not shrunk: distances are exact, but large pairs are slower"}
 	case !s.costs.Triangular():
@@ -146,11 +155,30 @@ func (s *Scorer) Solve(kernel []byte) (Result, error) {
 
 var errWork = fmt.Errorf("%w: the two trees are too large and too different to compare; set a lower bound on the distance, or raise --work-limit", ErrLimit)
 
-// solve adds up the pieces of s.kernel.
+// solve is stage two of s.kernel.
 func (s *Scorer) solve() (result Result, err error) {
+	defer s.release(len(s.kernel.symbols))
+	if s.solver.Prices == nil {
+		return s.solvePieces()
+	}
+	s.graded.Reset()
+	for symbol, l := range s.kernel.labels {
+		s.graded.Add(l.kind, s.kernel.tariffs[symbol], l.text)
+	}
+	err = s.graded.Labels.Run(func() error {
+		result, err = s.solvePieces()
+		return err
+	})
+	if errors.Is(err, graded.ErrWork) {
+		err = errWork
+	}
+	return result, err
+}
+
+// solvePieces adds up the pieces of s.kernel.
+func (s *Scorer) solvePieces() (result Result, err error) {
 	k := &s.kernel
 	result.LeftSize, result.RightSize, result.KernelSize = k.sizes[0], k.sizes[1], len(k.symbols)
-	defer s.release(result.KernelSize)
 	var script *[]ted.Edit
 	if s.options.Edits {
 		script = new([]ted.Edit)

@@ -94,6 +94,8 @@ func (s *Scorer) describe(result *Result, changes []change, distance int64) (err
 			e.Op, cost = kernels.Insert, s.costs.Insert(k.tariffs[to])
 			at := right.find(c.nodes[1])
 			p.Path, p.Parent, p.Index, p.Children = at.path, at.parent, at.index, at.children
+		case s.solver.Prices != nil:
+			e.Op, cost = kernels.Substitute, s.graded.Relabel(int32(from), int32(to), ted.Inf)
 		default:
 			e.Op, cost = kernels.Substitute, s.costs.Substitute(k.tariffs[from], k.tariffs[to])
 		}

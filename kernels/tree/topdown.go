@@ -9,7 +9,7 @@ import (
 
 // solveTopDown is [ted.Solver.Solve] for the 1-degree distance.
 func (s *Scorer) solveTopDown(x, y ted.Coded, tariffs []nodecost.Tariff, bound int64, script *[]ted.Edit) (int64, error) {
-	solver := topdown.Solver{Costs: s.costs, WorkLimit: s.options.WorkLimit}
+	solver := topdown.Solver{Costs: s.costs, Prices: s.solver.Prices, WorkLimit: s.options.WorkLimit}
 	solver.Begin()
 	left, right := topdown.Coded(x.Symbols, x.Sizes, tariffs), topdown.Coded(y.Symbols, y.Sizes, tariffs)
 	distance, err := solver.Distance(left, right, bound)

@@ -2,6 +2,7 @@ package oracle
 
 import (
 	"fmt"
+	"math/big"
 	"slices"
 
 	"github.com/editbeam/editbeam/kernels/costs"
@@ -76,7 +77,32 @@ func NodeEditCost(t *costs.Table, from, to *TreeNode) int64 {
 	if byClass != nil {
 		cost = *byClass
 	}
+	if from != nil && to != nil && from.Kind.Class() == to.Kind.Class() && t.Classes[from.Kind.Class()].Graded {
+		x, y := []rune(from.Label), []rune(to.Label)
+		share := big.NewRat(toMillionths(cost), int64(max(len(x), len(y), 1)))
+		share.Mul(share, big.NewRat(int64(LabelDistance(x, y)), 1)).Add(share, big.NewRat(1, 2))
+		return new(big.Int).Quo(share.Num(), share.Denom()).Int64()
+	}
 	return toMillionths(cost)
+}
+
+// LabelDistance returns the Levenshtein distance by the whole table.
+func LabelDistance[S comparable](x, y []S) int {
+	row := make([]int, len(y)+1)
+	for j := range row {
+		row[j] = j
+	}
+	for i := range x {
+		diagonal := row[0]
+		row[0]++
+		for j := range y {
+			if x[i] != y[j] {
+				diagonal++
+			}
+			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
+		}
+	}
+	return row[len(y)]
 }
 
 // postorder lists the nodes, the leftmost leaf of each, and the key roots.
@@ -99,6 +125,11 @@ func postorder(roots []*TreeNode) (nodes []*TreeNode, leftmost, keyRoots []int) 
 // ZhangShasha returns the tree edit distance in millionths, and whether the
 // costs allow any mapping (Zhang and Shasha, 1989).
 func ZhangShasha(t *costs.Table, left, right []*TreeNode) (int64, bool) {
+	return ZhangShashaBy(func(from, to *TreeNode) int64 { return NodeEditCost(t, from, to) }, left, right)
+}
+
+// ZhangShashaBy is [ZhangShasha] under any costs, given as by [NodeEditCost].
+func ZhangShashaBy(cost func(from, to *TreeNode) int64, left, right []*TreeNode) (int64, bool) {
 	x, leftmostX, keysX := postorder(left)
 	y, leftmostY, keysY := postorder(right)
 	table := func() [][]int64 {
@@ -110,10 +141,10 @@ func ZhangShasha(t *costs.Table, left, right []*TreeNode) (int64, bool) {
 	}
 	del, ins := make([]int64, len(x)), make([]int64, len(y))
 	for i := range x {
-		del[i] = NodeEditCost(t, x[i], nil)
+		del[i] = cost(x[i], nil)
 	}
 	for j := range y {
-		ins[j] = NodeEditCost(t, nil, y[j])
+		ins[j] = cost(nil, y[j])
 	}
 	trees, forests := table(), table() // forests[i][j] is for the nodes before i and j
 	for _, a := range keysX {
@@ -128,7 +159,7 @@ func ZhangShasha(t *costs.Table, left, right []*TreeNode) (int64, bool) {
 				for j := j0; j <= b; j++ {
 					best := min(forests[i][j+1]+del[i], forests[i+1][j]+ins[j], forbidden)
 					if leftmostX[i] == i0 && leftmostY[j] == j0 {
-						best = min(best, forests[i][j]+NodeEditCost(t, x[i], y[j]))
+						best = min(best, forests[i][j]+cost(x[i], y[j]))
 						trees[i][j] = best
 					} else {
 						best = min(best, forests[leftmostX[i]][leftmostY[j]]+trees[i][j])

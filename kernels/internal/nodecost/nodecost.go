@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/editbeam/editbeam/kernels/costs"
@@ -35,16 +34,30 @@ type Costs struct {
 	// that is allowed.
 	MaxEdit, MaxFinite int64
 
+	// GradedClass names a class that is graded, if any is. MinEdit is then 0.
+	GradedClass string
+
 	names    map[string]Tariff
 	longest  int // of the names
 	del, ins []int64
 	byKinds  [kinds][kinds]int64
+	graded   [kinds][kinds]bool
 	byNames  map[[2]Tariff]int64
 }
 
 // New checks and converts t, where nil means unit costs. If fold is not nil,
-// labels are compared in the form that it gives, and so are those in rules.
+// labels are compared in the form that it gives, and so are those in rules. It
+// refuses a graded class.
 func New(t *costs.Table, fold func(string) string) (*Costs, error) {
+	c, err := NewGraded(t, fold)
+	if err == nil && c.GradedClass != "" {
+		return nil, fmt.Errorf("%s.graded is only for scoring pairs of trees; take it out of the cost table for this job", c.GradedClass)
+	}
+	return c, err
+}
+
+// NewGraded is [New] for a caller that prices graded classes through [Graded].
+func NewGraded(t *costs.Table, fold func(string) string) (*Costs, error) {
 	if t != nil && t.Transpose != nil {
 		return nil, errors.New("transpose swaps neighbours in a text, and does not apply to trees")
 	}
@@ -60,11 +73,6 @@ func New(t *costs.Table, fold func(string) string) (*Costs, error) {
 	})
 	if err != nil {
 		return nil, err
-	}
-	for _, name := range slices.Sorted(maps.Keys(w.Classes)) {
-		if w.Classes[name].Graded {
-			return nil, fmt.Errorf("%s.graded is only for scoring pairs of trees; take it out of the cost table for this job", name)
-		}
 	}
 	c := &Costs{Ticks: w, names: map[string]Tariff{}, byNames: map[[2]Tariff]int64{}}
 	c.MinDelete, c.MinInsert, c.MinEdit, c.MaxEdit = w.Delete, w.Insert, w.Substitute, w.Substitute
@@ -100,9 +108,12 @@ func (c *Costs) setClasses() {
 		}
 		c.del[from], c.ins[from] = class.Delete, class.Insert
 		c.see(class.Substitute)
+		if class.Graded {
+			c.GradedClass, c.MinEdit = from.Class(), 0
+		}
 		for to := range forest.Text + 1 {
 			if c.byKinds[from][to] = w.Substitute; from.Class() == to.Class() {
-				c.byKinds[from][to] = class.Substitute
+				c.byKinds[from][to], c.graded[from][to] = class.Substitute, class.Graded
 			}
 		}
 	}
@@ -167,13 +178,20 @@ func (c *Costs) Delete(t Tariff) int64 { return c.del[t] }
 func (c *Costs) Insert(t Tariff) int64 { return c.ins[t] }
 
 // Substitute returns the cost of relabelling a node as one that it does not match.
+// In a graded class, that is the most it can cost.
 func (c *Costs) Substitute(from, to Tariff) int64 {
-	if from >= kinds && to >= kinds {
-		if cost, ok := c.byNames[[2]Tariff{from &^ (kinds - 1), to &^ (kinds - 1)}]; ok {
-			return cost
-		}
+	if cost, ok := c.byRule(from, to); ok {
+		return cost
 	}
 	return c.byKinds[from&(kinds-1)][to&(kinds-1)]
+}
+
+// byRule returns the cost of a substitution that a rule names.
+func (c *Costs) byRule(from, to Tariff) (cost int64, ok bool) {
+	if from >= kinds && to >= kinds {
+		cost, ok = c.byNames[[2]Tariff{from &^ (kinds - 1), to &^ (kinds - 1)}]
+	}
+	return cost, ok
 }
 
 // Match reports whether node v of f and node w of g have the same kind and label.

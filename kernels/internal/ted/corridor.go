@@ -61,13 +61,14 @@ func (t *table[C]) openCorridor(limit C) bool {
 			if j <= above.hi {
 				c = min(c, t.cells[above.zero+j].before+t.del[i-1])
 			}
+			after := suffix[kept.hi-j]
 			if above.lo < j && j <= above.hi+1 {
-				c = min(c, t.cells[above.zero+j-1].before+t.relabel(subs, i-1, int(j-1)))
+				before := t.cells[above.zero+j-1].before
+				c = min(c, before+t.relabelBelow(subs, i-1, int(j-1), min(c, limit+1-after)-before))
 			}
 			if i == 0 && j == 0 {
 				c = 0
 			}
-			after := suffix[kept.hi-j]
 			if left = over; c+after <= limit {
 				left, r.lo, r.hi = c, min(r.lo, j), j
 			}
@@ -105,7 +106,8 @@ func (t *table[C]) fill() C {
 			}
 			first.descendants = reached - first.before
 			if c := t.at(i, j); c != nil {
-				c.subtrees = min(first.descendants+t.relabel(subs, i, j), t.over)
+				affordable := t.limit + 1 - c.before - first.descendants - last.after
+				c.subtrees = min(first.descendants+t.relabelBelow(subs, i, j, affordable), t.over)
 			}
 		}
 		t.s.steps -= 2 * int64(below.hi-below.lo+1)

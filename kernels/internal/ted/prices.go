@@ -27,6 +27,12 @@ type prices[C cost] struct {
 func (t *table[C]) setPrices(tariffs []nodecost.Tariff) {
 	c := t.s.Costs
 	t.tariffs = append(t.tariffs[:0], anchorTariff)
+	if p := t.s.Prices; p != nil {
+		t.del, t.minDelete = t.priceSymbols(t.x, p.Delete, t.del)
+		t.ins, t.minInsert = t.priceSymbols(t.y, p.Insert, t.ins)
+		t.farDelete, t.farInsert = int(t.over/max(t.minDelete, 1))+1, int(t.over/max(t.minInsert, 1))+1
+		return
+	}
 	t.numberX, t.del, t.minDelete = t.priceSide(t.x, tariffs, c.Delete, t.numberX, t.del)
 	t.numberY, t.ins, t.minInsert = t.priceSide(t.y, tariffs, c.Insert, t.numberY, t.ins)
 	for _, tariff := range t.tariffs[1:] {
@@ -58,10 +64,23 @@ func (t *table[C]) priceSide(side Coded, tariffs []nodecost.Tariff, price func(n
 	return numbers, costs, least
 }
 
+// priceSymbols is priceSide under [Solver.Prices].
+func (t *table[C]) priceSymbols(side Coded, price func(int32) int64, costs []C) (_ []C, least C) {
+	costs, least = resize(costs, len(side.Symbols)), t.over
+	for v, symbol := range side.Symbols {
+		costs[v] = C(min(price(symbol), int64(t.over)))
+		least = min(least, costs[v])
+	}
+	return costs, least
+}
+
 // substitutions returns the cost of turning node i of x into a node that it
 // does not match, by the number of that node's tariff. It is valid until the
-// next call.
+// next call. Under [Solver.Prices] it is nil.
 func (t *table[C]) substitutions(i int) []C {
+	if t.s.Prices != nil {
+		return nil
+	}
 	from, n := t.numberX[i], len(t.tariffs)
 	slot := int(from)
 	if slot >= len(t.slots) {
@@ -82,10 +101,28 @@ func (t *table[C]) substitutions(i int) []C {
 // relabel is the cost of mapping node i of x to node j of y, given the
 // substitutions of i.
 func (t *table[C]) relabel(subs []C, i, j int) C {
+	return t.relabelBelow(subs, i, j, t.over)
+}
+
+// relabelBelow is relabel for a caller that has no use for a cost of enough or
+// more. It may return t.over for such a cost.
+func (t *table[C]) relabelBelow(subs []C, i, j int, enough C) C {
 	if t.x.Symbols[i] == t.y.Symbols[j] {
 		return 0
+	} else if subs == nil {
+		return t.ask(i, j, enough)
 	}
 	return subs[t.numberY[j]]
+}
+
+// ask is relabelBelow under [Solver.Prices], for nodes that do not match.
+func (t *table[C]) ask(i, j int, enough C) C {
+	if enough = min(enough, t.over); enough > 0 {
+		if cost := t.s.Prices.Relabel(t.x.Symbols[i], t.y.Symbols[j], int64(enough)); cost < int64(enough) {
+			return C(cost)
+		}
+	}
+	return t.over
 }
 
 // gap is the least cost of gaining d nodes or of losing -d. It stops growing

@@ -21,6 +21,11 @@ const (
 	maxCorridor, corridorWidth = 1 << 23, 16
 	// keptCells is the most that stay in memory for the next piece.
 	keptCells = 1 << 22
+
+	// The first pass allows for this many pairs of an insertion and a deletion.
+	// Graded costs start narrower, since their cells take longer and their pieces
+	// are whole trees.
+	firstDetours, firstGradedDetours = 32, 2
 )
 
 // Coded is a side of a piece for stage two.
@@ -37,6 +42,9 @@ type Edit struct{ Left, Right int32 }
 // Solver is stage two, with the working memory for one goroutine.
 type Solver struct {
 	Costs *nodecost.Costs
+	// Prices, if set, replaces the tariffs. Costs then gives only the cheapest and
+	// the dearest edits, and there must be no anchors.
+	Prices nodecost.Prices
 	// WorkLimit multiplies the work that one pair may have; 0 stands for 1.
 	WorkLimit float64
 	// Taken counts the uses of each path, for tests.
@@ -99,7 +107,11 @@ func (s *Solver) search(x, y Coded, tariffs []nodecost.Tariff, bound int64, scri
 	// The work follows the distance and not the bound, which is reached in steps.
 	tried := int64(-1) // the distance is known to be more
 	pace := pace{steps: s.steps}
-	for slack := times(32, max(min(c.MinInsert+c.MinDelete, c.MaxFinite), 1)); ; slack = pace.widen(slack, s.steps) {
+	detours := firstDetours
+	if s.Prices != nil {
+		detours = firstGradedDetours
+	}
+	for slack := times(detours, max(min(c.MinInsert+c.MinDelete, c.MaxFinite), 1)); ; slack = pace.widen(slack, s.steps) {
 		reach := bound
 		if slack < (bound-least)/2 {
 			reach = least + slack

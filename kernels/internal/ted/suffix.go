@@ -138,18 +138,32 @@ func (t *table[C]) stepBack(i int) bool {
 	diagonal := row[0]
 	right := min(diagonal+del, over)
 	row[0] = right
-	symbols, numbers, ins := t.y.Symbols[lo:hi], t.numberY[lo:hi], t.ins[lo:hi]
-	for k, j := 1, len(symbols)-1; j >= 0; k, j = k+1, j-1 {
-		sub, below := subs[numbers[j]], row[k]
-		if symbols[j] == symbol {
-			sub = 0
+	symbols, ins := t.y.Symbols[lo:hi], t.ins[lo:hi]
+	if subs == nil {
+		// Two labels are priced only if mapping them could be the cheapest way on.
+		for k, j := 1, len(symbols)-1; j >= 0; k, j = k+1, j-1 {
+			below := row[k]
+			if right = min(below+del, over, right+ins[j]); symbols[j] == symbol {
+				right = min(right, diagonal)
+			} else if diagonal < right {
+				right = min(right, diagonal+t.ask(i, lo+j, right-diagonal))
+			}
+			row[k], diagonal = right, below
 		}
-		right = min(diagonal+sub, below+del, over, right+ins[j])
-		row[k], diagonal = right, below
+	} else {
+		numbers := t.numberY[lo:hi]
+		for k, j := 1, len(symbols)-1; j >= 0; k, j = k+1, j-1 {
+			sub, below := subs[numbers[j]], row[k]
+			if symbols[j] == symbol {
+				sub = 0
+			}
+			right = min(diagonal+sub, below+del, over, right+ins[j])
+			row[k], diagonal = right, below
+		}
 	}
 	if lo > 0 {
 		lo--
-		t.values = append(t.values, min(diagonal+t.relabel(subs, i, lo), right+t.ins[lo], over))
+		t.values = append(t.values, min(diagonal+t.relabelBelow(subs, i, lo, over-diagonal), right+t.ins[lo], over))
 		lo = t.growLeft(i, lo)
 	}
 

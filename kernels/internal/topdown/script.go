@@ -58,7 +58,7 @@ func (s *Solver) stepInto(rows []row, i, j int) Step {
 	here := rows[len(rows)-1].at(j)
 	if i > 0 {
 		above := &rows[len(rows)-2]
-		if d := above.at(j - 1); d < Inf && d+s.relabel(i-1, j-1) == here {
+		if d := above.at(j - 1); d < Inf && d+s.relabel(i-1, j-1, here-d+1) == here {
 			return Step{kernels.Substitute, i - 1, j - 1, here - d}
 		}
 		if d := above.at(j); d+s.delete(i-1, j) == here {

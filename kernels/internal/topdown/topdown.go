@@ -30,6 +30,8 @@ var ErrWork = errors.New("too much work")
 // Solver holds the costs and the working memory of one goroutine.
 type Solver struct {
 	Costs *nodecost.Costs
+	// Prices, if set, prices the relabelling of views from [Coded].
+	Prices nodecost.Prices
 	// WorkLimit multiplies the allowance; 0 stands for 1.
 	WorkLimit float64
 
@@ -62,7 +64,11 @@ func (s *Solver) Begin() { s.cells = work.Allowance(s.WorkLimit, maxCells) }
 // Distance returns the distance, or Inf if it is above bound. It doubles a bound
 // of its own, so that the time is the size times the distance.
 func (s *Solver) Distance(left, right *View, bound int64) (int64, error) {
-	for try := min(bound, 4*max(1, s.Costs.MinEdit)); ; try = min(bound, 2*try) {
+	step := s.Costs.MinEdit
+	if s.Prices != nil { // the cheapest edit is then 0, and says nothing of the scale
+		step = min(s.Costs.MinDelete, s.Costs.MinInsert)
+	}
+	for try := min(bound, 4*max(1, step)); ; try = min(bound, 2*try) {
 		d, err := s.Within(left, right, try)
 		if err != nil || d < Inf || try == bound || !s.pruned {
 			return d, err
@@ -117,7 +123,7 @@ func (s *Solver) fill(r, above *row, i int) {
 				best = min(best, d+s.delete(i-1, j))
 			}
 			if d := above.at(j - 1); d < best {
-				best = min(best, d+s.relabel(i-1, j-1))
+				best = min(best, d+s.relabel(i-1, j-1, min(best, s.bound+1)-d))
 			}
 		}
 		if best >= Inf || best+s.rest(i, j) > s.bound {
@@ -162,12 +168,15 @@ func (s *Solver) insert(i, j int) int64 {
 	return Inf
 }
 
-func (s *Solver) relabel(i, j int) int64 {
+// relabel may return any cost of enough or more for one that is.
+func (s *Solver) relabel(i, j int, enough int64) int64 {
 	switch x, y := s.left.node(i), s.right.node(j); {
 	case x.depth != y.depth:
 		return Inf
 	case x.matches(y):
 		return 0
+	case s.Prices != nil:
+		return s.Prices.Relabel(x.symbol, y.symbol, enough)
 	default:
 		return s.Costs.Substitute(x.tariff, y.tariff)
 	}

@@ -2,6 +2,7 @@
 //
 //	trees corpus PAIRS.jsonl.gz COSTS...   beside encoding/json, at bound 100
 //	trees grow SHAPE NODES COSTS           on a generated pair, with and without edits
+//	trees teds TABLES.jsonl.gz ROWS        TEDS of the tables, repeated
 package main
 
 import (
@@ -33,8 +34,10 @@ func main() {
 		report = corpus(args[1], args[2:])
 	case len(args) == 4 && args[0] == "grow":
 		report = grow(args[1], must(strconv.Atoi(args[2])), must(costs.Load(args[3])))
+	case len(args) == 3 && args[0] == "teds":
+		report = teds(args[1], must(strconv.Atoi(args[2])))
 	default:
-		log.Fatal("usage: trees corpus PAIRS COSTS... | trees grow SHAPE NODES COSTS")
+		log.Fatal("usage: trees corpus PAIRS COSTS... | trees grow SHAPE NODES COSTS | trees teds TABLES ROWS")
 	}
 	check(json.NewEncoder(os.Stdout).Encode(report))
 }
