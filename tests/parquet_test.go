@@ -108,8 +108,10 @@ open("in.jsonl", "w").write("".join(json.dumps(row) + "\n" for row in rows))
 got = score("in.jsonl", "--keep", "n,x,b,s,j")
 assert [str(got[name].type) for name in "nxbs"] == ["int64", "double", "bool", "string"] and got["j"].to_pylist() == ["[1]", '"a"']
 pq.write_table(pa.table({"left": [""], "right": [""], "n": ["text"]}), "other.parquet")
+assert score("in.jsonl", "-i", "other.parquet", "--keep", "n")["n"].type == pa.string()
+pq.write_table(pa.table({"left": [""], "right": [""], "n": [[1]]}), "other.parquet")
 done = run("score", "-i", "in.jsonl", "-i", "other.parquet", "--keep", "n")
-assert done.returncode == 2 and "it is int64 in in.jsonl and string in other.parquet" in done.stderr, done.stderr
+assert done.returncode == 2 and "it is int64 in in.jsonl and a list of int64 in other.parquet" in done.stderr, done.stderr
 `)
 }
 
@@ -206,7 +208,7 @@ for i in range(ours.num_columns):
 assert duckdb.sql(f"SELECT stats_min_value, stats_max_value FROM parquet_metadata('{part}') WHERE path_in_schema = 'status'").fetchall() == [("error", "within")]
 for name in set(got.column_names) - {"tags", "none"}:
     for extreme in ["min", "max"]:
-        value = duckdb.sql(f'SELECT {extreme}("{name}") FROM got').fetchone()[0]
+        value = duckdb.sql(f'SELECT {extreme}("{name}") FROM got').fetchall()[0][0]
         counts = [duckdb.execute(f'SELECT count(*) FROM {rows} WHERE "{name}" = ?', [value]).fetchone()[0] for rows in [f"'{part}'", "'again.parquet'"]]
         assert counts[0] > 0 and (counts[0] == counts[1] or name == "nan"), (name, value, counts)
 `)

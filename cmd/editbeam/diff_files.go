@@ -1,5 +1,6 @@
 package main
 
+
 import (
 	"bytes"
 	"cmp"
@@ -8,6 +9,8 @@ import (
 	"io"
 	"path"
 	"strings"
+
+	"github.com/klauspost/compress/gzip"
 
 	"github.com/editbeam/editbeam/internal/textfile"
 	"github.com/editbeam/editbeam/io/storage"
@@ -79,6 +82,9 @@ func decodeText(data []byte) ([]byte, error) {
 
 // readUnpacked returns the content of a file that may be compressed.
 func readUnpacked(ctx context.Context, file storage.Object, limit int64) ([]byte, error) {
+	if strings.EqualFold(path.Ext(file.Path), ".gz") { // its name promises gzip
+		return readAll(ctx, file, limit, func(r io.Reader) (io.Reader, error) { return gzip.NewReader(r) })
+	}
 	return readAll(ctx, file, limit, textfile.Unpack)
 }
 
