@@ -84,6 +84,9 @@ func TestWholeFiles(t *testing.T) {
 			t.Errorf("%s: got %q, %v", name, got, err)
 		}
 	}
+	if _, plan, err := read(t.TempDir(), "a.json", "// rows\n[{\"text\": \"a\"}]", document, 3); err != nil || !strings.Contains(fmt.Sprint(plan.Notes), "one document") {
+		t.Errorf("got %v, %v", plan, err)
+	}
 	for _, c := range [][2]string{{"names", "name,city\nAnn,York\n"}, {"a.json", "{\"a\":1}\n{\"a\":2}\n"}} {
 		if _, _, err := read(t.TempDir(), c[0], c[1], document, 3); !errors.Is(err, ErrNoColumn) {
 			t.Errorf("%s: got %v", c[0], err)

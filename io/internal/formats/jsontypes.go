@@ -98,6 +98,7 @@ func surveyJSON(ctx context.Context, f *File) (Survey, error) {
 	}
 	s, start := Survey{Format: JSONL}, bytes.TrimSpace(text.pending)
 	firstLine, _, _ := bytes.Cut(start, []byte{text.lineEnd})
+	meantAsRows := bytes.Contains(start, []byte(`"text":`))
 	var good int // rows that are whole objects
 	if bytes.HasPrefix(start, []byte("[")) && !bytes.Contains(start, []byte("]\n{")) {
 		s.Format = jsonArray
@@ -116,6 +117,9 @@ func surveyJSON(ctx context.Context, f *File) (Survey, error) {
 	document, documentErr := surveyDocuments(f, Text)
 	if f.Alone && s.Format == jsonArray && good > 0 {
 		document.Notes = []string{fmt.Sprintf("%s is read as one document, since as a table it has this fault: %v", f.Path, err)}
+	}
+	if f.Alone && document.Notes == nil && meantAsRows {
+		document.Notes = []string{f.Path + " is read as one document, since it is not well-formed rows; --input-format table shows the fault"}
 	}
 	return document, documentErr
 }
