@@ -44,6 +44,7 @@ func adviseOnInput(err error) error {
 		advice string
 	}{
 		{tables.ErrNotUTF8, "the names are not UTF-8, so name their code page, as in --encoding windows-1252"},
+		{tables.ErrOtherSheets, "name another sheet with --sheet"},
 		{tables.ErrOneColumn, "if each line is a document, add --input-format lines"},
 		{tables.ErrNoHeader, "if the first row is not a header, add --no-header, and name the columns 1, 2 and so on"},
 		{tables.ErrNestedID, "name another with --id-column"},

@@ -53,6 +53,9 @@ var (
 	ErrOneColumn = formats.ErrOneColumn
 	ErrNotUTF8   = formats.ErrNotUTF8
 
+	// ErrOtherSheets tells that the first of several sheets lacks a wanted column.
+	ErrOtherSheets = formats.ErrOtherSheets
+
 	// ErrNestedID tells that the column of ids holds lists or groups.
 	ErrNestedID = formats.ErrNestedID
 

@@ -32,12 +32,13 @@ func (c Columns) Names() []string {
 
 // The causes of an [Error]. Package tables describes them.
 var (
-	ErrNoColumn  = errors.New("no such column")
-	ErrNoHeader  = errors.New("no header")
-	ErrOneColumn = errors.New("one column")
-	ErrNotUTF8   = errors.New("not UTF-8")
-	ErrNestedID  = errors.New("nested id")
-	ErrBinary    = errors.New("not text")
+	ErrNoColumn    = errors.New("no such column")
+	ErrNoHeader    = errors.New("no header")
+	ErrOneColumn   = errors.New("one column")
+	ErrNotUTF8     = errors.New("not UTF-8")
+	ErrNestedID    = errors.New("nested id")
+	ErrOtherSheets = errors.New("other sheets")
+	ErrBinary      = errors.New("not text")
 )
 
 var errChanged = errors.New("the file changed while the job ran")

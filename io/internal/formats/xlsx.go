@@ -56,7 +56,9 @@ func surveyWorkbook(_ context.Context, f *File) (Survey, error) {
 	if text.eof && len(bytes.Trim(text.pending, "\x1e\x1f")) == 0 {
 		return Survey{Blank: true, Notes: []string{fmt.Sprintf("%s: %s is empty", f.Path, sheet.describe())}}, nil
 	}
-	if _, err := newCSV(f, text, true); err != nil {
+	if _, err := newCSV(f, text, true); err != nil && f.Sheet == "" && len(sheet.all) > 1 {
+		return Survey{}, &Error{ErrOtherSheets, fmt.Errorf("%s: %w", sheet.describe(), err)}
+	} else if err != nil {
 		return Survey{}, fmt.Errorf("%s: %w", sheet.describe(), err)
 	}
 	s := Survey{Kept: f.keptAsText()}
