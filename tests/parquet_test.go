@@ -209,7 +209,7 @@ assert duckdb.sql(f"SELECT stats_min_value, stats_max_value FROM parquet_metadat
 for name in set(got.column_names) - {"tags", "none"}:
     for extreme in ["min", "max"]:
         value = duckdb.sql(f'SELECT {extreme}("{name}") FROM got').fetchall()[0][0]
-        counts = [duckdb.execute(f'SELECT count(*) FROM {rows} WHERE "{name}" = ?', [value]).fetchone()[0] for rows in [f"'{part}'", "'again.parquet'"]]
+        counts = [duckdb.execute(f'SELECT count(*) FROM {rows} WHERE "{name}" = ?', [value]).fetchall()[0][0] for rows in [f"'{part}'", "'again.parquet'"]]
         assert counts[0] > 0 and (counts[0] == counts[1] or name == "nan"), (name, value, counts)
 `)
 }
