@@ -42,7 +42,9 @@ type arrowFile struct {
 	reported int64 // bytes of the file
 }
 
-func surveyArrow(_ context.Context, f *File) (Survey, error) {
+func surveyArrow(_ context.Context, f *File) (_ Survey, err error) {
+	defer guard(&err, "Arrow file")
+	checkArrow(f)
 	a, err := openArrow(f)
 	if err != nil {
 		return Survey{}, err
