@@ -67,7 +67,8 @@ def united(path: Path) -> Rows:
         (path / f"city={city}").mkdir(parents=True)
         table = pairs(range(i, i + 1), **{name: both[i] for name, both in columns.items()}, **{f"only{i}": [i]})
         pq.write_table(table, path / f"city={city}/part.parquet")
-    query = f"select * exclude (\"left\", \"right\") from read_parquet('{path}/*/*.parquet', union_by_name = true, hive_partitioning = true)"
+    files = f"read_parquet('{path}/*/*.parquet', union_by_name = true, hive_partitioning = true)"
+    query = f'select * exclude ("left", "right") from {files}'
     cursor = duckdb.execute(query)
     return [dict(zip([c[0] for c in cursor.description], row, strict=True)) for row in cursor.fetchall()]
 
@@ -91,7 +92,8 @@ def arrow(path: Path, stream: bool, codec: str | None) -> Rows:
 def workbook(path: Path) -> Rows:
     book = openpyxl.Workbook()
     sheet = book.active
-    for row in [["Scans"], [], ["ID", "Left", "Right", "shown"], [7, "a", "b", 0.25], [], [8, "a", "b", datetime.date(2020, 1, 2)], [9, "a"], [10, "a", "b", 'x\n"y"']]:
+    body = [[7, "a", "b", 0.25], [], [8, "a", "b", datetime.date(2020, 1, 2)], [9, "a"], [10, "a", "b", 'x\n"y"']]
+    for row in [["Scans"], [], ["ID", "Left", "Right", "shown"], *body]:
         sheet.append(row)
     sheet["A4"].number_format, sheet["D4"].number_format = "000", "0%"
     book.save(path)
