@@ -6,11 +6,15 @@
 // matching brackets while it scans, and shrinks what is left of deep nests.
 // Stage two solves the rest exactly. The time is close to that of the scan
 // unless a document has hundreds of faults.
+//
+// With [Options.Grammar], commas, quotes, literals, comments and the prose
+// around a value are mended too, and the result is always valid JSON.
 package brackets
 
 import (
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/costs"
+	"github.com/editbeam/editbeam/kernels/internal/jsonmend"
 )
 
 // Syntax says what counts as a bracket. Its value is what users write after --as.
@@ -45,6 +49,15 @@ type Options struct {
 	// MaxDistance is an inclusive bound; nil is none.
 	MaxDistance *float64
 
+	// Grammar, for JSON, mends all that keeps a document from parsing, and not
+	// only its brackets. Its rules can also insert and delete , : and ". No cost
+	// can be 0 or infinite. It implies FollowIndentation.
+	Grammar bool `json:",omitempty"`
+
+	// FollowIndentation takes, among the cheapest repairs, the one that the
+	// indentation shows. The distances are the same.
+	FollowIndentation bool `json:",omitempty"`
+
 	// NoKernel leaves deep nests unshrunk. The distances are the same.
 	NoKernel bool
 
@@ -61,11 +74,18 @@ type Options struct {
 // result, not an error.
 type Result struct {
 	// Within reports whether the distance is at most the bound. It is false
-	// too when the costs forbid every repair. Nothing else is set unless it is true.
+	// too when the costs forbid every repair. Only Optimal and the sizes are set
+	// unless it is true.
 	Within bool
 
-	// Distance is the exact cost of Edits, and no repair costs less.
+	// Distance is the exact cost of Edits, and no repair costs less, except
+	// with [Options.Grammar] where Optimal is false.
 	Distance float64
+
+	// Optimal is set with [Options.Grammar] only. It reports that no repair costs
+	// less than Distance, or, unless Within, that none is within the bound. If it
+	// is false, that may still be so, but was not proved.
+	Optimal bool
 
 	// Repaired is the document with Edits made.
 	Repaired string
@@ -82,6 +102,7 @@ type Result struct {
 	CutOff Unfinished
 
 	// Size counts the brackets, and KernelSize those left for stage two's table.
+	// With [Options.Grammar] they count tokens, and are 0 for valid JSON.
 	Size, KernelSize int
 }
 
@@ -96,6 +117,10 @@ const (
 	InCDATA       Unfinished = "cdata"
 	InInstruction Unfinished = "instruction" // <? in XML
 	InRawText     Unfinished = "raw_text"    // of <script>, <style> and their like
+
+	// With [Options.Grammar] only.
+	InMember  Unfinished = "member"  // that has no whole value yet
+	InLiteral Unfinished = "literal" // such as tru or 1e, in an array
 )
 
 // Edit replaces From, which is at Offset in the document as given, by To.
@@ -116,6 +141,9 @@ type Edit struct {
 // ErrLimit is wrapped by the error for a document that is too long, needs too
 // much work, or has a distance too large to be exact.
 var ErrLimit = kernels.ErrLimit
+
+// ErrNoJSON is the error of [Options.Grammar] for a text without a value to mend.
+var ErrNoJSON = jsonmend.ErrNoJSON
 
 // Repair mends one document. For many, a [Repairer] is faster.
 func Repair(document string, options Options) (Result, error) {

@@ -2,10 +2,10 @@ package brackets
 
 import (
 	"math/bits"
-	"strings"
 	"unicode/utf8"
 
 	"github.com/editbeam/editbeam/kernels/internal/dyck"
+	"github.com/editbeam/editbeam/kernels/internal/jsonscan"
 )
 
 // want is what the grammar of JSON allows next. The values are so ordered that
@@ -102,7 +102,7 @@ func (g *grammar) run(p place, limit int) (place, outcome) {
 	end := min(limit, len(text))
 	for {
 		if i < len(text) && text[i] <= ' ' {
-			i = blankEnd(text, i)
+			i = jsonscan.BlankEnd(text, i)
 		}
 		if i >= end {
 			break
@@ -114,10 +114,10 @@ func (g *grammar) run(p place, limit int) (place, outcome) {
 			}
 			quote := i + 1
 			if quote+8 <= len(text) {
-				quote += bits.TrailingZeros64(unplain(word(text, quote))) / 8
+				quote += bits.TrailingZeros64(jsonscan.Unplain(jsonscan.Word(text, quote))) / 8
 			}
 			if quote >= len(text) || text[quote] != '"' {
-				if quote = stringEnd(text, quote); quote == 0 {
+				if quote = jsonscan.StringEnd(text, quote); quote == 0 {
 					return place{i, top, next}, garbled
 				}
 			}
@@ -148,7 +148,7 @@ func (g *grammar) run(p place, limit int) (place, outcome) {
 		case c == ',' || c == ':':
 			return place{i, top, next}, stuck
 		default:
-			after := scalarEnd(text, i)
+			after := jsonscan.ScalarEnd(text, i)
 			if after == 0 {
 				return place{i, top, next}, garbled
 			}
@@ -168,81 +168,4 @@ func (g *grammar) run(p place, limit int) (place, outcome) {
 		return p, parsed
 	}
 	return p, stuck
-}
-
-func blankEnd(text string, i int) int {
-	for i < len(text) && (text[i] == ' ' || text[i] == '\n' || text[i] == '\t' || text[i] == '\r') {
-		if i++; i+8 <= len(text) {
-			i += bits.TrailingZeros64(word(text, i)^ones*' ') / 8
-		}
-	}
-	return i
-}
-
-// stringEnd returns the offset of the closing quote from an offset in a string,
-// or 0 if the string is not valid.
-func stringEnd(text string, i int) int {
-	for i = plainEnd(text, i); i < len(text) && text[i] != '"'; i = plainEnd(text, i) {
-		switch rest := text[i:]; {
-		case len(rest) < 2 || rest[0] != '\\':
-			return 0
-		case strings.IndexByte(`"\/bfnrt`, rest[1]) >= 0:
-			i += 2
-		case rest[1] == 'u' && len(rest) >= 6 && strings.Trim(rest[2:6], hexDigits) == "":
-			i += 6
-		default:
-			return 0
-		}
-	}
-	if i >= len(text) {
-		return 0
-	}
-	return i
-}
-
-// scalarEnd returns the offset after a number, true, false or null, or else 0.
-func scalarEnd(text string, i int) int {
-	switch rest := text[i:]; {
-	case rest[0] <= '9':
-	case strings.HasPrefix(rest, "true") || strings.HasPrefix(rest, "null"):
-		return i + 4
-	case strings.HasPrefix(rest, "false"):
-		return i + 5
-	}
-	if text[i] == '-' {
-		i++
-	}
-	if i < len(text) && text[i] == '0' {
-		i++
-	} else if i = digitsEnd(text, i); i == 0 {
-		return 0
-	}
-	if i < len(text) && text[i] == '.' {
-		if i = digitsEnd(text, i+1); i == 0 {
-			return 0
-		}
-	}
-	if i < len(text) && text[i]|0x20 == 'e' {
-		if i++; i < len(text) && (text[i] == '+' || text[i] == '-') {
-			i++
-		}
-		return digitsEnd(text, i)
-	}
-	return i
-}
-
-// digitsEnd returns the offset after one or more digits, or else 0.
-func digitsEnd(text string, from int) int {
-	i := from
-	if i+8 <= len(text) {
-		digits := word(text, i) ^ ones*'0'
-		i += bits.TrailingZeros64((digits+ones*(0x80-10)|digits)&(ones*0x80)) / 8
-	}
-	for i < len(text) && text[i]-'0' <= 9 {
-		i++
-	}
-	if i == from {
-		return 0
-	}
-	return i
 }

@@ -202,6 +202,9 @@ func (r *Repairer) compileCosts() error {
 	if err != nil {
 		return err
 	}
+	if r.options.Grammar {
+		return r.compileGrammar()
+	}
 	w := r.ticks
 	p := dyck.Prices{Insert: w.Insert, Delete: w.Delete, Substitute: w.Substitute, Flip: w.Substitute, Endless: r.kinds.tags()}
 	if r.options.Syntax != Plain {

@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/editbeam/editbeam/kernels/internal/dyck"
+	"github.com/editbeam/editbeam/kernels/internal/jsonscan"
 )
 
 // scan is what a lexer finds in a text.
@@ -187,7 +188,7 @@ func (l *lexer) cutString(quote int) {
 		length := 1
 		if l.text[at] == '\\' {
 			length = 2
-			if rest := l.text[at:end]; strings.HasPrefix(rest, `\u`) && len(rest) < 6 && strings.Trim(rest[2:], hexDigits) == "" {
+			if rest := l.text[at:end]; strings.HasPrefix(rest, `\u`) && len(rest) < 6 && strings.Trim(rest[2:], jsonscan.HexDigits) == "" {
 				length = 6
 			}
 		} else if !utf8.FullRuneInString(l.text[at:end]) {
@@ -200,8 +201,6 @@ func (l *lexer) cutString(quote int) {
 	}
 	l.cut(InString, at, end, l.text[quote:quote+1])
 }
-
-const hexDigits = "0123456789abcdefABCDEF"
 
 // body returns the text with its ending.
 func (s *scan) body() string {

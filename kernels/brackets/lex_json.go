@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/editbeam/editbeam/kernels/internal/dyck"
+	"github.com/editbeam/editbeam/kernels/internal/jsonscan"
 	"github.com/editbeam/editbeam/kernels/internal/simd"
 )
 
@@ -30,7 +31,7 @@ func (l *lexer) lexJSON(at int) {
 	const block = 64
 	var buffer [16]simd.JSONMarks
 	var q quoting
-	text, due := bytesOf(l.text), at+stride
+	text, due := jsonscan.Bytes(l.text), at+stride
 	for at < len(text) && !l.beyond {
 		marks := buffer[:min(len(buffer), (len(text)-at)/block)]
 		if len(marks) > 0 {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/editbeam/editbeam/kernels/internal/check"
 	"github.com/editbeam/editbeam/kernels/internal/dyck"
+	"github.com/editbeam/editbeam/kernels/internal/jsonmend"
 	"github.com/editbeam/editbeam/kernels/internal/weights"
 )
 
@@ -41,7 +42,8 @@ type Repairer struct {
 	options Options
 	kinds   kinds
 	ticks   *weights.Table
-	costs   *dyck.Costs
+	costs   *dyck.Costs      // nil with the grammar
+	prices  *jsonmend.Prices // nil without it
 	bounds  weights.Bounds
 }
 
@@ -68,6 +70,7 @@ func NewRepairer(options Options) (*Repairer, error) {
 // Notes returns what a person should be told once about these options.
 func (r *Repairer) Notes() []string {
 	switch {
+	case r.options.Grammar:
 	case !r.costs.Cancels:
 		return []string{fmt.Sprintf("under these costs it can pay to edit brackets that match, so repair takes a slower exact path, "+
 			"for unbalanced documents of up to %d brackets", maxUncancelled)}
@@ -79,6 +82,13 @@ func (r *Repairer) Notes() []string {
 
 // Repair mends one document.
 func (r *Repairer) Repair(document string) (Result, error) {
+	if r.options.Grammar {
+		k, err := r.grammarKernel(document)
+		if err != nil {
+			return Result{}, err
+		}
+		return r.solveGrammar(document, k)
+	}
 	k, err := r.kernelize(document)
 	if err != nil {
 		return Result{}, err
@@ -96,12 +106,19 @@ type kernel struct {
 	shrunk *dyck.Kernel // nil if the brackets balance, or are beyond the bound
 }
 
-func (r *Repairer) kernelize(text string) (*kernel, error) {
+func checkDocument(text string) error {
 	if len(text) > maxBytes {
-		return nil, fmt.Errorf("%w: the document has %d bytes, and at most 2 GiB can be repaired", ErrLimit, len(text))
+		return fmt.Errorf("%w: the document has %d bytes, and at most 2 GiB can be repaired", ErrLimit, len(text))
 	}
 	if isUTF16(text) {
-		return nil, errors.New("the document is in UTF-16 or UTF-32; save it as UTF-8")
+		return errors.New("the document is in UTF-16 or UTF-32; save it as UTF-8")
+	}
+	return nil
+}
+
+func (r *Repairer) kernelize(text string) (*kernel, error) {
+	if err := checkDocument(text); err != nil {
+		return nil, err
 	}
 	return r.kernelizeWithin(text, r.bounds.Fixed)
 }
@@ -190,6 +207,15 @@ func (r *Repairer) solve(k *kernel) (Result, error) {
 	default:
 		result.Repaired = apply(body, splices)
 	}
+	if r.options.FollowIndentation && len(splices) > 0 {
+		// A repair that parses is still preferred to one that does not.
+		if shown, ok := r.indented(body, cost); ok && k.keepsEnding(shown) {
+			repaired := apply(body, shown)
+			if valid := r.parses(repaired); valid || !result.Valid {
+				splices, result.Repaired, result.Valid = shown, repaired, valid
+			}
+		}
+	}
 	if err := k.verify(splices, cost, len(body)); err != nil {
 		return Result{}, err
 	}
@@ -200,6 +226,22 @@ func (r *Repairer) solve(k *kernel) (Result, error) {
 	result.Distance = r.ticks.Float(cost + r.endingCost(k.ending))
 	result.Edits = r.edits(k, splices)
 	return result, nil
+}
+
+// parses is [Result.Valid].
+func (r *Repairer) parses(text string) bool {
+	switch {
+	case r.options.Syntax != XML:
+		return r.options.Syntax == JSON && parsesAsJSON(text)
+	case r.options.ValidXML != nil:
+		return r.options.ValidXML(text)
+	}
+	return parsesAsXML(text)
+}
+
+// keepsEnding reports whether splices of the body stay out of its ending.
+func (k *kernel) keepsEnding(splices []splice) bool {
+	return !slices.ContainsFunc(splices, func(s splice) bool { return s.end > k.ending.at && s.at < k.ending.at+len(k.ending.to) })
 }
 
 // cheapest returns the edits to body, with ties broken by the brackets alone.
@@ -218,9 +260,13 @@ func (r *Repairer) cheapest(k *kernel, body string) (splices []splice, cost int6
 		}
 		return splices, solution.Cost, true, k.verify(splices, solution.Cost, len(body))
 	case r.mayPassLimit(k):
-		return nil, 0, false, fmt.Errorf("%w: the distance is above %.0f, and cannot be given exactly", ErrLimit, r.ticks.Float(r.bounds.Limit))
+		return nil, 0, false, r.errInexact()
 	}
 	return nil, 0, false, nil
+}
+
+func (r *Repairer) errInexact() error {
+	return fmt.Errorf("%w: the distance is above %.0f, and cannot be given exactly", ErrLimit, r.ticks.Float(r.bounds.Limit))
 }
 
 // verify checks that the splices follow one another inside a body of this size,

@@ -12,6 +12,9 @@ import (
 // Kernelize is stage one alone: it appends the document's kernel to dst. A
 // kernel is for [Repairer.Solve] under the same options, in the same release.
 func (r *Repairer) Kernelize(dst []byte, document string) ([]byte, error) {
+	if r.options.Grammar {
+		return r.appendGrammarKernel(dst, document)
+	}
 	k, err := r.kernelize(document)
 	if err != nil {
 		return dst, err
@@ -48,6 +51,9 @@ var errForeignKernel = errors.New("the kernel is damaged, or was not made of thi
 
 // Solve is stage two alone. It needs the document again, to write it mended.
 func (r *Repairer) Solve(document string, encoded []byte) (Result, error) {
+	if r.options.Grammar {
+		return r.solveGrammarKernel(document, encoded)
+	}
 	end := len(encoded) - 8
 	if end < 0 || xxh3.Hash(encoded[:end]) != binary.LittleEndian.Uint64(encoded[end:]) {
 		return Result{}, errForeignKernel

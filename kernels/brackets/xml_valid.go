@@ -21,12 +21,8 @@ import (
 // the last, or one of the two with a new tag at the other end, or a final start
 // tag is deleted.
 func (r *Repairer) validXML(k *kernel, body string, splices []splice, cost int64) (repaired string, chosen []splice, valid bool) {
-	parses := r.options.ValidXML
-	if parses == nil {
-		parses = parsesAsXML
-	}
 	repaired = apply(body, splices)
-	if valid = parses(repaired); valid || len(splices) == 0 {
+	if valid = r.parses(repaired); valid || len(splices) == 0 {
 		return repaired, splices, valid
 	}
 
@@ -69,7 +65,7 @@ func (r *Repairer) validXML(k *kernel, body string, splices []splice, cost int64
 			inside[n].end += root.from
 		}
 		other := slices.Concat(root.before, inside, root.after)
-		if text := apply(body, other); parses(text) {
+		if text := apply(body, other); r.parses(text) {
 			return text, other, true
 		}
 	}

@@ -30,6 +30,8 @@ func main() {
 		for _, path := range os.Args[2:] {
 			largeJSON(must(os.ReadFile(path)))
 		}
+	case "grammar":
+		damagedDocuments(os.Args[2])
 	case "nests":
 		weightedNests()
 	case "unit":
