@@ -57,7 +57,7 @@ func scoreByRules(ctx context.Context, c Config, o ScoreOptions) (*Summary, erro
 		return nil, err
 	}
 	return run(ctx, &c, job{
-		name: "score", settings: o, inputs: []input{pairs}, schema: schemas.Score(o.Text.Edits), notes: scorer.Notes(),
+		name: "score", settings: o, inputs: []input{pairs}, schema: o.scoring().Schema(), notes: scorer.Notes(),
 		build: func(s beam.Scope, in ...beam.PCollection) beam.PCollection {
 			return transforms.ScoreByRules(s, options, in[0])
 		},

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/editbeam/editbeam/internal/cause"
@@ -33,12 +34,40 @@ func (s Scoring) Schema() []schemas.Field {
 	if s.Documents.MayBeTrees() {
 		return schemas.ScoreTrees(s.Text.Edits, s.Repair)
 	}
-	return schemas.Score(s.Text.Edits)
+	schema := schemas.Score(s.Text.Edits)
+	var more []schemas.Field
+	if s.alignsPart() {
+		more = append(more,
+			schemas.Field{Name: "right_start", Repetition: schemas.Optional, Type: schemas.Int64},
+			schemas.Field{Name: "right_end", Repetition: schemas.Optional, Type: schemas.Int64})
+	}
+	if s.Text.CIGAR {
+		more = append(more, schemas.TextField("cigar", schemas.Optional))
+	}
+	return slices.Insert(schema, len(schema)-1, more...) // the error stays last
+}
+
+func (s Scoring) alignsPart() bool { return s.Text.Align != "" && s.Text.Align != text.Whole }
+
+// checkForTrees refuses the options that only texts have.
+func (s Scoring) checkForTrees() error {
+	switch {
+	case s.Text.Clean != nil:
+		return cause.Errorf("cleaning is for texts, not trees")
+	case s.alignsPart():
+		return cause.Errorf("only a text can be aligned with a part of the other, not a tree")
+	case s.Text.CIGAR:
+		return cause.Errorf("a CIGAR is for texts, not trees")
+	}
+	return nil
 }
 
 // TreeScorer returns the scorer that these settings give trees. A table that
 // only texts can use is an error here.
 func (s Scoring) TreeScorer() (*tree.Scorer, error) {
+	if err := s.checkForTrees(); err != nil {
+		return nil, err
+	}
 	o := treeOptions(s.Text)
 	o.TopDown = s.TopDown
 	return tree.NewScorer(o)
@@ -198,6 +227,7 @@ func (s *Scored) set(r *kernels.Result, places []tree.Place) {
 	s.Status, s.Distance, s.Similarity = statusOf(r.Within), r.Distance, r.Similarity
 	s.LeftSize, s.RightSize, s.KernelSize = int64(r.LeftSize), int64(r.RightSize), int64(r.KernelSize)
 	s.Edits, s.Places = r.Edits, places
+	s.RightStart, s.RightEnd, s.CIGAR = int64(r.RightStart), int64(r.RightEnd), r.CIGAR
 	s.LeftRepairCost, s.RightRepairCost = 0, 0
 }
 

@@ -30,6 +30,10 @@ type Scored struct {
 	Edits  []kernels.Edit
 	Places []tree.Place
 
+	// These are set if the text options ask for a part of the right side, and for a CIGAR.
+	RightStart, RightEnd int64
+	CIGAR                string
+
 	// The repair costs are what [Scoring.Repair] paid to make each side parse.
 	LeftRepairCost, RightRepairCost float64
 

@@ -25,9 +25,9 @@ type rulesStage struct{ Options rules.Options }
 
 func (s rulesStage) NewWorker() (stage.Worker, error) {
 	scorer, err := newRulesScorer(s.Options)
-	leaves := len(schemas.Leaves(schemas.Score(s.Options.Text.Edits))) - 1
+	schema := Scoring{Text: s.Options.Text}.Schema()
 	return func(ctx context.Context, in *schemas.Batch, out *stage.Output) error {
-		w := newScoreWriter(out.Results(leaves))
+		w := newScoreWriter(schema, out)
 		var pair pairRow
 		var result Scored
 		for row := 0; row < in.Rows && ctx.Err() == nil; row++ {

@@ -4,30 +4,43 @@ import (
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/tree"
 	"github.com/editbeam/editbeam/schemas"
+	"github.com/editbeam/editbeam/transforms/internal/stage"
 )
 
 // scoreWriter copies each [Scored] into the columns of [schemas.Score] or
 // [schemas.ScoreTrees] that follow the id, and counts them.
 type scoreWriter struct {
 	status, distance, similarity, leftSize, rightSize, kernelSize, err *schemas.Column
-	edits                                                              schemas.Items    // empty unless edits were asked for
-	repairs                                                            []schemas.Column // empty unless repairs were asked for
+	// These are empty or nil unless they were asked for.
+	edits   schemas.Items
+	repairs []schemas.Column
+	part    []schemas.Column // right_start and right_end
+	cigar   *schemas.Column
 
 	within, beyond, symbols, kernelSymbols int64
 }
 
-func newScoreWriter(c []schemas.Column) scoreWriter {
-	return scoreWriter{
-		status: &c[0], distance: &c[1], similarity: &c[2], leftSize: &c[3], rightSize: &c[4], kernelSize: &c[5],
-		edits: c[6 : len(c)-1], err: &c[len(c)-1],
+// newScoreWriter takes the columns of a schema that follow its id.
+func newScoreWriter(schema []schemas.Field, out *stage.Output) scoreWriter {
+	c := out.Results(len(schemas.Leaves(schema)) - 1)
+	w := scoreWriter{
+		status: &c[0], distance: &c[1], similarity: &c[2], leftSize: &c[3], rightSize: &c[4], kernelSize: &c[5], err: &c[len(c)-1],
 	}
-}
-
-// expectRepairs tells the writer that the two columns before the error hold the
-// costs of repairs, and are no part of the edits.
-func (w *scoreWriter) expectRepairs() {
-	n := len(w.edits) - 2
-	w.edits, w.repairs = w.edits[:n], w.edits[n:]
+	for k := 1; k < len(schema); k++ {
+		leaves := len(schemas.Leaves(schema[k : k+1]))
+		switch schema[k].Name {
+		case "edits":
+			w.edits = c[:leaves]
+		case "left_repair_cost":
+			w.repairs = c[:2]
+		case "right_start":
+			w.part = c[:2]
+		case "cigar":
+			w.cigar = &c[0]
+		}
+		c = c[leaves:]
+	}
+	return w
 }
 
 func (w *scoreWriter) add(r *Scored, isTree bool) {
@@ -52,6 +65,13 @@ func (w *scoreWriter) add(r *Scored, isTree bool) {
 	w.status.AppendString(schemas.StatusWithin)
 	w.distance.Put().AppendDouble(r.Distance)
 	w.similarity.Put().AppendDouble(r.Similarity)
+	if w.part != nil {
+		w.part[0].Put().AppendInt64(r.RightStart)
+		w.part[1].Put().AppendInt64(r.RightEnd)
+	}
+	if w.cigar != nil {
+		w.cigar.Put().AppendString(r.CIGAR)
+	}
 	if len(w.edits) > 0 {
 		w.edits.Start()
 		for i := range r.Edits {
@@ -100,6 +120,12 @@ func (w *scoreWriter) addNoDistance(status string) {
 	w.distance.PutNull()
 	w.similarity.PutNull()
 	w.edits.Null()
+	for k := range w.part {
+		w.part[k].PutNull()
+	}
+	if w.cigar != nil {
+		w.cigar.PutNull()
+	}
 }
 
 func (w *scoreWriter) count(c *schemas.Counts) {

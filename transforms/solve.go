@@ -30,12 +30,9 @@ type solveStage struct {
 
 func (s solveStage) NewWorker() (stage.Worker, error) {
 	scorer, err := newPairScorer(s.Scoring)
-	leaves := len(schemas.Leaves(s.Schema())) - 1
+	schema := s.Schema()
 	return func(ctx context.Context, in *schemas.Batch, out *stage.Output) error {
-		w := newScoreWriter(out.Results(leaves))
-		if s.Repair && s.Documents.MayBeTrees() {
-			w.expectRepairs()
-		}
+		w := newScoreWriter(schema, out)
 		var result Scored
 		for row := range in.Rows {
 			if ctx.Err() != nil { // one pair can take seconds

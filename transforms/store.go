@@ -17,9 +17,10 @@ func init() { stage.Register[reduceStage]() }
 // Reduction is the settings of [Reduce].
 type Reduction struct {
 	Documents  Documents
-	Unit       text.Unit `json:",omitempty"`
-	Normalize  text.Form `json:",omitempty"`
-	IgnoreCase bool      `json:",omitempty"`
+	Unit       text.Unit      `json:",omitempty"`
+	Normalize  text.Form      `json:",omitempty"`
+	IgnoreCase bool           `json:",omitempty"`
+	Clean      *text.Cleaning `json:",omitempty"`
 
 	// MaxEdits and MaxRatio are those of [text.NewReducer].
 	MaxEdits int
