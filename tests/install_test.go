@@ -56,6 +56,6 @@ func TestAnOutsideModuleImportsTheTransforms(t *testing.T) {
 		cd examples/pipeline
 		go mod init example.com/mine
 		go mod edit -require github.com/editbeam/editbeam@v0.0.0 -replace github.com/editbeam/editbeam="$CLONE"
-		go run -mod=mod . ../ocr.csv`,
+		go run -mod=mod . pairs.jsonl`,
 		"distance 0: 1\n", "distance 0.5: 1\n")
 }

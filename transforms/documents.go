@@ -96,7 +96,7 @@ func (d Documents) syntaxOf(in *schemas.Batch, row int) (syntax.Syntax, error) {
 func treeOptions(o text.Options) tree.Options {
 	return tree.Options{
 		Costs: o.Costs, Normalize: o.Normalize, IgnoreCase: o.IgnoreCase,
-		MaxDistance: o.MaxDistance, MinSimilarity: o.MinSimilarity, Edits: o.Edits, NoKernel: o.NoKernel,
+		MaxDistance: o.MaxDistance, MinSimilarity: o.MinSimilarity, Edits: o.Edits, NoKernel: o.NoKernel, WorkLimit: o.WorkLimit,
 	}
 }
 
@@ -108,6 +108,7 @@ const hugeDocuments = 16 << 20
 type pairParser struct {
 	parser      syntax.Parser
 	repair      bool
+	workLimit   float64 // of a repair
 	sides       [2]forest.Forest
 	repairCosts [2]float64
 	size        int // of the last pair
@@ -117,7 +118,7 @@ type pairParser struct {
 // as the scorer will compare them. fold gives that form of a key, which differs
 // from the written one under IgnoreCase or Normalize.
 func newPairParser(d Documents, o text.Options, fold func(dst, label []byte) []byte) *pairParser {
-	p := &pairParser{parser: syntax.Parser{KeepOrder: d.KeepOrder, KeepWhitespace: d.KeepWhitespace}}
+	p := &pairParser{parser: syntax.Parser{KeepOrder: d.KeepOrder, KeepWhitespace: d.KeepWhitespace}, workLimit: o.WorkLimit}
 	if o.IgnoreCase || o.Normalize != "" {
 		p.parser.SortKey = fold
 	}
@@ -127,7 +128,8 @@ func newPairParser(d Documents, o text.Options, fold func(dst, label []byte) []b
 // parse fills p.sides and p.repairCosts.
 func (p *pairParser) parse(in *pairRow) (err error) {
 	if old := p.parser; p.size > hugeDocuments {
-		*p = pairParser{parser: syntax.Parser{KeepOrder: old.KeepOrder, KeepWhitespace: old.KeepWhitespace, SortKey: old.SortKey}, repair: p.repair}
+		p.parser = syntax.Parser{KeepOrder: old.KeepOrder, KeepWhitespace: old.KeepWhitespace, SortKey: old.SortKey}
+		p.sides = [2]forest.Forest{}
 	}
 	p.size = len(in.sides[0].text) + len(in.sides[1].text)
 	for side, name := range [2]string{"left", "right"} {
@@ -135,7 +137,7 @@ func (p *pairParser) parse(in *pairRow) (err error) {
 		case value.isList:
 			return fmt.Errorf("%s is a list, and a document must be a string", name)
 		case p.repair:
-			p.repairCosts[side], err = parseRepaired(&p.parser, &p.sides[side], in.as, value.text)
+			p.repairCosts[side], err = parseRepaired(&p.parser, &p.sides[side], in.as, value.text, p.workLimit)
 		default:
 			err = p.parser.Parse(&p.sides[side], in.as, value.text)
 		}

@@ -11,14 +11,15 @@ import (
 
 // parseRepaired is p.Parse, but repairs JSON or XML that does not parse, at the
 // default costs. It returns the cost of that repair.
-func parseRepaired(p *syntax.Parser, f *forest.Forest, s syntax.Syntax, doc []byte) (cost float64, err error) {
+func parseRepaired(p *syntax.Parser, f *forest.Forest, s syntax.Syntax, doc []byte, workLimit float64) (cost float64, err error) {
 	err = p.Parse(f, s, doc)
 	if !errors.As(err, new(*syntax.Error)) || s != syntax.JSON && s != syntax.XML {
 		return 0, err
 	}
 	result, repairErr := brackets.Repair(borrow(doc), brackets.Options{
-		Syntax:   brackets.Syntax(s),
-		ValidXML: func(document string) bool { return p.Parse(f, s, []byte(document)) == nil },
+		Syntax:    brackets.Syntax(s),
+		WorkLimit: workLimit,
+		ValidXML:  func(document string) bool { return p.Parse(f, s, []byte(document)) == nil },
 	})
 	switch {
 	case repairErr != nil:

@@ -25,10 +25,13 @@ type Reduction struct {
 	// MaxEdits and MaxRatio are those of [text.NewReducer].
 	MaxEdits int
 	MaxRatio float64 `json:",omitempty"`
+
+	// WorkLimit is [text.Options.WorkLimit].
+	WorkLimit float64 `json:",omitempty"`
 }
 
 func (r Reduction) options() text.Options {
-	return text.Options{Unit: r.Unit, Normalize: r.Normalize, IgnoreCase: r.IgnoreCase}
+	return text.Options{Unit: r.Unit, Normalize: r.Normalize, IgnoreCase: r.IgnoreCase, WorkLimit: r.WorkLimit}
 }
 
 // Check reports settings that no worker would take.

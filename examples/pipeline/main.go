@@ -1,76 +1,65 @@
-// This Beam pipeline uses editbeam's transforms between steps of its own: it
-// prints how many pairs of a table there are at each distance.
+// This Beam pipeline reads pairs from JSON Lines, scores them under the costs of
+// OCR errors, and prints how many pairs there are at each distance.
 //
-//	go run . ../ocr.csv
+//	go run . pairs.jsonl
 package main
 
 import (
 	"context"
-	"encoding/binary"
+	"encoding/json"
 	"flag"
 	"fmt"
 	"log"
-	"math"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+	_ "github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem/local"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/textio"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 	_ "github.com/apache/beam/sdks/v2/go/pkg/beam/runners/direct" //nolint:staticcheck // prism, its successor, listens on every interface
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/transforms/stats"
 
-	"github.com/editbeam/editbeam/io/storage"
-	"github.com/editbeam/editbeam/io/tables"
 	"github.com/editbeam/editbeam/kernels/costs"
 	"github.com/editbeam/editbeam/kernels/text"
-	"github.com/editbeam/editbeam/schemas"
 	"github.com/editbeam/editbeam/transforms"
 )
 
 func init() {
-	register.Function2x0(distances)
+	register.Function1x2(parse)
+	register.Function1x1(describe)
 	register.Function2x0(printCount)
-	register.Emitter1[float64]()
 }
 
-// distances emits those of the rows that have one. The columns are in the order
-// of [transforms.Scoring.Schema], and a column's Data has no entry for a null.
-func distances(results *schemas.Batch, emit func(float64)) {
-	const distanceColumn = 2
-	for data := results.Columns[distanceColumn].Data; len(data) > 0; data = data[8:] {
-		emit(math.Float64frombits(binary.LittleEndian.Uint64(data)))
+func parse(line string) (pair transforms.Pair, err error) {
+	err = json.Unmarshal([]byte(line), &pair)
+	return pair, err
+}
+
+func describe(result transforms.Scored) string {
+	if result.Status != "within" {
+		return result.Status
 	}
+	return fmt.Sprint("distance ", result.Distance)
 }
 
-func printCount(distance float64, pairs int) {
-	fmt.Printf("distance %v: %d\n", distance, pairs)
-}
+func printCount(outcome string, pairs int) { fmt.Printf("%s: %d\n", outcome, pairs) }
 
 func main() {
 	flag.Parse()
 	beam.Init()
-	if err := run(context.Background(), flag.Args()); err != nil {
-		log.Fatal(err)
-	}
-}
-
-func run(ctx context.Context, paths []string) error {
-	files, err := storage.Find(ctx, paths, "")
-	if err != nil {
-		return err
-	}
-	plan, err := tables.NewPlan(ctx, files, tables.Columns{Values: []string{"left", "right"}}, tables.Options{})
-	if err != nil {
-		return err
+	if flag.NArg() != 1 {
+		log.Fatal("usage: pipeline PAIRS.jsonl")
 	}
 	ocr, err := costs.Preset("ocr")
 	if err != nil {
-		return err
+		log.Fatal(err)
 	}
 	settings := transforms.Scoring{Text: text.Options{Costs: ocr, MaxDistance: new(10.0)}}
 
 	p, s := beam.NewPipelineWithRoot()
-	pairs := transforms.Read(s, plan, transforms.ReadOptions{})
-	results := transforms.Solve(s, settings, transforms.Kernelize(s, settings, pairs))
-	beam.ParDo0(s, printCount, stats.Count(s, beam.ParDo(s, distances, results)))
-	_, err = beam.Run(ctx, "direct", p)
-	return err
+	pairs := beam.ParDo(s, parse, textio.Read(s, flag.Arg(0)))
+	results := transforms.ScorePairs(s, settings, pairs)
+	beam.ParDo0(s, printCount, stats.Count(s, beam.ParDo(s, describe, results)))
+	if _, err := beam.Run(context.Background(), "direct", p); err != nil {
+		log.Fatal(err)
+	}
 }

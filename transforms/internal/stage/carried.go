@@ -7,14 +7,14 @@ import "encoding/json"
 type Carried[T any] struct{ Value T }
 
 // MarshalJSON writes the name of the value's type, and the value.
-func (c Carried[T]) MarshalJSON() ([]byte, error) { return json.Marshal(specOf(c.Value)) }
+func (c Carried[T]) MarshalJSON() ([]byte, error) { return json.Marshal(SpecOf(c.Value)) }
 
 // UnmarshalJSON reads what MarshalJSON wrote.
 func (c *Carried[T]) UnmarshalJSON(data []byte) error {
 	var spec Spec
 	err := json.Unmarshal(data, &spec)
 	if err == nil {
-		c.Value, err = decodeSpec[T](spec)
+		c.Value, err = Decode[T](spec)
 	}
 	return err
 }

@@ -59,7 +59,7 @@ type Buckets struct {
 func Group(s beam.Scope, name string, reduction Reduction, buckets Buckets, sources ...Source) beam.PCollection {
 	s = s.Scope(name)
 	keyed := []beam.PCollection{beam.ParDo(s, &seedFn{Buckets: buckets.Count}, beam.Impulse(s))}
-	reduce := &reduceFn{Spec: specOf(reduction), Overflow: buckets.Overflow}
+	reduce := &reduceFn{Spec: SpecOf(reduction), Overflow: buckets.Overflow}
 	for i, source := range sources {
 		RequireGlobalWindow(name, source.Batches)
 		fn := &keyFn{Source: i, Splits: source.Splits, Buckets: buckets.Count, Overflow: buckets.Overflow}
@@ -88,7 +88,7 @@ type reduceFn struct {
 }
 
 func (fn *reduceFn) Setup() error {
-	reduction, err := decodeSpec[Reduction](fn.Spec)
+	reduction, err := Decode[Reduction](fn.Spec)
 	if err == nil {
 		fn.pool = &pool[Reducer]{newWorker: reduction.NewReducer}
 	}

@@ -52,7 +52,8 @@ type Worker func(ctx context.Context, in *schemas.Batch, out *Output) error
 
 var types = make(map[string]reflect.Type)
 
-// Register makes a [Stage] or [Reduction] known to workers. Call it in init.
+// Register makes a type of settings, such as a [Stage] or a [Reduction], known to
+// workers. Call it in init.
 func Register[T any]() { types[reflect.TypeFor[T]().String()] = reflect.TypeFor[T]() }
 
 // Spec holds settings of a registered type in a field of a DoFn. Beam's own
@@ -77,7 +78,8 @@ func (s Spec) MarshalJSON() ([]byte, error) {
 	return json.Marshal(struct{ Type, JSON string }{s.Type, s.JSON})
 }
 
-func specOf(v any) Spec {
+// SpecOf wraps settings, whose type must be registered.
+func SpecOf(v any) Spec {
 	name := reflect.TypeOf(v).String()
 	if types[name] == nil {
 		panic(fmt.Sprintf("stage: %s must be registered", name))
@@ -85,7 +87,8 @@ func specOf(v any) Spec {
 	return Spec{Type: name, value: v}
 }
 
-func decodeSpec[T any](s Spec) (value T, err error) {
+// Decode returns the settings in a Spec.
+func Decode[T any](s Spec) (value T, err error) {
 	if s.value != nil {
 		return s.value.(T), nil
 	}
@@ -100,7 +103,7 @@ func decodeSpec[T any](s Spec) (value T, err error) {
 // Apply adds a named transform that runs a stage over a PCollection of batches.
 func Apply(s beam.Scope, name string, stage Stage, batches beam.PCollection) beam.PCollection {
 	RequireGlobalWindow(name, batches)
-	return beam.ParDo(s.Scope(name), &applyFn{Spec: specOf(stage)}, batches)
+	return beam.ParDo(s.Scope(name), &applyFn{Spec: SpecOf(stage)}, batches)
 }
 
 // RequireGlobalWindow panics unless the batches are in the global window, which
@@ -122,7 +125,7 @@ type applyFn struct {
 }
 
 func (fn *applyFn) Setup() error {
-	stage, err := decodeSpec[Stage](fn.Spec)
+	stage, err := Decode[Stage](fn.Spec)
 	if err == nil {
 		fn.pool = &pool[Worker]{newWorker: stage.NewWorker}
 	}
