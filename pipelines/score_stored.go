@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -32,6 +33,10 @@ func scoreStored(ctx context.Context, c Config, o ScoreOptions) (*Summary, error
 		return nil, errRulesAreForTexts
 	case o.Text.NoKernel:
 		return nil, usage.Errorf("NoKernel needs the pairs, and %s holds their kernels", c.Inputs[0])
+	case o.Text.Align != "" && o.Text.Align != text.Whole:
+		return nil, usage.Errorf("aligning with a part needs the pairs, and %s holds their kernels", c.Inputs[0])
+	case o.Text.Costs != nil && o.Text.Costs.GapOpen != 0:
+		return nil, usage.Errorf("costs with gap_open need the pairs, and %s holds their kernels", c.Inputs[0])
 	case o.Repair:
 		return nil, usage.Errorf("a repair needs the documents, and %s holds their kernels", c.Inputs[0])
 	}
@@ -103,6 +108,10 @@ func (o *ScoreOptions) adopt(dir string, made transforms.Reduction, fixed bool) 
 			return usage.Errorf("the kernels in %s were made with %s; run kernelize with %s", dir, have[i], asked)
 		}
 	}
+	if (o.Text.Clean != nil || fixed) && !reflect.DeepEqual(o.Text.Clean, made.Clean) {
+		return usage.Errorf("the kernels in %s were made with other cleaning", dir)
+	}
+	o.Text.Clean = made.Clean
 	o.Documents, o.Text.Unit, o.Text.Normalize, o.Text.IgnoreCase = made.Documents, made.Unit, made.Normalize, made.IgnoreCase
 	return nil
 }

@@ -136,37 +136,14 @@ func (l *patternList) readDocuments(f *storage.File, format corpus.Format) error
 	})
 }
 
-func (l *patternList) readTable(ctx context.Context, plan *tables.Plan) (err error) {
-	for i := 0; err == nil && i < len(plan.Splits); i++ {
-		var r *tables.Reader
-		if r, err = tables.Open(ctx, plan.Splits[i], plan.Layout); err == nil {
-			err = errors.Join(l.readRows(r), r.Close())
+func (l *patternList) readTable(ctx context.Context, plan *tables.Plan) error {
+	return eachRow(ctx, plan, func(b *schemas.Batch, row int) error {
+		values := &b.Values[0]
+		p := transforms.SearchPattern{ID: string(b.ID(row)), Text: values.Bytes(row)}
+		size := len(p.Text)
+		if values.IsList(row) {
+			p.Text, p.Tokens = nil, values.Symbols([][]byte{}, row)
 		}
-	}
-	return err
-}
-
-func (l *patternList) readRows(r *tables.Reader) error {
-	for {
-		var b schemas.Batch                   // a new one each time, since the patterns keep its memory
-		if err := r.Next(&b); err == io.EOF { //nolint:errorlint // a wrapped EOF means a truncated file
-			return nil
-		} else if err != nil {
-			return err
-		}
-		if len(b.Faults) > 0 {
-			return errors.New(b.Describe(b.Faults[0]))
-		}
-		for row := range b.Rows {
-			values := &b.Values[0]
-			p := transforms.SearchPattern{ID: string(b.ID(row)), Text: values.Bytes(row)}
-			size := len(p.Text)
-			if values.IsList(row) {
-				p.Text, p.Tokens = nil, values.Symbols([][]byte{}, row)
-			}
-			if err := l.add(p, size); err != nil {
-				return err
-			}
-		}
-	}
+		return l.add(p, size)
+	})
 }

@@ -31,12 +31,15 @@ type Reduction struct {
 }
 
 func (r Reduction) options() text.Options {
-	return text.Options{Unit: r.Unit, Normalize: r.Normalize, IgnoreCase: r.IgnoreCase, WorkLimit: r.WorkLimit}
+	return text.Options{Unit: r.Unit, Normalize: r.Normalize, IgnoreCase: r.IgnoreCase, Clean: r.Clean, WorkLimit: r.WorkLimit}
 }
 
 // Check reports settings that no worker would take.
 func (r Reduction) Check() error {
 	_, err := reduceStage(r).NewWorker()
+	if err == nil && r.Documents.MayBeTrees() {
+		err = Scoring{Text: r.options()}.checkForTrees()
+	}
 	return cmp.Or(err, r.Documents.Check())
 }
 

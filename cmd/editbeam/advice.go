@@ -54,6 +54,13 @@ var advice = map[string]string{
 	"the kernels in %s have no column %q; they must be made to keep %s": "" +
 		"the kernels in %s have no column %q; run kernelize with --keep %s",
 	"setting %s": "--%s",
+	"the kernels in %s were made with other cleaning": "" +
+		"the kernels in %s were made with another --clean or --replace; leave those out, or run kernelize with them",
+	"aligning with a part needs the pairs, and %s holds their kernels": "--align needs the pairs, and %s holds their kernels",
+	"the replacements: %w":                                            "--replace: %w",
+	"cleaning is for texts, not trees":                                "--clean and --replace are for texts, not trees",
+	"only a text can be aligned with a part of the other, not a tree": "--align is for texts, not trees",
+	"a CIGAR is for texts, not trees":                                 "--cigar is for texts, not trees",
 
 	// join
 	"a join needs a greatest distance or a least similarity": "" +

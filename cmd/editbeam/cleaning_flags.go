@@ -28,8 +28,7 @@ func addCleaningFlags(cmd *cobra.Command, target **text.Cleaning) {
 	_ = cmd.RegisterFlagCompletionFunc("clean", cobra.FixedCompletions(cleaningSteps, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
 	cmd.Flags().StringVar(&replacements, "replace", "", "replace whole words or phrases first, by the columns from and to of the table `FILE`")
 
-	before := cmd.PreRunE
-	cmd.PreRunE = func(cmd *cobra.Command, args []string) (err error) {
+	cmd.PreRunE = func(cmd *cobra.Command, _ []string) (err error) {
 		var c text.Cleaning
 		for _, step := range steps {
 			step = strings.ToLower(strings.TrimSpace(step))
@@ -44,9 +43,6 @@ func addCleaningFlags(cmd *cobra.Command, target **text.Cleaning) {
 				return err
 			}
 			*target = &c
-		}
-		if before != nil {
-			return before(cmd, args)
 		}
 		return nil
 	}

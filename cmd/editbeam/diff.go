@@ -65,6 +65,7 @@ The exit status is 0 within the bound or without one, 1 beyond it, and 2 on trou
 	addMaxDistanceFlag(cmd, &c.options.MaxDistance)
 	addMinSimilarityFlag(cmd, &c.options.MinSimilarity)
 	addSymbolFlags(cmd, &c.options.Unit, &c.options.Normalize, &c.options.IgnoreCase)
+	addCleaningFlags(cmd, &c.options.Clean)
 	addWorkLimitFlag(cmd, &c.options.WorkLimit)
 	flags := cmd.Flags()
 	flags.BoolVar(&c.parser.KeepOrder, "keep-order", false, "keep the members of JSON objects in the order written")
@@ -130,6 +131,9 @@ func (c *comparison) texts() (bool, error) {
 
 func (c *comparison) trees() (bool, error) {
 	o := c.options
+	if o.Clean != nil {
+		return false, errors.New("--clean and --replace are for texts, not trees; add --as text")
+	}
 	s, err := tree.NewScorer(tree.Options{
 		Costs: o.Costs, Normalize: o.Normalize, IgnoreCase: o.IgnoreCase, MaxDistance: o.MaxDistance, MinSimilarity: o.MinSimilarity, Edits: o.Edits,
 		WorkLimit: o.WorkLimit,

@@ -34,6 +34,7 @@ func joinCommand() *cobra.Command {
 	addCostsFlag(cmd, &costsName)
 	addSyntaxFlags(cmd, &o.Documents)
 	addSymbolFlags(cmd, &o.Text.Unit, &o.Text.Normalize, &o.Text.IgnoreCase)
+	addCleaningFlags(cmd, &o.Text.Clean)
 	flags.BoolVar(&o.Text.Edits, "edits", false, "add the edit script")
 	flags.BoolVar(&o.Text.NoKernel, "no-kernel", false, "skip stage one; the distances are the same")
 	addWorkLimitFlag(cmd, &o.Text.WorkLimit)

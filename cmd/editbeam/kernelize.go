@@ -27,6 +27,8 @@ func kernelizeCommand() *cobra.Command {
 	addNumber(cmd, &maxRatio, "max-ratio", "serve only costs whose dearest edit is at most this many times the cheapest; the kernels are smaller", math.Inf(1))
 	addSyntaxFlags(cmd, &o.Documents)
 	addSymbolFlags(cmd, &o.Unit, &o.Normalize, &o.IgnoreCase)
+	addCleaningFlags(cmd, &o.Clean)
+	addWorkLimitFlag(cmd, &o.WorkLimit)
 	return makeJob(cmd, func(ctx context.Context, c pipelines.Config) (*pipelines.Summary, error) {
 		if maxEdits == nil {
 			return nil, usage.Errorf("kernelize needs --max-edits: the greatest distance of interest, divided by the cheapest edit")

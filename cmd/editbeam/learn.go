@@ -62,6 +62,7 @@ right the correct one. Frequent edits get low costs, and the average edit costs 
 	flags.StringVar(&o.LeftColumn, "left-column", "left", "the `COLUMN` of the noisy values")
 	flags.StringVar(&o.RightColumn, "right-column", "right", "the `COLUMN` of the correct values")
 	addSymbolFlags(cmd, &o.Learn.Unit, &o.Learn.Normalize, &o.Learn.IgnoreCase)
+	addCleaningFlags(cmd, &o.Learn.Clean)
 	flags.IntVar(&o.Learn.MaxRuleLength, "max-rule-length", 2, "at most `N` symbols on a side of a rule, up to 4; 1 gives a table for --rules cascade")
 	addWorkLimitFlag(cmd, &o.Learn.WorkLimit)
 	flags.StringVarP(&output, "output", "o", "", "write YAML, or JSON by its name, to `FILE`, in place of standard output")
@@ -119,7 +120,7 @@ func learnedFile(r learn.Result, o learn.Options, name string) ([]byte, error) {
 	if o.IgnoreCase {
 		flags = append(flags, "--ignore-case")
 	}
-	if len(flags) > 0 {
+	if flags = append(flags, cleaningFlags(o.Clean)...); len(flags) > 0 {
 		file = appendComment(file, "Use it with "+strings.Join(flags, " ")+".")
 	}
 	return append(file, r.Table.YAML()...), nil

@@ -27,9 +27,12 @@ func scoreCommand() *cobra.Command {
 	addMaxDistanceFlag(cmd, &o.Text.MaxDistance)
 	addMinSimilarityFlag(cmd, &o.Text.MinSimilarity)
 	addSymbolFlags(cmd, &o.Text.Unit, &o.Text.Normalize, &o.Text.IgnoreCase)
+	addCleaningFlags(cmd, &o.Text.Clean)
 	addChoice(cmd, &treeDistance, "tree-distance", "whether any node can be inserted or deleted, or only leaves (default general)", "general", "top-down")
 	cmd.Flags().BoolVar(&o.Repair, "repair", false, "mend unbalanced json or xml before comparing")
 	cmd.Flags().BoolVar(&o.Text.Edits, "edits", false, "add the edit script")
+	cmd.Flags().BoolVar(&o.Text.CIGAR, "cigar", false, "add the edit script as a CIGAR, with left as the read")
+	addChoice(cmd, &o.Text.Align, "align", "the part of right that all of left is aligned with (default whole)", "whole", "prefix", "suffix", "infix")
 	cmd.Flags().BoolVar(&o.Text.NoKernel, "no-kernel", false, "skip stage one; the distances are the same")
 	addWorkLimitFlag(cmd, &o.Text.WorkLimit)
 	return makeJob(cmd, func(ctx context.Context, c pipelines.Config) (_ *pipelines.Summary, err error) {
