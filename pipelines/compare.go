@@ -21,10 +21,6 @@ const (
 
 	// compareShardRows is the most results in one output file.
 	compareShardRows = 500_000
-
-	// compareSpillBytes is the size of both sides past which a runner that
-	// shuffles in memory leaves the sketches in a scratch folder.
-	compareSpillBytes = 32 << 20
 )
 
 // CompareOptions are the settings of [Compare].
@@ -81,12 +77,7 @@ func Compare(ctx context.Context, c Config, o CompareOptions) (*Summary, error) 
 	}
 	j.shuffle = &shuffle{shards: t.Shards, build: func(s beam.Scope, in shuffleInput) []beam.PCollection {
 		t.Splits = [2]int{len(in.plans[0].Splits), len(in.plans[1].Splits)}
-		if !c.Runner.direct() {
-			t.Overflow = in.scratch
-		}
-		if !c.Runner.remote() && bytes > compareSpillBytes {
-			t.Scratch = in.scratch
-		}
+		t.Scratch = in.scratch
 		return []beam.PCollection{transforms.Compare(s, t, in.batches[0], in.batches[1])}
 	}}
 	summary, err := run(ctx, &c, j)

@@ -19,6 +19,7 @@ import (
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/io/tables"
 	"github.com/editbeam/editbeam/schemas"
+	"github.com/editbeam/editbeam/transforms"
 )
 
 // job is what sets one job apart from the others. [run] does the rest.
@@ -38,6 +39,10 @@ type job struct {
 	// build adds the job's transforms, from the batches of its one input to
 	// results. Each split of the input becomes one shard of the output.
 	build func(s beam.Scope, inputs ...beam.PCollection) beam.PCollection
+
+	// pairing, if set, pairs the inputs by id. build then gets the pairs as its one
+	// input, and their kept columns follow the schema.
+	pairing *transforms.Pairing
 
 	// shuffle takes the place of build in a job that regroups its rows.
 	shuffle *shuffle
@@ -123,7 +128,8 @@ func storedInput(ctx context.Context, dir, job string, values ...string) (input,
 // planned is a job whose input has been checked and divided.
 type planned struct {
 	job
-	plans    []*tables.Plan // one for each input
+	plans    []*tables.Plan          // one for each input
+	paired   *transforms.PairingPlan // if the job has a pairing
 	shards   int
 	second   commit.Table     // that of the shuffle, if any
 	manifest schemas.Manifest // without counts and files
@@ -144,28 +150,42 @@ func (j job) plan(ctx context.Context, c *Config) (*planned, error) {
 	if err := c.Reading.CheckHonoured(p.plans...); err != nil {
 		return nil, err
 	}
-	if j.shuffle != nil {
+	var err error
+	switch {
+	case j.shuffle != nil:
 		p.shards, p.second = j.shuffle.shards, j.shuffle.second
-	} else {
-		p.shards, p.schema = len(p.plans[0].Splits), slices.Clone(j.schema)
-		for i, kept := range p.plans[0].Kept {
-			kept.Name = cmp.Or(j.inputs[0].renamed[i], kept.Name)
-			if slices.ContainsFunc(p.schema, func(f schemas.Field) bool { return strings.EqualFold(f.Name, kept.Name) }) {
-				return nil, usage.Errorf("column %q cannot be kept: the result has a column of that name already", kept.Name)
-			}
-			p.schema, p.manifest.Kept = append(p.schema, kept), append(p.manifest.Kept, kept.Name)
-		}
+	case j.pairing != nil:
+		p.pairByID(c)
+		p.shards, err = p.paired.Shards, p.keep(p.paired.Kept)
+	default:
+		p.shards, err = len(p.plans[0].Splits), p.keep(p.plans[0].Kept)
+	}
+	if err != nil {
+		return nil, err
 	}
 	p.manifest.AddNotes(j.notes...)
 	for _, plan := range p.plans {
 		p.manifest.AddNotes(plan.Notes...)
 	}
-	var err error
 	if p.manifest.Settings, err = json.Marshal(j.settings); err != nil {
 		return nil, fmt.Errorf("the settings of %s: %w", j.name, err)
 	}
 	p.manifest.Fingerprint, err = p.fingerprint()
 	return p, err
+}
+
+// keep adds kept columns to the schema. The last of them are the first input's.
+func (p *planned) keep(columns []schemas.Field) error {
+	p.schema = slices.Clone(p.schema)
+	added := len(columns) - len(p.plans[0].Kept)
+	for i, kept := range columns {
+		kept.Name = cmp.Or(p.inputs[0].renamed[i-added], kept.Name)
+		if slices.ContainsFunc(p.schema, func(f schemas.Field) bool { return strings.EqualFold(f.Name, kept.Name) }) {
+			return usage.Errorf("column %q cannot be kept: the result has a column of that name already", kept.Name)
+		}
+		p.schema, p.manifest.Kept = append(p.schema, kept), append(p.manifest.Kept, kept.Name)
+	}
+	return nil
 }
 
 // checkApart refuses an input that the commit would replace.

@@ -17,6 +17,9 @@ type KernelizeOptions struct {
 	// LeftColumn and RightColumn hold the pairs. They default to "left" and "right".
 	LeftColumn, RightColumn string
 
+	// Against, if set, makes the pairs of two corpora instead.
+	Against *Against `json:",omitempty"`
+
 	transforms.Reduction
 }
 
@@ -39,12 +42,8 @@ func Kernelize(ctx context.Context, c Config, o KernelizeOptions) (*Summary, err
 	if c.Output == "" {
 		return nil, usage.Errorf("kernels need an output folder")
 	}
-	pairs, err := c.pairs(ctx, o.LeftColumn, o.RightColumn, o.Documents)
-	if err != nil {
-		return nil, err
-	}
-	return run(ctx, &c, job{
-		name: kernelizeJob, settings: kernelSettings{schemas.KernelVersion, o, cleaningOf(o.Normalize, o.IgnoreCase)}, inputs: []input{pairs}, schema: schemas.Kernels(),
+	return runOnPairs(ctx, &c, pairSource{o.LeftColumn, o.RightColumn, o.Against, o.Documents}, job{
+		name: kernelizeJob, settings: kernelSettings{schemas.KernelVersion, o, cleaningOf(o.Normalize, o.IgnoreCase)}, schema: schemas.Kernels(),
 		build: func(s beam.Scope, in ...beam.PCollection) beam.PCollection {
 			return transforms.Reduce(s, o.Reduction, in[0])
 		},

@@ -29,6 +29,9 @@ func scoreByRules(ctx context.Context, c Config, o ScoreOptions) (*Summary, erro
 		return nil, usage.Errorf("the Viterbi semiring takes a least similarity, and no greatest distance")
 	}
 	columns := []string{cmp.Or(o.LeftColumn, "left"), cmp.Or(o.RightColumn, "right")}
+	if o.Against != nil {
+		columns = []string{cmp.Or(o.Against.TextColumn, "text")}
+	}
 	scorer, err := rules.NewScorer(options)
 	if err != nil {
 		// For lists, as for words, the strings of a rule are not split into symbols.
@@ -52,12 +55,8 @@ func scoreByRules(ctx context.Context, c Config, o ScoreOptions) (*Summary, erro
 		}
 		return nil, usage.Errorf("%w", err)
 	}
-	pairs, err := c.input(ctx, columns...)
-	if err != nil {
-		return nil, err
-	}
-	return run(ctx, &c, job{
-		name: "score", settings: o, inputs: []input{pairs}, schema: o.scoring().Schema(), notes: scorer.Notes(),
+	return runOnPairs(ctx, &c, o.source(), job{
+		name: "score", settings: o, schema: o.scoring().Schema(), notes: scorer.Notes(),
 		build: func(s beam.Scope, in ...beam.PCollection) beam.PCollection {
 			return transforms.ScoreByRules(s, options, in[0])
 		},

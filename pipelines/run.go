@@ -33,10 +33,13 @@ func run(ctx context.Context, c *Config, j job) (*Summary, error) {
 	switch {
 	case c.Output != "":
 		summary, err = p.write(ctx, c, c.Output)
-	case c.Runner.direct() && j.shuffle == nil:
+	case c.Runner.direct() && p.shuffle == nil:
 		summary, err = p.print(ctx, c)
 	default:
 		summary, err = p.writeAndShow(ctx, c)
+	}
+	if summary != nil && p.paired != nil {
+		p.noteUnshared(ctx, summary)
 	}
 	if summary != nil {
 		summary.Job, summary.Output, summary.Elapsed = j.name, c.Output, time.Since(start)

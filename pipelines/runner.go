@@ -43,12 +43,6 @@ type Runner struct {
 // direct reports whether the DoFns that were built are the ones that run.
 func (r Runner) direct() bool { return cmp.Or(r.Name, "direct") == "direct" }
 
-// remote reports whether the rows are worked on in other processes.
-func (r Runner) remote() bool {
-	runner, err := runners.New(runners.Settings(r))
-	return err == nil && runner.Remote()
-}
-
 // workers is how many goroutines work on a bundle unless the user says.
 func (r Runner) workers() int {
 	if runner, err := runners.New(runners.Settings(r)); err == nil && runner.OnCluster() {

@@ -19,6 +19,9 @@ type ScoreOptions struct {
 	// LeftColumn and RightColumn hold the pairs. They default to "left" and "right".
 	LeftColumn, RightColumn string
 
+	// Against, if set, makes the pairs of two corpora instead.
+	Against *Against `json:",omitempty"`
+
 	// These are described at [transforms.Scoring].
 	Text      text.Options
 	Documents transforms.Documents `json:",omitzero"`
@@ -50,17 +53,17 @@ func Score(ctx context.Context, c Config, o ScoreOptions) (*Summary, error) {
 	for _, s := range scorers {
 		notes = append(notes, s.Notes()...)
 	}
-	pairs, err := c.pairs(ctx, o.LeftColumn, o.RightColumn, o.Documents)
-	if err != nil {
-		return nil, err
-	}
 	settings := o.scoring()
-	return run(ctx, &c, job{
-		name: "score", settings: o, inputs: []input{pairs}, schema: settings.Schema(), notes: notes,
+	return runOnPairs(ctx, &c, o.source(), job{
+		name: "score", settings: o, schema: settings.Schema(), notes: notes,
 		build: func(s beam.Scope, in ...beam.PCollection) beam.PCollection {
 			return transforms.Solve(s, settings, transforms.Kernelize(s, settings, in[0]))
 		},
 	})
+}
+
+func (o *ScoreOptions) source() pairSource {
+	return pairSource{o.LeftColumn, o.RightColumn, o.Against, o.Documents}
 }
 
 func (o *ScoreOptions) scoring() transforms.Scoring {

@@ -37,11 +37,14 @@ func scoreStored(ctx context.Context, c Config, o ScoreOptions) (*Summary, error
 		return nil, usage.Errorf("aligning with a part needs the pairs, and %s holds their kernels", c.Inputs[0])
 	case o.Text.Costs != nil && o.Text.Costs.GapOpen != 0:
 		return nil, usage.Errorf("costs with gap_open need the pairs, and %s holds their kernels", c.Inputs[0])
+	case o.Against != nil:
+		return nil, usage.Errorf("pairing by id needs two corpora, and %s holds the kernels of pairs", c.Inputs[0])
 	case o.Repair:
 		return nil, usage.Errorf("a repair needs the documents, and %s holds their kernels", c.Inputs[0])
 	}
 	var all input
 	var notes []string
+	anyMissing := false
 	for i, dir := range c.Inputs {
 		if !holdsKernels(ctx, dir) {
 			return nil, usage.Errorf("%s is not a folder of kernels, and another input is; score them apart", dir)
@@ -69,8 +72,15 @@ func scoreStored(ctx context.Context, c Config, o ScoreOptions) (*Summary, error
 		if in.columns.Keep, err = storedKeep(dir, m.Kept, c.Keep); err != nil {
 			return nil, err
 		}
+		if made.Against != nil && len(m.Kept) > 0 && !slices.ContainsFunc(in.columns.Keep, func(name string) bool { return strings.EqualFold(name, m.Kept[0]) }) {
+			in.columns.Keep = slices.Concat(m.Kept[:1], in.columns.Keep) // the reason why a row is missing
+		}
+		anyMissing = anyMissing || m.Status[schemas.StatusMissing] > 0
 		more = append(more, made.notes(dir, made.Normalize, made.IgnoreCase)...)
 		all.files, all.columns, notes = append(all.files, in.files...), in.columns, append(notes, more...)
+	}
+	if anyMissing {
+		all.columns.Values = append(all.columns.Values, "status")
 	}
 	return run(ctx, &c, job{
 		name: "score", settings: o, inputs: []input{all}, schema: o.scoring().Schema(), notes: notes,

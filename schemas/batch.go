@@ -54,6 +54,11 @@ type Origin struct {
 	// empty for Parquet.
 	Lines []int64
 
+	// Places is set for pairs that were made of two inputs, and has the rows that
+	// each was made of. File, FirstRow and Lines then mean nothing. Batches share
+	// it, so it is never changed.
+	Places [][2]Place
+
 	Split int  // the number of the split in the plan
 	Seq   int  // batches of the split that were read before this one
 	Last  bool // whether this batch ends the split
@@ -76,6 +81,11 @@ type Fault struct {
 
 	// Placed tells that Cause names its place: an earlier job stored it.
 	Placed bool
+
+	// Side is set if the fault lies with one of two inputs that were paired.
+	// Missing tells that it lacks the id: the row is then not counted as bad.
+	Side    Side
+	Missing bool
 }
 
 // Describe returns the place and the cause of a fault, as results store them.
@@ -86,6 +96,8 @@ func (o *Origin) Describe(f Fault) string {
 	switch {
 	case f.Placed:
 		return f.Cause
+	case len(o.Places) > 0:
+		return describePlaces(o.Places[f.Row]) + ": " + f.Cause
 	case len(o.Lines) > 0 && o.Lines[f.Row] != row:
 		return fmt.Sprintf("%s: row %d (line %d): %s", o.File, row, o.Lines[f.Row], f.Cause)
 	}

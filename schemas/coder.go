@@ -57,6 +57,8 @@ func (c *coder) batch(b *Batch) {
 		codeInt(c, &f.Row)
 		c.text(&f.Cause)
 		c.flag(&f.Placed)
+		codeInt(c, &f.Side)
+		c.flag(&f.Missing)
 	})
 	c.column(&b.Rejects[0])
 	c.column(&b.Rejects[1])
@@ -70,6 +72,12 @@ func (c *coder) origin(o *Origin) {
 	c.text(&o.File)
 	codeInt(c, &o.FirstRow)
 	codeSlice(c, &o.Lines, func(v *int64) { codeInt(c, v) })
+	codeSlice(c, &o.Places, func(places *[2]Place) {
+		for i := range places {
+			c.text(&places[i].File)
+			codeInt(c, &places[i].Row)
+		}
+	})
 	codeInt(c, &o.Split)
 	codeInt(c, &o.Seq)
 	c.flag(&o.Last)
@@ -108,7 +116,7 @@ func (c *coder) column(col *Column) {
 	c.bytes(&col.Rep)
 }
 
-func codeInt[T int | int64 | uint8 | uint32](c *coder, v *T) {
+func codeInt[T int | int64 | ~uint8 | uint32](c *coder, v *T) {
 	if !c.decoding {
 		c.buf = binary.AppendUvarint(c.buf, uint64(*v))
 		return

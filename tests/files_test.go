@@ -14,8 +14,7 @@ import (
 )
 
 func TestFileCases(t *testing.T) {
-	t.Run("input", func(t *testing.T) { e2e.FileCases(t, "input", "--against") })
-	for _, topic := range []string{"exact"} {
+	for _, topic := range []string{"exact", "input"} {
 		t.Run(topic, func(t *testing.T) { e2e.FileCases(t, topic) })
 	}
 }

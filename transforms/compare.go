@@ -3,10 +3,8 @@ package transforms
 import (
 	"cmp"
 	"context"
-	"encoding/binary"
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -16,6 +14,9 @@ import (
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/sketch"
 	"github.com/editbeam/editbeam/schemas"
+	"github.com/editbeam/editbeam/transforms/internal/byid"
+	"github.com/editbeam/editbeam/transforms/internal/shelf"
+	"github.com/editbeam/editbeam/transforms/internal/shuffle"
 	"github.com/editbeam/editbeam/transforms/internal/stage"
 )
 
@@ -29,11 +30,11 @@ type CompareOptions struct {
 	Query sketch.Query
 
 	// Buckets is the number of groups into which ids are shuffled. The sketches
-	// of one group must fit in memory, unless Scratch is set.
+	// of one group must fit in memory, unless Scratch or Overflow is set.
 	Buckets int
 
-	// Scratch, if set, is a folder where sketches wait while only their places
-	// are shuffled. It is for runners that shuffle in memory.
+	// Scratch, if set, is a folder that every worker can use. Sketches wait there
+	// while only their places are shuffled.
 	Scratch string
 
 	// Splits is how many splits are read of left and of right. If one does not
@@ -41,8 +42,7 @@ type CompareOptions struct {
 	// is 0 is not checked.
 	Splits [2]int
 
-	// Overflow, if set with Splits, is a folder that every worker can use. It
-	// takes the excess of a group that is too large for the runner's memory.
+	// Overflow is used in place of Scratch if that is not set.
 	Overflow string
 
 	// FirstRows gives the number of the first row of each file, for left and for
@@ -60,63 +60,52 @@ type CompareOptions struct {
 // value, and must be inputs 0 and 1. The results have the columns of
 // [schemas.Compare].
 func Compare(s beam.Scope, o CompareOptions, left, right beam.PCollection) beam.PCollection {
-	s = s.Scope("editbeam.Compare")
-	left = stage.Apply(s, "RouteLeft", routeStage{o.Buckets, o.Scratch, o.FirstRows[0]}, left)
-	right = stage.Apply(s, "RouteRight", routeStage{o.Buckets, o.Scratch, o.FirstRows[1]}, right)
-	results := stage.Group(s, "Pair", compareReduction{o.Query, o.Shards, o.ShardRows}, stage.Buckets{Count: o.Buckets, Overflow: o.Overflow},
-		stage.Source{Batches: left, Splits: o.Splits[0]}, stage.Source{Batches: right, Splits: o.Splits[1]})
-	return stage.Group(s, "Order", orderReduction{o.Query.Edits}, stage.Buckets{Count: o.Shards, Overflow: o.Overflow},
-		stage.Source{Batches: results, Splits: o.Buckets})
+	setup := byid.Setup{Inputs: 2, Buckets: o.Buckets, Folder: cmp.Or(o.Scratch, o.Overflow)}
+	for shard := 1; shard < o.Shards; shard++ {
+		setup.Cuts = append(setup.Cuts, uint64(int64(shard)*o.ShardRows))
+	}
+	var files [2]byid.Files
+	for side, firstRows := range o.FirstRows {
+		for path, first := range firstRows {
+			files[side] = append(files[side], byid.File{Path: path, First: uint64(first)})
+		}
+		slices.SortFunc(files[side], func(a, b byid.File) int { return cmp.Compare(a.First, b.First) })
+	}
+	return setup.Apply(s.Scope("editbeam.Compare"), compareReduction{setup, files, o.Query}, orderReduction{setup, o.Query.Edits},
+		byid.Input{Source: stage.Source{Batches: left, Splits: o.Splits[0]}, Files: files[0]},
+		byid.Input{Source: stage.Source{Batches: right, Splits: o.Splits[1]}, Files: files[1]})
 }
 
+// compareReduction makes the result of each id, as [shuffle.Cells].
 type compareReduction struct {
-	Query     sketch.Query
-	Shards    int
-	ShardRows int64
+	Setup byid.Setup
+	Files [2]byid.Files
+	Query sketch.Query
 }
-
-// sketchPair is the rows that have one id, on the left and on the right.
-type sketchPair [2][]routedRow
 
 func (c compareReduction) NewReducer() (stage.Reducer, error) {
-	judge := pairJudge{comparer: sketch.NewComparer(c.Query)}
-	leaves := len(schemas.Leaves(schemas.Compare(c.Query.Edits)))
+	judge := pairJudge{comparer: sketch.NewComparer(c.Query), files: c.Files, fetcher: shelf.Fetcher{Folder: c.Setup.Folder}}
+	var shapes []schemas.Shape
+	for _, leaf := range schemas.Leaves(schemas.Compare(c.Query.Edits)) {
+		shapes = append(shapes, leaf.Shape())
+	}
+	var cells shuffle.Cells
+	result := make([]schemas.Column, len(shapes))
 	return func(ctx context.Context, _ int, sent []*schemas.Batch, out *stage.Output) error {
-		var pairs []sketchPair
-		byID := map[string]int{}
-		for _, b := range sent {
-			for row := range b.Rows {
-				at, seen := byID[string(b.ID(row))]
-				if !seen {
-					at, pairs = len(pairs), append(pairs, sketchPair{})
-					byID[string(b.ID(row))] = at
-				}
-				pairs[at][b.Input] = append(pairs[at][b.Input], routedRow{b, row})
-			}
-		}
-
-		// A result's number travels in one more column.
-		shards := map[int]*schemas.Batch{}
-		for _, p := range pairs {
-			first := slices.Concat(p[0], p[1])[0]
-			shard := min(int(first.number()/c.ShardRows), c.Shards-1)
-			if shards[shard] == nil {
-				shards[shard] = &schemas.Batch{Columns: make([]schemas.Column, leaves+1)}
-			}
-			b := shards[shard]
-			b.Rows++
-			b.Columns[0].AppendString(string(first.ID(first.row)))
-			b.Columns[leaves].AppendInt64(first.number())
-			v, err := judge.decide(ctx, p)
+		defer judge.fetcher.Close()
+		return c.Setup.Match(ctx, sent, out, func(dst, id []byte, sides []byid.Side) ([]byte, error) {
+			v, err := judge.decide(ctx, sides)
 			if err = cmp.Or(err, ctx.Err()); err != nil {
-				return err
+				return dst, err
 			}
-			v.write(b.Columns[1:leaves], out)
-		}
-		for _, shard := range slices.Sorted(maps.Keys(shards)) {
-			out.Send(shard, shards[shard])
-		}
-		return nil
+			for i := range result {
+				result[i].Reset()
+			}
+			result[0].AppendString(borrow(id))
+			v.write(result[1:], out)
+			cells.Start()
+			return cells.Append(dst, result, shapes, 0), nil
+		})
 	}, nil
 }
 
@@ -131,32 +120,35 @@ type verdict struct {
 // pairJudge compares the sketches of one id after another.
 type pairJudge struct {
 	comparer *sketch.Comparer
-	memory   [2][]byte
+	files    [2]byid.Files
+	fetcher  shelf.Fetcher
 }
 
-var sideNames = [2]string{"left", "right"}
-
 // decide fails only if a sketch cannot be read back.
-func (j *pairJudge) decide(ctx context.Context, p sketchPair) (_ verdict, err error) {
+func (j *pairJudge) decide(ctx context.Context, sides []byid.Side) (_ verdict, err error) {
+	names := [2]schemas.Side{schemas.LeftSide, schemas.RightSide}
 	var sketches [2][]byte
-	for side, rows := range p {
-		switch {
-		case len(rows) == 0:
-		case rows[0].fault() != "":
-			return verdict{status: schemas.StatusError, why: sideNames[side] + ": " + rows[0].fault()}, nil
-		case len(rows) > 1:
-			why := fmt.Sprintf("%s: %d rows have this id, such as %s and %s", sideNames[side], len(rows), rows[0].place(), rows[1].place())
-			return verdict{status: schemas.StatusError, why: why}, nil
-		default:
-			if sketches[side], err = rows[0].sketch(ctx, &j.memory[side]); err != nil {
+	for i, side := range sides {
+		if side.Rows == 0 {
+			continue
+		}
+		fault := side.Fault(j.files[i])
+		if fault == "" {
+			if sketches[i], err = side.Value(ctx, &j.fetcher); err != nil {
 				return verdict{}, err
 			}
+			if _, err := sketch.Inspect(sketches[i]); err != nil {
+				fault = side.Describe(j.files[i], err.Error())
+			}
+		}
+		if fault != "" {
+			return verdict{status: schemas.StatusError, why: byid.SideFault(names[i], fault)}, nil
 		}
 	}
-	for side, rows := range p {
-		if other := 1 - side; len(rows) == 0 {
+	for i, side := range sides {
+		if other := 1 - i; side.Rows == 0 {
 			r, err := j.comparer.Compare(sketches[other], sketches[other])
-			v := verdict{status: schemas.StatusMissing, Result: r, why: "the id is not on the " + sideNames[side]}
+			v := verdict{status: schemas.StatusMissing, Result: r, why: byid.MissingReason(names[i])}
 			v.sized[other] = err == nil
 			return v, nil
 		}
@@ -168,7 +160,7 @@ func (j *pairJudge) decide(ctx context.Context, p sketchPair) (_ verdict, err er
 	case errors.Is(err, sketch.ErrUndecided):
 		v.status, v.why = schemas.StatusUndecided, strings.TrimPrefix(err.Error(), sketch.ErrUndecided.Error()+": ")
 	case err != nil:
-		v = verdict{status: schemas.StatusError, why: fmt.Sprintf("%s and %s: %v", p[0][0].place(), p[1][0].place(), err)}
+		v = verdict{status: schemas.StatusError, why: fmt.Sprintf("%s and %s: %v", sides[0].Place(j.files[0]), sides[1].Place(j.files[1]), err)}
 	case r.Within:
 		v.status = schemas.StatusWithin
 	}
@@ -210,33 +202,14 @@ func (v *verdict) write(c []schemas.Column, out *stage.Output) {
 }
 
 // orderReduction puts results back in the order of their numbers.
-type orderReduction struct{ Edits bool }
-
-func (o orderReduction) NewReducer() (stage.Reducer, error) {
-	leaves := schemas.Leaves(schemas.Compare(o.Edits))
-	return func(_ context.Context, _ int, sent []*schemas.Batch, out *stage.Output) error {
-		type result struct {
-			number     int64
-			batch, row int
-		}
-		var results []result
-		for i, b := range sent {
-			for row := range b.Rows {
-				results = append(results, result{int64At(&b.Columns[len(leaves)], row), i, row})
-			}
-		}
-		slices.SortFunc(results, func(a, b result) int { return cmp.Compare(a.number, b.number) })
-		cursors := make([]schemas.Cursor, len(sent)*len(leaves))
-		for _, r := range results {
-			columns := out.Add(len(leaves))
-			for i, leaf := range leaves {
-				cursors[r.batch*len(leaves)+i].Copy(&columns[i], &sent[r.batch].Columns[i], leaf.Shape(), r.row)
-			}
-		}
-		return nil
-	}, nil
+type orderReduction struct {
+	Setup byid.Setup
+	Edits bool
 }
 
-func int64At(c *schemas.Column, row int) int64 {
-	return int64(binary.LittleEndian.Uint64(c.Data[8*row:]))
+func (o orderReduction) NewReducer() (stage.Reducer, error) {
+	leaves := len(schemas.Leaves(schemas.Compare(o.Edits)))
+	return func(ctx context.Context, _ int, sent []*schemas.Batch, out *stage.Output) error {
+		return o.Setup.Order(ctx, sent, func(cells shuffle.Record) { shuffle.AddCells(out.Add(leaves), cells) })
+	}, nil
 }

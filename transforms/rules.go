@@ -32,7 +32,7 @@ func (s rulesStage) NewWorker() (stage.Worker, error) {
 		var result Scored
 		for row := 0; row < in.Rows && ctx.Err() == nil; row++ {
 			if f := in.Fault(row); f != nil {
-				w.addError(out.Error(*f))
+				w.addFault(out, *f)
 				continue
 			}
 			pair.sides[0].load(&in.Values[0], row)

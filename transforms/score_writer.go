@@ -106,13 +106,29 @@ func (w *scoreWriter) addNoRepairs() {
 	}
 }
 
+// addFault adds the result of a row that came with a fault.
+func (w *scoreWriter) addFault(out *stage.Output, f schemas.Fault) {
+	if !f.Missing {
+		w.addError(out.Error(f))
+		return
+	}
+	w.addUnscored(schemas.StatusMissing)
+	w.err.PutNull()
+	out.Counts.AddStatus(schemas.StatusMissing, 1)
+}
+
 func (w *scoreWriter) addError(text string) {
-	w.addNoDistance(schemas.StatusError)
+	w.addUnscored(schemas.StatusError)
+	w.err.Put().AppendText(text)
+}
+
+// addUnscored fills all columns but the error.
+func (w *scoreWriter) addUnscored(status string) {
+	w.addNoDistance(status)
 	w.addNoRepairs()
 	w.leftSize.PutNull()
 	w.rightSize.PutNull()
 	w.kernelSize.PutNull()
-	w.err.Put().AppendText(text)
 }
 
 func (w *scoreWriter) addNoDistance(status string) {

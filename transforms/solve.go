@@ -18,7 +18,7 @@ func Solve(s beam.Scope, settings Scoring, kernels beam.PCollection) beam.PColle
 }
 
 // SolveStored is [Solve] for batches whose values are the columns kernel and as
-// that [Reduce] wrote. The settings must agree with those of Reduce.
+// that [Reduce] wrote, and then status if any may be missing. The settings must agree with those of Reduce.
 func SolveStored(s beam.Scope, settings Scoring, kernels beam.PCollection) beam.PCollection {
 	return stage.Apply(s, "editbeam.Solve", solveStage{Scoring: settings, Stored: true}, kernels)
 }
@@ -39,7 +39,7 @@ func (s solveStage) NewWorker() (stage.Worker, error) {
 				return ctx.Err()
 			}
 			if f := in.Fault(row); f != nil {
-				w.addError(out.Error(*f))
+				w.addFault(out, s.withStatus(*f, in))
 			} else if isTree, err := s.solveRow(scorer, &result, in, row); err != nil {
 				w.addError(out.Error(schemas.Fault{Row: row, Cause: advise(err).Error()}))
 			} else {
@@ -49,6 +49,14 @@ func (s solveStage) NewWorker() (stage.Worker, error) {
 		w.count(&out.Counts)
 		return ctx.Err()
 	}, err
+}
+
+// withStatus tells a stored row that has no kernel because its id was missing.
+func (s *solveStage) withStatus(f schemas.Fault, in *schemas.Batch) schemas.Fault {
+	if s.Stored && len(in.Values) > 2 {
+		f.Missing = string(in.Values[2].Bytes(f.Row)) == schemas.StatusMissing
+	}
+	return f
 }
 
 // solveRow solves the kernel in the first value of a row. The second value, if

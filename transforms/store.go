@@ -89,11 +89,17 @@ func (w *reducer) work(ctx context.Context, in *schemas.Batch, out *stage.Output
 			}
 		}
 		if f != nil {
-			status.AppendString(schemas.StatusError)
 			for i := range c[1:6] {
 				c[1+i].PutNull()
 			}
-			cause.Put().AppendText(out.Error(*f))
+			if f.Missing {
+				status.AppendString(schemas.StatusMissing)
+				cause.PutNull()
+				out.Counts.AddStatus(schemas.StatusMissing, 1)
+			} else {
+				status.AppendString(schemas.StatusError)
+				cause.Put().AppendText(out.Error(*f))
+			}
 			continue
 		}
 

@@ -61,6 +61,11 @@ var advice = map[string]string{
 	"cleaning is for texts, not trees":                                "--clean and --replace are for texts, not trees",
 	"only a text can be aligned with a part of the other, not a tree": "--align is for texts, not trees",
 	"a CIGAR is for texts, not trees":                                 "--cigar is for texts, not trees",
+	"pairing by id needs two corpora, and %s holds the kernels of pairs": "" +
+		"--against needs two corpora, and %s holds the kernels of pairs",
+	"the path of a corpus to pair with is empty": "--against is empty; name a file, folder or glob",
+	"no pair was made: the ids on the left start with %s, and those on the right with %s": "" +
+		"no pair was made: the ids on the left start with %s, and those on the right with %s; see --id-column, --against-id-column and --id-stem",
 
 	// join
 	"a join needs a greatest distance or a least similarity": "" +

@@ -23,6 +23,7 @@ func kernelizeCommand() *cobra.Command {
 	var maxEdits *int64
 	var maxRatio *float64
 	addPairFlags(cmd, &o.LeftColumn, &o.RightColumn)
+	settleAgainst := addAgainstFlags(cmd, &o.Against, &o.LeftColumn, &o.RightColumn)
 	addCount(cmd, &maxEdits, "max-edits", "serve distances of up to this many times the cheapest edit")
 	addNumber(cmd, &maxRatio, "max-ratio", "serve only costs whose dearest edit is at most this many times the cheapest; the kernels are smaller", math.Inf(1))
 	addSyntaxFlags(cmd, &o.Documents)
@@ -30,6 +31,9 @@ func kernelizeCommand() *cobra.Command {
 	addCleaningFlags(cmd, &o.Clean)
 	addWorkLimitFlag(cmd, &o.WorkLimit)
 	return makeJob(cmd, func(ctx context.Context, c pipelines.Config) (*pipelines.Summary, error) {
+		if err := settleAgainst(); err != nil {
+			return nil, err
+		}
 		if maxEdits == nil {
 			return nil, usage.Errorf("kernelize needs --max-edits: the greatest distance of interest, divided by the cheapest edit")
 		}

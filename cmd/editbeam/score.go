@@ -16,11 +16,13 @@ func scoreCommand() *cobra.Command {
 		Short: "Find the edit distance of each pair",
 		Example: `  editbeam score --input examples/ocr.csv --costs examples/ocr-costs.yaml --edits
   editbeam score --input examples/configs.jsonl --as json --edits
+  editbeam score --input truth --against ocr --id-stem --unit word
   editbeam score --input 'revisions/*.parquet' --max-distance 100 --output scored`,
 	}
 	var o pipelines.ScoreOptions
 	var costsName, treeDistance string
 	addPairFlags(cmd, &o.LeftColumn, &o.RightColumn)
+	settleAgainst := addAgainstFlags(cmd, &o.Against, &o.LeftColumn, &o.RightColumn)
 	addSyntaxFlags(cmd, &o.Documents)
 	addCostsFlag(cmd, &costsName)
 	addRulesFlags(cmd, &o.Rules, &o.Semiring)
@@ -36,6 +38,9 @@ func scoreCommand() *cobra.Command {
 	cmd.Flags().BoolVar(&o.Text.NoKernel, "no-kernel", false, "skip stage one; the distances are the same")
 	addWorkLimitFlag(cmd, &o.Text.WorkLimit)
 	return makeJob(cmd, func(ctx context.Context, c pipelines.Config) (_ *pipelines.Summary, err error) {
+		if err := settleAgainst(); err != nil {
+			return nil, err
+		}
 		if o.Text.Costs, err = loadCosts(ctx, costsName); err != nil {
 			return nil, err
 		}

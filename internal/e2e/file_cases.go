@@ -43,9 +43,8 @@ func (c *content) UnmarshalJSON(data []byte) error {
 	return err
 }
 
-// FileCases runs the cases of a topic, each as a subtest, but for those that have
-// one of the flags in except.
-func FileCases(t *testing.T, topic string, except ...string) {
+// FileCases runs the cases of a topic, each as a subtest.
+func FileCases(t *testing.T, topic string) {
 	data, err := os.ReadFile(Data(t, "cases/files.jsonl"))
 	if err != nil {
 		t.Fatal(err)
@@ -56,7 +55,7 @@ func FileCases(t *testing.T, topic string, except ...string) {
 		if err := json.Unmarshal([]byte(line), &c); err != nil {
 			t.Fatal(err)
 		}
-		if c.Topic == topic && !slices.ContainsFunc(c.Args, func(arg string) bool { return slices.Contains(except, arg) }) {
+		if c.Topic == topic {
 			ran = true
 			t.Run(c.Name, c.run)
 		}

@@ -56,6 +56,10 @@ type Split struct {
 	// Fit is set if the file's own columns are not those of the layout.
 	Fit *Fit `json:",omitempty"`
 
+	// Unread leaves the text empty if the file is one document, for a job that needs
+	// only its id for now.
+	Unread bool `json:",omitempty"`
+
 	// Task is a job's own description of a part of a file that is not a table.
 	// Such a split is read as one row: its id is the file's path, its values are
 	// empty, and one more value holds Task.

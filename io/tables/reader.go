@@ -47,6 +47,7 @@ func Open(ctx context.Context, split Split, layout Layout) (*Reader, error) {
 	}
 	r.file = f
 	file, kept := layout.Columns.file(split.File, f, layout.Alone), layout.Kept
+	file.Unread = split.Unread
 	if split.Fit != nil {
 		r.fit = newFitter(split.Fit, layout)
 		file.Columns, kept = r.fit.stored(file.Columns), split.Fit.Kept

@@ -34,6 +34,10 @@ var jobs = []job{
 	{"join", "join --input typos --input revisions-text --split-size 2MB --text-column left --max-distance 1 --clusters", 1000},
 	{"join-against", "join --input revisions-text --text-column left --against revisions-text --against-text-column right " +
 		"--split-size 2MB --costs ocr --max-distance 20 --best 2 --edits", 100},
+	{"against", "score --input revisions-text --text-column left --against revisions-text --against-text-column right " +
+		"--split-size 2MB --costs ocr --max-distance 100 --edits", 400},
+	{"against-words", "score --input typos --input revisions-xml --text-column left --against typos --against revisions-json " +
+		"--against-text-column right --split-size 256KB --max-distance 5 --keep right", 32664},
 	{"repair", "repair --input broken --as json --max-distance 20", 194},
 }
 

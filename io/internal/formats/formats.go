@@ -134,6 +134,9 @@ type File struct {
 	Name  string
 	Alone bool
 
+	// Unread asks for only the id of a file that is one document.
+	Unread bool
+
 	// Outside has the columns that are not stored as columns: those of the file's
 	// folders, to which a survey may add.
 	Outside []Outside

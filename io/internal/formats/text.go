@@ -24,7 +24,10 @@ func init() {
 			if given {
 				return false
 			}
-			for _, ok := lines.peek(); ok; _, ok = lines.peek() {
+			for !f.Unread {
+				if _, ok := lines.peek(); !ok {
+					break
+				}
 				rest := lines.rest
 				lines.rest = nil
 				r.text = lines.grow(r.text, rest)

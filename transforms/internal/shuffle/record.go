@@ -81,13 +81,18 @@ func (c *Cells) Append(dst []byte, columns []schemas.Column, shapes []schemas.Sh
 // AddCells adds what [Cells.Append] wrote to the first columns, and returns the others.
 func AddCells(columns []schemas.Column, cells Record) []schemas.Column {
 	for ; len(cells) > 0; columns = columns[1:] {
-		c, start := &columns[0], uint32(len(columns[0].Data))
-		c.Def = append(c.Def, cells.Field()...)
-		c.Rep = append(c.Rep, cells.Field()...)
-		c.Data = append(c.Data, cells.Field()...)
-		for range cells.Uint() {
-			c.Ends = append(c.Ends, start+uint32(cells.Uint()))
-		}
+		cells.AddCell(&columns[0])
 	}
 	return columns
+}
+
+// AddCell takes what [Cells.Append] wrote of one column, and adds it to c.
+func (r *Record) AddCell(c *schemas.Column) {
+	start := uint32(len(c.Data))
+	c.Def = append(c.Def, r.Field()...)
+	c.Rep = append(c.Rep, r.Field()...)
+	c.Data = append(c.Data, r.Field()...)
+	for range r.Uint() {
+		c.Ends = append(c.Ends, start+uint32(r.Uint()))
+	}
 }

@@ -2,7 +2,8 @@
 //
 // A worker or reducer adds records to a [Sender]. [Sort] gathers them into parcels:
 // runs of records that are bound for one bucket. [stage.Group] shuffles the
-// parcels, and its reducer opens them with [Parcels]. Local runners hold a whole
+// parcels, and its reducer opens them with [Parcels] or [Sorted].
+// Local runners hold a whole
 // shuffle in memory, so there the parcels go to scratch files (see package shelf)
 // and only their handles are shuffled.
 package shuffle
@@ -81,9 +82,18 @@ func Sort(s beam.Scope, folder string, spill [Outlets]bool, sent beam.PCollectio
 	return outlets
 }
 
+// Gather is [Sort] for one outlet whose buckets may be of any size, to be read with
+// [Sorted]. So a bundle's parcels go to the shelf unless they are very few, or there
+// is no folder.
+func Gather(s beam.Scope, folder string, sent beam.PCollection) beam.PCollection {
+	parcels, _, _ := beam.ParDo3(s.Scope("editbeam.Gather"), &sortFn{Folder: folder, Spill: []bool{folder != ""}, Eager: true}, sent)
+	return parcels
+}
+
 type sortFn struct {
 	Folder string
 	Spill  []bool
+	Eager  bool // spill past senderBytes, and not only past sorterBytes
 
 	bundle  stage.Bundle
 	shelver shelf.Shelver
@@ -159,6 +169,7 @@ func (fn *sortFn) flush(ctx context.Context, outlets [Outlets]emitter) (err erro
 func (fn *sortFn) FinishBundle(_ context.Context, outlet0, outlet1, outlet2 emitter) error {
 	defer fn.Teardown()
 	return fn.bundle.Do(func(ctx context.Context) error {
+		fn.spilt = fn.spilt || fn.Eager && fn.bytes > senderBytes
 		if err := fn.flush(ctx, [Outlets]emitter{outlet0, outlet1, outlet2}); err != nil {
 			return err
 		}

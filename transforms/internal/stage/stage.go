@@ -122,12 +122,16 @@ type applyFn struct {
 
 	bundle Bundle
 	pool   *pool[Worker]
+	weigh  func(*schemas.Batch) int
 }
 
 func (fn *applyFn) Setup() error {
 	stage, err := Decode[Stage](fn.Spec)
 	if err == nil {
-		fn.pool = &pool[Worker]{newWorker: stage.NewWorker}
+		fn.pool, fn.weigh = &pool[Worker]{newWorker: stage.NewWorker}, (*schemas.Batch).Size
+	}
+	if w, ok := stage.(Weigher); ok {
+		fn.weigh = w.Weigh
 	}
 	return Fail(err)
 }
@@ -139,7 +143,7 @@ func (fn *applyFn) StartBundle(ctx context.Context, _ func(*schemas.Batch)) {
 
 func (fn *applyFn) ProcessElement(_ context.Context, in *schemas.Batch, emit func(*schemas.Batch)) error {
 	return fn.bundle.Do(func(context.Context) error {
-		return fn.pool.submit(in, in.Size(), emit, func(ctx context.Context, work Worker, out *Output) error {
+		return fn.pool.submit(in, fn.weigh(in), emit, func(ctx context.Context, work Worker, out *Output) error {
 			return work(ctx, in, out)
 		})
 	})
