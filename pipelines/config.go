@@ -33,7 +33,8 @@ type Config struct {
 	Display Display
 
 	// Overwrite replaces a result in Output. SkipExisting leaves it, and does no
-	// work, if it comes from the same input and settings.
+	// work, if it comes from the same input and settings. With both, a job that does
+	// not shuffle keeps the results of the input files that have not changed.
 	Overwrite, SkipExisting bool
 
 	// MaxErrors, if set, is the most bad rows that do not fail the job.
@@ -93,6 +94,10 @@ type Summary struct {
 
 	// Reused counts those of the Shards that an earlier run had finished.
 	Shards, Reused int
+
+	// ReusedFiles counts those of the input Files whose results were kept from the
+	// result that was replaced. Both are 0 for a job that shuffles or prints.
+	Files, ReusedFiles int
 
 	// Skipped tells that the result was there already.
 	Skipped bool

@@ -206,14 +206,32 @@ func checkApart(in input, output string) error {
 	return nil
 }
 
-// fingerprint sums up all that decides the content of each shard.
+// fingerprint sums up all that decides the results, and where each split ends.
 func (p *planned) fingerprint() (string, error) {
-	h := sha256.New()
 	all := []any{schemas.ResultVersion, build(), p.name, p.manifest.Settings, p.schema, p.shards, p.second}
 	for _, plan := range p.plans {
-		all = append(all, plan.Columns, plan.Splits)
+		splits := slices.Clone(plan.Splits)
+		for i, split := range splits {
+			if !split.Documents() { // only their ids are made of the name
+				splits[i].File.Name = ""
+			}
+		}
+		all = append(all, columnsOf(plan), splits)
 	}
-	err := json.NewEncoder(h).Encode(all)
+	return digest(all...)
+}
+
+// columnsOf returns the columns of a plan, without what depends on the runner.
+func columnsOf(plan *tables.Plan) tables.Columns {
+	columns := plan.Columns
+	columns.Reading.Divide = false
+	return columns
+}
+
+// digest sums up values by their JSON.
+func digest(values ...any) (string, error) {
+	h := sha256.New()
+	err := json.NewEncoder(h).Encode(values)
 	return hex.EncodeToString(h.Sum(nil)[:16]), err
 }
 

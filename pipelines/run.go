@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
@@ -15,7 +14,6 @@ import (
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/io/commit"
 	"github.com/editbeam/editbeam/io/storage"
-	"github.com/editbeam/editbeam/io/tables"
 	"github.com/editbeam/editbeam/transforms"
 )
 
@@ -82,23 +80,12 @@ func (p *planned) write(ctx context.Context, c *Config, dir string) (*Summary, e
 			return nil, usage.Errorf("%s holds a result of other input or settings, or a damaged one", dir)
 		}
 	}
-	folder, err := commit.Begin(ctx, dir, commit.Options{
-		Manifest: p.manifest, Results: commit.Table{Schema: p.schema, Shards: p.shards}, Clusters: p.second, Overwrite: c.Overwrite,
-	})
+	folder, summary, err := p.begin(ctx, c, dir)
 	if err != nil {
 		return nil, err
 	}
 	defer folder.Close()
-	summary := &Summary{Shards: p.shards + p.second.Shards}
-	for shard := range summary.Shards {
-		if folder.Finished(shard) {
-			summary.Reused++
-		}
-	}
 	if summary.Reused < summary.Shards {
-		if p.shuffle == nil {
-			p.plans[0].Splits = slices.DeleteFunc(p.plans[0].Splits, func(s tables.Split) bool { return folder.Finished(s.Index) })
-		}
 		err := p.execute(ctx, c, folder, func(s beam.Scope, results beam.PCollection) {
 			transforms.Write(s, folder.Target(), c.MaxErrors, results)
 		})
@@ -111,7 +98,37 @@ func (p *planned) write(ctx context.Context, c *Config, dir string) (*Summary, e
 		return nil, err
 	}
 	summary.Counts, summary.Rejected = m.Counts, len(m.ErrorFiles) > 0
+	if folder.Arrangement().Outdated {
+		summary.AddNotes("no earlier results were reused: they are of other settings or kept columns, or of another version of editbeam")
+	}
 	return summary, nil
+}
+
+// begin locks the folder, and finds out which shards are still to be computed.
+func (p *planned) begin(ctx context.Context, c *Config, dir string) (_ *commit.Folder, _ *Summary, err error) {
+	options := commit.Options{
+		Manifest: p.manifest, Results: commit.Table{Schema: p.schema, Shards: p.shards}, Clusters: p.second, Overwrite: c.Overwrite,
+	}
+	if p.shuffle == nil {
+		if options.Input, err = p.byFile(c); err != nil {
+			return nil, nil, err
+		}
+	}
+	folder, err := commit.Begin(ctx, dir, options)
+	if err != nil {
+		return nil, nil, err
+	}
+	kept, shards := folder.Arrangement(), folder.Target().Results.Shards+p.second.Shards
+	summary := &Summary{Shards: kept.ReusedShards + shards, Reused: kept.ReusedShards, Files: len(kept.Shards), ReusedFiles: kept.ReusedFiles}
+	for shard := range shards {
+		if folder.Finished(shard) {
+			summary.Reused++
+		}
+	}
+	if options.Input != nil {
+		p.keepUnfinished(options.Input.Files, folder)
+	}
+	return folder, summary, nil
 }
 
 // writeAndShow prints results that do not come in order, by way of a folder.

@@ -66,6 +66,10 @@ type Manifest struct {
 
 	// Fingerprint is the same for two jobs only if their inputs and settings are.
 	Fingerprint string `json:"fingerprint"`
+
+	// Sources tells a later run which input files each part was made of, unless the
+	// job shuffles. It has a version of its own, and readers need not know it.
+	Sources json.RawMessage `json:"sources,omitempty"`
 }
 
 // Parts lists all the files that the manifest names.

@@ -53,12 +53,17 @@ type ReadOptions struct {
 }
 
 // Read returns the batches of the splits of a plan. Only the splits are
-// shuffled: each is read where its rows are worked on.
+// shuffled: each is read where its rows are worked on. Splits that follow each
+// other and have the same Index are read in turn, and come as one split.
 func Read(s beam.Scope, plan *tables.Plan, options ReadOptions) beam.PCollection {
 	s = s.Scope("editbeam.Read")
-	splits := make([][]byte, len(plan.Splits))
-	for i, split := range plan.Splits {
-		splits[i] = []byte(toJSON(split))
+	var splits [][]byte
+	for rest := plan.Splits; len(rest) > 0; {
+		n := 1
+		for n < len(rest) && rest[n].Index == rest[0].Index {
+			n++
+		}
+		splits, rest = append(splits, []byte(toJSON(rest[:n]))), rest[n:]
 	}
 	options.Workers = max(1, options.Workers)
 	return beam.ParDo(s, &readFn{Settings: toJSON(readSettings{plan.Layout, options})}, beam.Reshuffle(s, beam.CreateList(s, splits)))
@@ -113,18 +118,24 @@ func (fn *readFn) StartBundle(ctx context.Context, _ func(*schemas.Batch)) {
 
 func (fn *readFn) ProcessElement(_ context.Context, encoded []byte, emit func(*schemas.Batch)) error {
 	return fn.bundle.Do(func(ctx context.Context) error {
-		var split tables.Split
-		if err := json.Unmarshal(encoded, &split); err != nil {
+		var splits []tables.Split
+		if err := json.Unmarshal(encoded, &splits); err != nil {
 			return err
 		}
 		reader, cancel, batches := fn.reader, fn.cancel, fn.batches
-		if skip, err := reader.skips(ctx, split); skip || err != nil {
+		if skip, err := reader.skips(ctx, splits[0]); skip || err != nil {
 			return err
 		}
 		fn.open++
 		go func() {
-			if err := reader.read(ctx, split, batches); err != nil {
-				cancel(err)
+			seq := 0
+			for i, split := range splits {
+				sent, err := reader.read(ctx, split, seq, i == len(splits)-1, batches)
+				if err != nil {
+					cancel(err)
+					return
+				}
+				seq += sent
 			}
 		}()
 		if reader.settings.InOrder {
@@ -178,12 +189,13 @@ func (s *splitReader) skips(ctx context.Context, split tables.Split) (bool, erro
 	return false, nil
 }
 
-// read sends the batches of a split in order. Several goroutines may parse the
-// split, and each then waits until its batch is the next to go.
-func (s *splitReader) read(ctx context.Context, split tables.Split, batches chan<- *schemas.Batch) error {
+// read sends the batches of a split in order, numbered from firstSeq, and returns
+// how many there were. None is marked Last unless last is set. Several goroutines
+// may parse the split, and each then waits until its batch is the next to go.
+func (s *splitReader) read(ctx context.Context, split tables.Split, firstSeq int, last bool, batches chan<- *schemas.Batch) (int, error) {
 	r, err := tables.Open(ctx, split, s.settings.Layout)
 	if err != nil {
-		return err
+		return 0, err
 	}
 	defer r.Close()
 	parsers := 1
@@ -210,6 +222,7 @@ func (s *splitReader) read(ctx context.Context, split tables.Split, batches chan
 			if err != nil {
 				return err
 			}
+			b.Seq, b.Last = firstSeq+b.Seq, b.Last && last
 			select {
 			case batches <- b:
 			case <-ctx.Done():
@@ -235,7 +248,7 @@ func (s *splitReader) read(ctx context.Context, split tables.Split, batches chan
 		})
 	}
 	group.Wait()
-	return failure
+	return next, failure
 }
 
 // maxParsers bounds the goroutines that parse one text file: with more, cutting

@@ -31,7 +31,7 @@ func makeJob(cmd *cobra.Command, job jobFunc, without ...string) *cobra.Command 
 	flags.StringSliceVar(&c.Keep, "keep", nil, "copy these input `COLUMNS` to the output, as a,b or new_name=a")
 	flags.StringVarP(&c.Output, "output", "o", "", "write Parquet to the folder `DIR`, in place of standard output")
 	flags.BoolVar(&c.Overwrite, "overwrite", false, "replace the result in the output folder")
-	flags.BoolVar(&c.SkipExisting, "skip-existing", false, "do nothing if the output folder holds this job's result")
+	flags.BoolVar(&c.SkipExisting, "skip-existing", false, "do nothing if the output folder holds this job's result; with --overwrite, compute only new and changed files")
 	flags.VisitAll(func(f *pflag.Flag) {
 		if !slices.Contains(without, f.Name) {
 			cmd.Flags().AddFlag(f)

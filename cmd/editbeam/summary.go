@@ -26,7 +26,8 @@ func (r *reporter) summary(s *pipelines.Summary) {
 	case r.format == logJSON:
 		r.say(level, headline(s), "finished", "job", s.Job, "rows", s.Rows, "status", s.Status, "symbols", s.Symbols,
 			"kernel_symbols", s.KernelSymbols, "counters", s.Counters, "notes", s.Notes, "first_error", s.FirstError,
-			"seconds", s.Elapsed.Seconds(), "output", s.Output, "shards", s.Shards, "reused_shards", s.Reused, "skipped", s.Skipped)
+			"seconds", s.Elapsed.Seconds(), "output", s.Output, "shards", s.Shards, "reused_shards", s.Reused, "skipped", s.Skipped,
+			"files", s.Files, "reused_files", s.ReusedFiles)
 	case r.quiet:
 		r.say(level, fmt.Sprintf("editbeam: %s, such as %s", plural(bad, "bad row"), render.Safe(s.FirstError)), "")
 	default:
@@ -87,7 +88,10 @@ func describe(s *pipelines.Summary) string {
 	if s.FirstError != "" {
 		line("errors", "the first is %s", s.FirstError)
 	}
-	if s.Reused > 0 {
+	if s.ReusedFiles > 0 {
+		line("reused", "the results of %s of %s (%s of %s)", thousands(int64(s.ReusedFiles)), plural(int64(s.Files), "input file"),
+			thousands(int64(s.Reused)), plural(int64(s.Shards), "shard"))
+	} else if s.Reused > 0 {
 		line("resumed", "reused %d of %s from an earlier run", s.Reused, plural(int64(s.Shards), "shard"))
 	}
 	if s.Output != "" && s.Rejected {

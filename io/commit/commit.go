@@ -2,14 +2,15 @@ package commit
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io/fs"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/editbeam/editbeam/io/storage"
@@ -22,7 +23,7 @@ func (f *Folder) Commit(ctx context.Context, maxErrors *int64) (*schemas.Manifes
 	if err := f.loadReceipts(ctx, false); err != nil {
 		return nil, err
 	}
-	m, sources, err := f.manifest()
+	m, parts, err := f.manifest()
 	if err != nil {
 		return nil, err
 	}
@@ -34,7 +35,7 @@ func (f *Folder) Commit(ctx context.Context, maxErrors *int64) (*schemas.Manifes
 	if err := f.lock.Check(ctx); err != nil {
 		return nil, err
 	}
-	if err := f.publish(ctx, m, sources); err != nil {
+	if err := f.publish(ctx, m, parts); err != nil {
 		if f.lock.Check(ctx) == nil {
 			if undo := f.settle(ctx); undo != nil {
 				err = fmt.Errorf("%w; the next job in %s will undo what was begun", err, f.dir)
@@ -47,40 +48,10 @@ func (f *Folder) Commit(ctx context.Context, maxErrors *int64) (*schemas.Manifes
 	return m, nil
 }
 
-// manifest returns the manifest, and the staged file of each part by its name.
-func (f *Folder) manifest() (*schemas.Manifest, map[string]storage.Object, error) {
-	m := f.options.Manifest
-	m.FormatVersion, m.Status = schemas.ManifestVersion, map[string]int64{}
-	sources := make(map[string]storage.Object)
-	digits := max(5, len(strconv.Itoa(f.shards()-1))) // so that names sort in input order
-	add := func(parts *[]schemas.Part, within string, staged schemas.Part) {
-		name := fmt.Sprintf("%spart-%0*d.parquet", within, digits, len(*parts))
-		sources[name], staged.Name = f.staged[staged.Name], name
-		*parts = append(*parts, staged)
-	}
-	for shard := range f.shards() {
-		r, ok := f.receipts[shard]
-		if !ok {
-			return nil, nil, fmt.Errorf("shard %d of %d is not in %s; every worker must see that folder", shard+1, f.shards(), f.dir)
-		}
-		parts, within, last := &m.Files, "", f.options.Results.Shards-1
-		if shard > last {
-			parts, within, last, r.Counts.Rows = &m.ClusterFiles, schemas.ClustersFolder+"/", f.shards()-1, 0
-		}
-		// An empty table still has one part, which gives readers the columns.
-		if m.Add(r.Counts); r.Rows.Rows > 0 || len(*parts) == 0 && shard == last {
-			add(parts, within, r.Rows)
-		}
-		if r.Rejects.Rows > 0 {
-			add(&m.ErrorFiles, schemas.RejectsFolder+"/", r.Rejects)
-		}
-	}
-	return &m, sources, nil
-}
-
 // publish moves the previous result aside, copies the parts in, and then the
-// manifest. Nothing is destroyed, so settle can undo it from any point.
-func (f *Folder) publish(ctx context.Context, m *schemas.Manifest, sources map[string]storage.Object) error {
+// manifest. A reused part that keeps its name is not touched. Nothing is
+// destroyed, so settle can undo it from any point.
+func (f *Folder) publish(ctx context.Context, m *schemas.Manifest, parts map[string]placedPart) error {
 	data, err := json.MarshalIndent(m, "", "  ")
 	if err != nil {
 		return err
@@ -89,10 +60,8 @@ func (f *Folder) publish(ctx context.Context, m *schemas.Manifest, sources map[s
 	if err := f.checkEmpty(ctx); err != nil {
 		return errors.New(err.Error()) // work has been done, so it must not count as wrong usage
 	}
-	if err := moveManifest(ctx, f.dir, f.staging(previousName)); err != nil {
-		return err
-	}
-	if err := moveParts(ctx, f.dir, f.staging(previousName)); err != nil {
+	files, err := f.moveAside(ctx, parts)
+	if err != nil {
 		return err
 	}
 	intentPath := f.staging(rand.Text() + intentSuffix)
@@ -109,7 +78,7 @@ func (f *Folder) publish(ctx context.Context, m *schemas.Manifest, sources map[s
 	if err := errors.Join(storage.Sync(f.staging()), f.lock.Check(ctx)); err != nil {
 		return err
 	}
-	if err := transfer(ctx, storage.Copy, sources, f.dir); err != nil {
+	if err := transfer(ctx, storage.Copy, files, f.dir); err != nil {
 		return err
 	}
 	if err = transfer(ctx, storage.Copy, map[string]storage.Object{schemas.ManifestName: intent}, f.dir); err != nil {
@@ -119,6 +88,57 @@ func (f *Folder) publish(ctx context.Context, m *schemas.Manifest, sources map[s
 		}
 	}
 	return err
+}
+
+// moveAside moves the previous result out of the way of some parts, and returns the
+// files that are then to be copied in, by their new names.
+func (f *Folder) moveAside(ctx context.Context, parts map[string]placedPart) (map[string]storage.Object, error) {
+	old, err := listParts(ctx, f.dir)
+	if err != nil {
+		return nil, err
+	}
+	var staying []string
+	for name, part := range parts {
+		if part.reused && old[part.Name] != part.file {
+			return nil, fmt.Errorf("%s changed while the job ran", part.file.Path)
+		}
+		if part.reused && part.Name == name {
+			staying = append(staying, name)
+			delete(old, name)
+		}
+	}
+	previous := f.staging(previousName)
+	if err := moveManifest(ctx, f.dir, previous); err != nil {
+		return nil, err
+	}
+	if len(staying) > 0 {
+		path := storage.Join(previous, stayingName)
+		if err := step("put " + path); err != nil {
+			return nil, err
+		}
+		if err := cmp.Or(storage.Put(ctx, path, []byte(strings.Join(staying, "\n"))), storage.Sync(previous)); err != nil {
+			return nil, err
+		}
+	}
+	if err := moveParts(ctx, old, f.dir, previous); err != nil {
+		return nil, err
+	}
+	var aside map[string]storage.Object
+	files := make(map[string]storage.Object)
+	for name, part := range parts {
+		switch {
+		case !part.reused:
+			files[name] = part.file
+		case part.Name != name:
+			if aside == nil {
+				if aside, err = listParts(ctx, previous); err != nil {
+					return nil, err
+				}
+			}
+			files[name] = aside[part.Name]
+		}
+	}
+	return files, nil
 }
 
 // settle ends a publish that may have been cut short. If the folder has a
@@ -166,6 +186,14 @@ func (f *Folder) rollBack(ctx context.Context, intents []storage.Object) error {
 		if err != nil {
 			return err
 		}
+		// An intent is written after this list, so the list is whole if it is there.
+		staying, err := storage.ReadFile(ctx, f.staging(previousName, stayingName), maxManifest)
+		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+		for name := range strings.FieldsSeq(string(staying)) {
+			delete(parts, name)
+		}
 		for _, files := range [][]storage.Object{slices.Collect(maps.Values(parts)), intents} {
 			if err := inParallel(len(files), func(i int) error { return removeAll(ctx, files[i]) }); err != nil {
 				return err
@@ -176,7 +204,11 @@ func (f *Folder) rollBack(ctx context.Context, intents []storage.Object) error {
 		}
 		pruneParts(f.dir)
 	}
-	if err := moveParts(ctx, f.staging(previousName), f.dir); err != nil {
+	aside, err := listParts(ctx, f.staging(previousName))
+	if err != nil {
+		return err
+	}
+	if err := moveParts(ctx, aside, f.staging(previousName), f.dir); err != nil {
 		return err
 	}
 	return moveManifest(ctx, f.staging(previousName), f.dir)
@@ -193,10 +225,9 @@ func moveManifest(ctx context.Context, from, to string) error {
 	return storage.Sync(from)
 }
 
-func moveParts(ctx context.Context, from, to string) error {
-	parts, err := listParts(ctx, from)
-	if err != nil || len(parts) == 0 {
-		return err
+func moveParts(ctx context.Context, parts map[string]storage.Object, from, to string) error {
+	if len(parts) == 0 {
+		return nil
 	}
 	defer pruneParts(from)
 	return transfer(ctx, storage.Move, parts, to)

@@ -9,7 +9,11 @@
 //	_staging/FINGERPRINT/N.receipt       names the attempt that counts
 //	_staging/FINGERPRINT/RANDOM.run      there while the job waits for shards
 //	_staging/previous/                 the result that is being replaced
+//	_staging/previous/staying          lists those of its parts that stay where they are
 //	_staging/RANDOM.manifest           there while new parts may be in the folder
+//
+// Given an [Input], a job may keep parts of the result that it replaces, and tiny
+// files may share a shard. FINGERPRINT then has a suffix for that arrangement.
 package commit
 
 import (
@@ -33,6 +37,7 @@ const (
 	stagingName  = "_staging"
 	lockName     = "lock"
 	previousName = "previous"
+	stayingName  = "staying"
 	runSuffix    = ".run"
 	intentSuffix = ".manifest"
 
@@ -55,6 +60,9 @@ type Options struct {
 	// The shards of Clusters, if there are any, are numbered after those of Results.
 	Results, Clusters Table
 
+	// Input, if set, takes the place of Results.Shards: see [Folder.Arrangement].
+	Input *Input
+
 	// Overwrite allows replacing the parts and the manifest in the folder. Other
 	// files are left alone.
 	Overwrite bool
@@ -63,6 +71,7 @@ type Options struct {
 // Folder is an output folder that one job is writing.
 type Folder struct {
 	dir      string
+	name     string // of the job's folder within _staging
 	options  Options
 	lock     *storage.Lock
 	run      string
@@ -70,6 +79,10 @@ type Folder struct {
 	existed  bool
 	receipts map[int]receipt
 	staged   map[string]storage.Object // by name
+
+	// These are set if the options have an Input.
+	groups      []group
+	arrangement Arrangement
 }
 
 // Begin locks a folder, and undoes a commit that was cut short. It returns a
@@ -79,7 +92,7 @@ func Begin(ctx context.Context, dir string, options Options) (_ *Folder, err err
 	if err := storage.Check(dir); err != nil {
 		return nil, err
 	}
-	f := &Folder{dir: dir, options: options, receipts: make(map[int]receipt)}
+	f := &Folder{dir: dir, name: options.Manifest.Fingerprint, options: options, receipts: make(map[int]receipt)}
 	_, f.existed, _ = stat(ctx, dir) // taking the lock will meet the same error
 	if f.lock, err = storage.Acquire(ctx, f.staging(lockName)); errors.Is(err, storage.ErrLocked) {
 		return nil, usage.Errorf("another job is writing to %s", dir)
@@ -99,6 +112,11 @@ func Begin(ctx context.Context, dir string, options Options) (_ *Folder, err err
 	}
 	if err := f.checkEmpty(ctx); err != nil {
 		return nil, err
+	}
+	if options.Input != nil {
+		if err := f.arrange(ctx); err != nil {
+			return nil, err
+		}
 	}
 	if err := f.removeStale(ctx); err != nil {
 		return nil, err
@@ -139,7 +157,7 @@ func (f *Folder) staging(names ...string) string {
 
 // Target returns what workers need to write shards.
 func (f *Folder) Target() Target {
-	return Target{Staging: f.staging(f.options.Manifest.Fingerprint), Results: f.options.Results, Clusters: f.options.Clusters, Run: f.run}
+	return Target{Staging: f.staging(f.name), Results: f.options.Results, Clusters: f.options.Clusters, Run: f.run}
 }
 
 func (f *Folder) shards() int { return f.options.Results.Shards + f.options.Clusters.Shards }

@@ -30,7 +30,10 @@ type receipt struct {
 	Rejects schemas.Part   `json:"rejects,omitzero"`
 }
 
-const receiptPattern = "%d.receipt"
+const (
+	receiptSuffix  = ".receipt"
+	receiptPattern = "%d" + receiptSuffix
+)
 
 // Shard is one attempt at writing the results of one split. Attempts may fail,
 // repeat and overlap: the first to finish counts.
