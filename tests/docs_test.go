@@ -84,6 +84,39 @@ func TestCommandsOfTheManual(t *testing.T) {
 	}
 }
 
+var (
+	shownOutput = regexp.MustCompile("(?ms)^```(sh|text output)\n(.*?)^```$")
+	seconds     = regexp.MustCompile(`in \d+\.\d+ s`)
+)
+
+// A block marked "text output" is all that the commands just before it print, on
+// both streams. Only times may differ.
+func TestOutputsOfTheManual(t *testing.T) {
+	const mark = "<next block>\n"
+	for name, page := range manual(t) {
+		if !strings.Contains(page, "```text output") {
+			continue
+		}
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			script, blocks, want := "exec 2>&1\n", 0, map[int]string{}
+			for _, block := range shownOutput.FindAllStringSubmatch(page, -1) {
+				if block[1] == "sh" {
+					script, blocks = script+"printf '"+mark+"'\n"+block[2], blocks+1
+				} else {
+					want[blocks] = block[2]
+				}
+			}
+			got := strings.Split(shell(t, script).Expect(t, 0).Stdout, mark)
+			for i, shown := range want {
+				if seconds.ReplaceAllString(got[i], "") != seconds.ReplaceAllString(shown, "") {
+					t.Errorf("the page shows\n%s\nand the commands print\n%s", shown, got[i])
+				}
+			}
+		})
+	}
+}
+
 func TestEveryCommandHasAnExample(t *testing.T) {
 	_, list, _ := strings.Cut(e2e.OK(t, "--help").Stdout, "Available Commands:\n")
 	list, _, _ = strings.Cut(list, "\n\n")

@@ -219,3 +219,19 @@ func TestFullDisk(t *testing.T) {
 	}
 	e2e.Finish(t, onSmallDisk(`"$1" score -i "$2" > "$0/rows"`, e2e.Binary(t), shardedCorpus(t, 1, 5000))).Expect(t, 1, "no space left on device")
 }
+
+func TestTinyFilesShareParts(t *testing.T) {
+	dir, out := t.TempDir(), e2e.Folder(t)
+	for i := range 640 {
+		if err := os.WriteFile(filepath.Join(dir, fmt.Sprintf("%03d.csv", i)), fmt.Appendf(nil, "id,left,right\n%d,a,b\n", i), 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
+	e2e.OK(t, "score", "-i", dir, "-o", out)
+	if got := folderDigest(t, out); !strings.HasPrefix(got, "64 parts") {
+		t.Errorf("640 files gave %s", got)
+	}
+	if e2e.OK(t, "show", out).Stdout != e2e.OK(t, "score", "-i", dir).Stdout {
+		t.Error("the folder's rows are not those that are printed")
+	}
+}
