@@ -26,6 +26,8 @@ type ScoreOptions struct {
 	Text      text.Options
 	Documents transforms.Documents `json:",omitzero"`
 	TopDown   bool                 `json:",omitempty"`
+	Keyed     bool                 `json:",omitempty"`
+	Patch     bool                 `json:",omitempty"`
 	Repair    bool                 `json:",omitempty"`
 
 	// Rules is rules.Once if empty, and Semiring is rules.Tropical.
@@ -67,7 +69,7 @@ func (o *ScoreOptions) source() pairSource {
 }
 
 func (o *ScoreOptions) scoring() transforms.Scoring {
-	return transforms.Scoring{Text: o.Text, Documents: o.Documents, TopDown: o.TopDown, Repair: o.Repair}
+	return transforms.Scoring{Text: o.Text, Documents: o.Documents, TopDown: o.TopDown, Keyed: o.Keyed, Patch: o.Patch, Repair: o.Repair}
 }
 
 var errRulesAreForTexts = usage.Errorf("cascades and semirings are for texts, not trees or stored kernels")
@@ -78,6 +80,8 @@ func (o *ScoreOptions) check() error {
 	switch as, _ := syntax.Named(d.As); {
 	case d.Check() != nil:
 		return usage.Errorf("%w", d.Check())
+	case o.scoring().CheckKeyed() != nil:
+		return usage.Errorf("%w", o.scoring().CheckKeyed())
 	case o.usesRules() && d.MayBeTrees():
 		return errRulesAreForTexts
 	case o.TopDown && !d.MayBeTrees():

@@ -107,6 +107,7 @@ func (o *ScoreOptions) adopt(dir string, made transforms.Reduction, fixed bool) 
 		return []string{
 			choice("as", r.Documents.As, "text"), toggle("as-column", r.Documents.AsColumn != ""),
 			toggle("keep-order", r.Documents.KeepOrder), toggle("keep-whitespace", r.Documents.KeepWhitespace),
+			toggle(strings.TrimSpace("ignore-path "+strings.Join(slices.Sorted(strings.SplitSeq(r.Documents.IgnorePaths, "\n")), " and ")), r.Documents.IgnorePaths != ""),
 			choice("unit", string(r.Unit), string(text.CodePoint)), toggle("ignore-case", r.IgnoreCase),
 			toggle("normalize"+strings.TrimRight(" "+string(r.Normalize), " "), r.Normalize != ""),
 		}
@@ -139,7 +140,7 @@ func (o *ScoreOptions) checkServed(dir string, made transforms.Reduction, counte
 			continue
 		}
 		edits, ratio, err := s.Needs()
-		if err != nil && o.Text.MaxDistance == nil && !o.TopDown {
+		if err != nil && o.Text.MaxDistance == nil && !o.TopDown && !o.Keyed {
 			return nil, usage.Errorf("the kernels in %s serve distances of up to %d times the cheapest edit, so they need a bound", dir, made.MaxEdits)
 		} else if err != nil {
 			return nil, usage.Errorf("%w; score the pairs themselves", err)

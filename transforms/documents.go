@@ -3,6 +3,7 @@ package transforms
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/editbeam/editbeam/internal/cause"
@@ -30,6 +31,47 @@ type Documents struct {
 	// KeepOrder and KeepWhitespace are those of [syntax.Parser].
 	KeepOrder      bool `json:",omitempty"`
 	KeepWhitespace bool `json:",omitempty"`
+
+	// IgnorePaths holds those of [syntax.Parser], one on each line. It is no slice,
+	// so that settings can be compared with ==.
+	IgnorePaths string `json:",omitempty"`
+}
+
+func (d Documents) ignorePaths() []string {
+	if d.IgnorePaths == "" {
+		return nil
+	}
+	return strings.Split(d.IgnorePaths, "\n")
+}
+
+// parser returns a parser with these settings.
+func (d Documents) parser() syntax.Parser {
+	return syntax.Parser{KeepOrder: d.KeepOrder, KeepWhitespace: d.KeepWhitespace, IgnorePaths: d.ignorePaths()}
+}
+
+// pathsAtAnyDepth returns the paths to ignore that do not depend on the root.
+// Only those apply to a pattern, which may match anywhere.
+func (d Documents) pathsAtAnyDepth(as syntax.Syntax) []string {
+	return slices.DeleteFunc(d.ignorePaths(), func(path string) bool {
+		return !strings.HasPrefix(strings.TrimPrefix(path, "/"), "**/") && (as.IsJSON() || !strings.HasPrefix(path, "//"))
+	})
+}
+
+// checkIgnorePaths checks the paths against As. Where each row names its syntax,
+// a path must suit some syntax, and is a fault in the rows that it does not suit.
+func (d Documents) checkIgnorePaths() error {
+	for _, path := range d.ignorePaths() {
+		if !d.MayBeTrees() {
+			return cause.Errorf("IgnorePaths is for trees")
+		}
+		err := syntax.CheckIgnorePath(d.syntax(), path)
+		if d.AsColumn != "" && (syntax.CheckIgnorePath(syntax.JSON, path) == nil || syntax.CheckIgnorePath(syntax.XML, path) == nil) {
+			continue
+		} else if err != nil {
+			return cause.Errorf("the path to ignore %w", err)
+		}
+	}
+	return nil
 }
 
 // MayBeTrees reports whether any value can be a tree.
@@ -53,12 +95,12 @@ func (d Documents) Check() error {
 	}
 	switch as, _ := syntax.Named(d.As); {
 	case d.AsColumn != "":
-	case d.KeepOrder && as != syntax.JSON:
+	case d.KeepOrder && !as.IsJSON():
 		return cause.Errorf("KeepOrder is for the members of JSON objects")
 	case d.KeepWhitespace && as != syntax.XML && as != syntax.HTML:
 		return cause.Errorf("KeepWhitespace is for the text of XML and HTML")
 	}
-	return nil
+	return d.checkIgnorePaths()
 }
 
 // syntaxNamed returns "" for a text.
@@ -69,7 +111,7 @@ func syntaxNamed(name string) (syntax.Syntax, error) {
 	if name = strings.TrimSpace(name); name == "" || strings.EqualFold(name, asText) {
 		return "", nil
 	}
-	return "", fmt.Errorf("%.40q, and must be text, json, xml, html or bracket", name)
+	return "", fmt.Errorf("%.40q, and must be text, json, yaml, xml, html or bracket", name)
 }
 
 // syntax returns the syntax that As names, or "" for texts. [Documents.Check]
@@ -118,7 +160,7 @@ type pairParser struct {
 // as the scorer will compare them. fold gives that form of a key, which differs
 // from the written one under IgnoreCase or Normalize.
 func newPairParser(d Documents, o text.Options, fold func(dst, label []byte) []byte) *pairParser {
-	p := &pairParser{parser: syntax.Parser{KeepOrder: d.KeepOrder, KeepWhitespace: d.KeepWhitespace}, workLimit: o.WorkLimit}
+	p := &pairParser{parser: d.parser(), workLimit: o.WorkLimit}
 	if o.IgnoreCase || o.Normalize != "" {
 		p.parser.SortKey = fold
 	}
@@ -128,7 +170,7 @@ func newPairParser(d Documents, o text.Options, fold func(dst, label []byte) []b
 // parse fills p.sides and p.repairCosts.
 func (p *pairParser) parse(in *pairRow) (err error) {
 	if old := p.parser; p.size > hugeDocuments {
-		p.parser = syntax.Parser{KeepOrder: old.KeepOrder, KeepWhitespace: old.KeepWhitespace, SortKey: old.SortKey}
+		p.parser = syntax.Parser{KeepOrder: old.KeepOrder, KeepWhitespace: old.KeepWhitespace, SortKey: old.SortKey, IgnorePaths: old.IgnorePaths}
 		p.sides = [2]forest.Forest{}
 	}
 	p.size = len(in.sides[0].text) + len(in.sides[1].text)

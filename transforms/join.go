@@ -17,7 +17,7 @@ func init() { stage.Register[joinScoring]() }
 
 // Joining is the settings of [Join].
 type Joining struct {
-	// Scoring must have a bound. TopDown and Repair must not be set.
+	// Scoring must have a bound. TopDown, Keyed and Repair must not be set.
 	Scoring Scoring
 
 	// Blocks tells that each batch's second value is a block. Only rows of the

@@ -104,8 +104,8 @@ func (j Joining) checkForStructs(parts int, sides []beam.PCollection) error {
 		return errors.New("a join takes one PCollection, or two")
 	case !windows.Equals(sides[len(sides)-1].WindowingStrategy().Fn):
 		return fmt.Errorf("the two sides must have the same windows, and have %v and %v", windows, sides[1].WindowingStrategy().Fn)
-	case j.Scoring.TopDown || j.Scoring.Repair:
-		return errors.New("a join takes neither Scoring.TopDown nor Scoring.Repair")
+	case j.Scoring.TopDown || j.Scoring.Keyed || j.Scoring.Repair:
+		return errors.New("a join takes none of Scoring.TopDown, Scoring.Keyed and Scoring.Repair")
 	case j.Clusters || j.InOrder:
 		return errors.New("the settings Clusters and InOrder are for Join, the transform of batches")
 	case j.Best < 0:

@@ -22,8 +22,9 @@ type Scoring struct {
 	Text      text.Options
 	Documents Documents
 
-	// TopDown is [tree.Options.TopDown].
-	TopDown bool
+	// TopDown, Keyed and Patch are those of [tree.Options].
+	TopDown      bool
+	Keyed, Patch bool `json:",omitempty"`
 
 	// Repair mends the brackets of JSON or XML that does not parse.
 	Repair bool
@@ -32,7 +33,11 @@ type Scoring struct {
 // Schema returns the columns of the results, without the kept ones.
 func (s Scoring) Schema() []schemas.Field {
 	if s.Documents.MayBeTrees() {
-		return schemas.ScoreTrees(s.Text.Edits, s.Repair)
+		schema := schemas.ScoreTrees(s.Text.Edits, s.Repair)
+		if s.Patch {
+			schema = slices.Insert(schema, len(schema)-1, schemas.TextField("patch", schemas.Optional))
+		}
+		return schema
 	}
 	schema := schemas.Score(s.Text.Edits)
 	var more []schemas.Field
@@ -69,7 +74,7 @@ func (s Scoring) TreeScorer() (*tree.Scorer, error) {
 		return nil, err
 	}
 	o := treeOptions(s.Text)
-	o.TopDown = s.TopDown
+	o.TopDown, o.Keyed, o.Patch = s.TopDown, s.Keyed, s.Patch
 	return tree.NewScorer(o)
 }
 
@@ -80,6 +85,8 @@ func (s Scoring) Check() error {
 		return err
 	}
 	switch as := d.syntax(); {
+	case s.CheckKeyed() != nil:
+		return s.CheckKeyed()
 	case s.TopDown && !d.MayBeTrees():
 		return errors.New("TopDown is for trees; set Documents.As")
 	case s.Repair && d.AsColumn == "" && as != syntax.JSON && as != syntax.XML:
@@ -187,6 +194,7 @@ func (p *pairScorer) solve(out *Scored, k kernelBuffers) error {
 	}
 	result, err := scorer.Solve(k.data)
 	out.set(&result.Result, result.Places)
+	out.Patch = result.Patch
 	out.LeftRepairCost = math.Float64frombits(binary.LittleEndian.Uint64(k.extra))
 	out.RightRepairCost = math.Float64frombits(binary.LittleEndian.Uint64(k.extra[8:]))
 	return err
@@ -226,7 +234,7 @@ func (p *pairScorer) score(out *Scored, in *pairRow) error {
 func (s *Scored) set(r *kernels.Result, places []tree.Place) {
 	s.Status, s.Distance, s.Similarity = statusOf(r.Within), r.Distance, r.Similarity
 	s.LeftSize, s.RightSize, s.KernelSize = int64(r.LeftSize), int64(r.RightSize), int64(r.KernelSize)
-	s.Edits, s.Places = r.Edits, places
+	s.Edits, s.Places, s.Patch = r.Edits, places, ""
 	s.RightStart, s.RightEnd, s.CIGAR = int64(r.RightStart), int64(r.RightEnd), r.CIGAR
 	s.LeftRepairCost, s.RightRepairCost = 0, 0
 }

@@ -34,6 +34,9 @@ type Scored struct {
 	RightStart, RightEnd int64
 	CIGAR                string
 
+	// Patch is the JSON Patch from left to right, if [Scoring.Patch] asks for it.
+	Patch string
+
 	// The repair costs are what [Scoring.Repair] paid to make each side parse.
 	LeftRepairCost, RightRepairCost float64
 

@@ -16,6 +16,7 @@ type scoreWriter struct {
 	repairs []schemas.Column
 	part    []schemas.Column // right_start and right_end
 	cigar   *schemas.Column
+	patch   *schemas.Column
 
 	within, beyond, symbols, kernelSymbols int64
 }
@@ -35,6 +36,8 @@ func newScoreWriter(schema []schemas.Field, out *stage.Output) scoreWriter {
 			w.repairs = c[:2]
 		case "right_start":
 			w.part = c[:2]
+		case "patch":
+			w.patch = &c[0]
 		case "cigar":
 			w.cigar = &c[0]
 		}
@@ -68,6 +71,11 @@ func (w *scoreWriter) add(r *Scored, isTree bool) {
 	if w.part != nil {
 		w.part[0].Put().AppendInt64(r.RightStart)
 		w.part[1].Put().AppendInt64(r.RightEnd)
+	}
+	if w.patch != nil && isTree {
+		w.patch.Put().AppendText(r.Patch)
+	} else if w.patch != nil {
+		w.patch.PutNull()
 	}
 	if w.cigar != nil {
 		w.cigar.Put().AppendString(r.CIGAR)
@@ -136,6 +144,9 @@ func (w *scoreWriter) addNoDistance(status string) {
 	w.distance.PutNull()
 	w.similarity.PutNull()
 	w.edits.Null()
+	if w.patch != nil {
+		w.patch.PutNull()
+	}
 	for k := range w.part {
 		w.part[k].PutNull()
 	}

@@ -144,7 +144,7 @@ func (q *SearchQuery) tokenSearcher() (*search.Searcher, error) {
 
 // newParser returns a parser that sorts members as s compares them.
 func (q *SearchQuery) newParser(s *search.TreeSearcher) *syntax.Parser {
-	p := &syntax.Parser{KeepOrder: q.Documents.KeepOrder, KeepWhitespace: q.Documents.KeepWhitespace}
+	p := new(q.Documents.parser())
 	if s != nil && (q.Options.IgnoreCase || q.Options.Normalize != "") {
 		p.SortKey = s.Fold
 	}
@@ -153,6 +153,7 @@ func (q *SearchQuery) newParser(s *search.TreeSearcher) *syntax.Parser {
 
 func (q *SearchQuery) treeSearcher(as syntax.Syntax) (*search.TreeSearcher, error) {
 	compile := func(parser *syntax.Parser) (*search.TreeSearcher, error) {
+		parser.IgnorePaths = q.Documents.pathsAtAnyDepth(as)
 		patterns := make([]*forest.Forest, len(q.Patterns))
 		for i, p := range q.Patterns {
 			var err error

@@ -35,13 +35,20 @@ var advice = map[string]string{
 	"a unit is for texts; in %s, the symbols are the nodes of a tree": "" +
 		"--unit is for texts; with --as %s, the symbols are the nodes of a tree",
 
+	"IgnorePaths is for trees": "--ignore-path is for trees; add --as json, yaml, xml, html or bracket",
+	"the path to ignore %w":    "--ignore-path %w",
+
 	// score and kernelize
+	"only the keyed distance gives a patch":   "--patch needs --tree-distance keyed",
+	"the keyed distance is for JSON and YAML": "--tree-distance keyed is for --as json and --as yaml",
+	"the keyed distance pairs members by key, so it cannot keep their order": "" +
+		"--tree-distance keyed pairs members by key, so it takes no --keep-order",
 	"the Viterbi semiring takes a least similarity, and no greatest distance": "" +
 		"--semiring viterbi takes no --max-distance; give the least probability of interest as --min-similarity",
 	"%w; the table can be used without a cascade": "%w; --rules once takes this table",
 	"cascades and semirings are for texts, not trees or stored kernels": "" +
 		"--rules cascade and --semiring are for texts, not trees or stored kernels",
-	"the top-down distance is for trees":                   "--tree-distance is for trees; add --as json, xml, html or bracket",
+	"the top-down distance is for trees":                   "--tree-distance is for trees; add --as json, yaml, xml, html or bracket",
 	"only JSON and XML can be repaired before scoring":     "--repair is for json and xml; add --as json or --as xml",
 	"kernels need an output folder":                        "kernelize writes a folder for score to read; name it with --output",
 	"NoKernel needs the pairs, and %s holds their kernels": "--no-kernel needs the pairs, and %s holds their kernels",

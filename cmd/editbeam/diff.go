@@ -16,24 +16,24 @@ import (
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/io/syntax"
 	"github.com/editbeam/editbeam/kernels"
-	"github.com/editbeam/editbeam/kernels/forest"
 	"github.com/editbeam/editbeam/kernels/text"
-	"github.com/editbeam/editbeam/kernels/tree"
 )
 
 func init() { register(diffCommand) }
 
 // comparison is one run of diff.
 type comparison struct {
-	options   text.Options
-	parser    syntax.Parser
-	as, costs string
-	color     string
-	style     diff.Style
-	quiet     bool
-	paths     []string
-	syntaxes  [2]syntax.Syntax // "" for text
-	contents  [2][]byte
+	options      text.Options
+	parser       syntax.Parser
+	as, costs    string
+	treeDistance string
+	patch        bool
+	color        string
+	style        diff.Style
+	quiet        bool
+	paths        []string
+	syntaxes     [2]syntax.Syntax // "" for text
+	contents     [2][]byte
 }
 
 func diffCommand() *cobra.Command {
@@ -42,10 +42,12 @@ func diffCommand() *cobra.Command {
 		Use:   "diff A B [flags]",
 		Short: "Show the distance and the edits between two files",
 		Long: `Show the distance and the edits between two files. JSON, XML and HTML are
-compared as trees, going by the extension. A or B may be - for standard input.
+compared as trees, going by the extension, and so is YAML with any flag that is
+only for trees. A or B may be - for standard input.
 
 The exit status is 0 within the bound or without one, 1 beyond it, and 2 on trouble.`,
 		Example: `  editbeam diff examples/diff/old.json examples/diff/new.json
+  editbeam diff examples/diff/old.json examples/diff/new.json --patch
   editbeam diff examples/diff/draft.txt examples/diff/final.txt --unit word --max-distance 20`,
 		Args: cobra.ExactArgs(2),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -60,7 +62,7 @@ The exit status is 0 within the bound or without one, 1 beyond it, and 2 on trou
 			return nil
 		},
 	}
-	addChoice(cmd, &c.as, "as", "what the files are (default by extension)", "text", "json", "xml", "html", "bracket")
+	addChoice(cmd, &c.as, "as", "what the files are (default by extension)", "text", "json", "yaml", "xml", "html", "bracket")
 	addCostsFlag(cmd, &c.costs)
 	addMaxDistanceFlag(cmd, &c.options.MaxDistance)
 	addMinSimilarityFlag(cmd, &c.options.MinSimilarity)
@@ -68,8 +70,7 @@ The exit status is 0 within the bound or without one, 1 beyond it, and 2 on trou
 	addCleaningFlags(cmd, &c.options.Clean)
 	addWorkLimitFlag(cmd, &c.options.WorkLimit)
 	flags := cmd.Flags()
-	flags.BoolVar(&c.parser.KeepOrder, "keep-order", false, "keep the members of JSON objects in the order written")
-	flags.BoolVar(&c.parser.KeepWhitespace, "keep-whitespace", false, "keep the text of XML and HTML as it is")
+	c.addTreeFlags(cmd)
 	addEncodingFlag(cmd)
 	flags.IntVar(&c.style.Context, "context", 1, "show `N` unchanged lines around each change")
 	addChoice(cmd, &c.color, "color", "when to use colour", "auto", "always", "never")
@@ -92,6 +93,8 @@ func (c *comparison) run(ctx context.Context) (within bool, err error) {
 	}
 	if err := c.guessSyntaxes(); err != nil {
 		return false, err
+	} else if c.syntaxes[0] == "" && c.needsTrees() {
+		return false, errNeedsTrees
 	}
 	for i := range c.paths {
 		if c.contents[i], err = c.read(ctx, i); err != nil {
@@ -127,35 +130,6 @@ func (c *comparison) texts() (bool, error) {
 		show = diff.Lines
 	}
 	return result.Within, show(os.Stdout, c.style, s, left, right, result.Edits)
-}
-
-func (c *comparison) trees() (bool, error) {
-	o := c.options
-	if o.Clean != nil {
-		return false, errors.New("--clean and --replace are for texts, not trees; add --as text")
-	}
-	s, err := tree.NewScorer(tree.Options{
-		Costs: o.Costs, Normalize: o.Normalize, IgnoreCase: o.IgnoreCase, MaxDistance: o.MaxDistance, MinSimilarity: o.MinSimilarity, Edits: o.Edits,
-		WorkLimit: o.WorkLimit,
-	})
-	if err != nil {
-		return false, err
-	}
-	c.parser.SortKey = s.Fold
-	var forests [2]forest.Forest
-	for i, name := range c.paths {
-		if err := c.parser.Parse(&forests[i], c.syntaxes[i], c.contents[i]); err != nil {
-			return false, fmt.Errorf("%s is not valid %s: %w; --as text compares it as it is", name, c.syntaxes[i], err)
-		}
-	}
-	result, err := s.Score(&forests[0], &forests[1])
-	if err != nil {
-		return false, err
-	}
-	if err := c.headline(result.Result, "nodes", s.Notes()); err != nil {
-		return false, err
-	}
-	return result.Within, diff.Tree(os.Stdout, c.style, result)
 }
 
 func (c *comparison) headline(r kernels.Result, symbols string, notes []string) error {

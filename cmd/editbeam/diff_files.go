@@ -39,6 +39,10 @@ func (c *comparison) guessSyntaxes() error {
 	for i, name := range c.paths {
 		extension := strings.ToLower(path.Ext(textfile.Unpacked(name)))
 		c.syntaxes[i] = cmp.Or(syntax.Syntax(c.as), syntaxByExtension[extension])
+		// Otherwise YAML is text, whose comments and layout count.
+		if c.as == "" && c.needsTrees() && (extension == ".yaml" || extension == ".yml") {
+			c.syntaxes[i] = syntax.YAML
+		}
 	}
 	c.syntaxes = [2]syntax.Syntax{cmp.Or(c.syntaxes[0], c.syntaxes[1]), cmp.Or(c.syntaxes[1], c.syntaxes[0])}
 	return nil

@@ -30,7 +30,8 @@ func scoreCommand() *cobra.Command {
 	addMinSimilarityFlag(cmd, &o.Text.MinSimilarity)
 	addSymbolFlags(cmd, &o.Text.Unit, &o.Text.Normalize, &o.Text.IgnoreCase)
 	addCleaningFlags(cmd, &o.Text.Clean)
-	addChoice(cmd, &treeDistance, "tree-distance", "whether any node can be inserted or deleted, or only leaves (default general)", "general", "top-down")
+	addTreeDistanceFlag(cmd, &treeDistance)
+	cmd.Flags().BoolVar(&o.Patch, "patch", false, "with --tree-distance keyed, add the JSON Patch from left to right")
 	cmd.Flags().BoolVar(&o.Repair, "repair", false, "mend unbalanced json or xml before comparing")
 	cmd.Flags().BoolVar(&o.Text.Edits, "edits", false, "add the edit script")
 	cmd.Flags().BoolVar(&o.Text.CIGAR, "cigar", false, "add the edit script as a CIGAR, with left as the read")
@@ -44,7 +45,7 @@ func scoreCommand() *cobra.Command {
 		if o.Text.Costs, err = loadCosts(ctx, costsName); err != nil {
 			return nil, err
 		}
-		o.TopDown = treeDistance == "top-down"
+		o.TopDown, o.Keyed = treeDistance == "top-down", treeDistance == "keyed"
 		return pipelines.Score(ctx, c, o)
 	})
 }

@@ -1,6 +1,9 @@
 package main
 
 import (
+	"errors"
+	"strings"
+
 	"github.com/spf13/cobra"
 
 	"github.com/editbeam/editbeam/transforms"
@@ -8,10 +11,32 @@ import (
 
 // addSyntaxFlags adds the flags that say whether values are texts or trees.
 func addSyntaxFlags(cmd *cobra.Command, d *transforms.Documents) {
-	addChoice(cmd, &d.As, "as", "what a value is (default text)", "text", "json", "xml", "html", "bracket")
+	addChoice(cmd, &d.As, "as", "what a value is (default text)", "text", "json", "yaml", "xml", "html", "bracket")
 	cmd.Flags().StringVar(&d.AsColumn, "as-column", "", "the `COLUMN` that gives --as for each row")
 	cmd.Flags().BoolVar(&d.KeepOrder, "keep-order", false, "leave the members of JSON objects unsorted")
 	cmd.Flags().BoolVar(&d.KeepWhitespace, "keep-whitespace", false, "leave the text of XML and HTML untrimmed")
+	cmd.Flags().Var((*pathLines)(&d.IgnorePaths), "ignore-path", ignorePathUsage)
+}
+
+const ignorePathUsage = "leave out the subtrees at `PATH`, such as /meta/time or /**/@id; may repeat"
+
+// pathLines is a flag that may repeat, and keeps each value on a line.
+type pathLines string
+
+func (p *pathLines) String() string { return string(*p) }
+func (p *pathLines) Type() string   { return "stringArray" }
+
+func (p *pathLines) Set(path string) error {
+	if path == "" || strings.Contains(path, "\n") {
+		return errors.New("a path cannot be empty or hold a line break")
+	}
+	*p = pathLines(strings.TrimPrefix(string(*p)+"\n"+path, "\n"))
+	return nil
+}
+
+func addTreeDistanceFlag(cmd *cobra.Command, name *string) {
+	addChoice(cmd, name, "tree-distance", "insert and delete any node, only leaves, or whole subtrees with members paired by key (default general)",
+		"general", "top-down", "keyed")
 }
 
 // addPairFlags adds the flags that name the two sides of pairs.

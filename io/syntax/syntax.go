@@ -1,4 +1,4 @@
-// Package syntax reads JSON, XML, HTML and bracket notation as trees.
+// Package syntax reads JSON, YAML, XML, HTML and bracket notation as trees.
 // docs/trees.md says which nodes each syntax gives.
 package syntax
 
@@ -21,22 +21,32 @@ const (
 	XML     Syntax = "xml"
 	HTML    Syntax = "html"
 	Bracket Syntax = "bracket"
+	YAML    Syntax = "yaml"
 )
+
+// IsJSON reports whether the syntax gives the trees of JSON, as YAML does.
+func (s Syntax) IsJSON() bool { return s == JSON || s == YAML }
 
 // Named returns the syntax with this name, in any letter case.
 func Named(name string) (Syntax, bool) {
 	s := Syntax(strings.ToLower(strings.TrimSpace(name)))
-	return s, slices.Contains([]Syntax{JSON, XML, HTML, Bracket}, s)
+	return s, slices.Contains([]Syntax{JSON, XML, HTML, Bracket, YAML}, s)
 }
 
 // Error is a fault at a place in a document.
 type Error struct {
-	// Line and Column count from 1, the column in code points.
+	// Line and Column count from 1, the column in code points. The parser of YAML
+	// does not always tell them, and they are then 0.
 	Line, Column int
 	Cause        string
 }
 
 func (e *Error) Error() string {
+	if e.Line == 0 {
+		return e.Cause
+	} else if e.Column == 0 {
+		return fmt.Sprintf("line %d: %s", e.Line, e.Cause)
+	}
 	return fmt.Sprintf("line %d, column %d: %s", e.Line, e.Column, e.Cause)
 }
 
@@ -77,10 +87,17 @@ type Parser struct {
 	// such a form, for example without their case.
 	SortKey func(dst, label []byte) []byte
 
-	buffer []byte
-	open   []container
-	sorter sorter
-	xml    xmlReader
+	// IgnorePaths names subtrees to leave out. For JSON and YAML each is a JSON
+	// Pointer, and otherwise a path such as /feed/entry[2]/@id. In both, * is one
+	// step and ** any number. Names are compared in the form of SortKey. The nodes
+	// that stay keep the paths that they have in the document.
+	IgnorePaths []string
+
+	ignorer ignorer
+	buffer  []byte
+	open    []container
+	sorter  sorter
+	xml     xmlReader
 }
 
 // Parse returns the forest of a document, with the default options.
@@ -104,6 +121,8 @@ func (p *Parser) Parse(f *forest.Forest, s Syntax, doc []byte) error {
 	switch s {
 	case JSON:
 		err = p.parseJSON(f, doc)
+	case YAML:
+		err = p.parseYAML(f, doc)
 	case XML:
 		err = p.xml.parse(p, f, doc)
 	case HTML:
@@ -111,10 +130,13 @@ func (p *Parser) Parse(f *forest.Forest, s Syntax, doc []byte) error {
 	case Bracket:
 		err = p.parseBracket(f, doc)
 	default:
-		err = fmt.Errorf("unknown syntax %q; the syntaxes are json, xml, html and bracket", s)
+		err = fmt.Errorf("unknown syntax %q; the syntaxes are json, yaml, xml, html and bracket", s)
 	}
 	if err == nil {
 		err = f.Err()
+	}
+	if err == nil && len(p.IgnorePaths) > 0 {
+		err = p.ignorer.prune(f, s, p.IgnorePaths, p.SortKey)
 	}
 	if err != nil {
 		f.Reset()

@@ -64,12 +64,13 @@ func (k Kind) Class() string {
 // The children of node v are v+1, and after each child c the node c+Size(c),
 // up to v+Size(v). The roots follow each other from 0 in the same way.
 type Forest struct {
-	kinds  []Kind
-	sizes  []int32  // while a node is open, the value of open before it
-	ends   []uint32 // of each label
-	labels []byte
-	open   int32 // the innermost open node plus 1, or 0
-	err    error
+	kinds   []Kind
+	sizes   []int32  // while a node is open, the value of open before it
+	ends    []uint32 // of each label
+	labels  []byte
+	omitted []int32 // by node, if the forest was pruned; see [Forest.Omitted]
+	open    int32   // the innermost open node plus 1, or 0
+	err     error
 }
 
 // Len returns the number of nodes.
@@ -92,7 +93,7 @@ func (f *Forest) Label(v int) []byte {
 
 // Reset empties the forest and keeps its memory.
 func (f *Forest) Reset() {
-	*f = Forest{kinds: f.kinds[:0], sizes: f.sizes[:0], ends: f.ends[:0], labels: f.labels[:0]}
+	*f = Forest{kinds: f.kinds[:0], sizes: f.sizes[:0], ends: f.ends[:0], labels: f.labels[:0], omitted: f.omitted[:0]}
 }
 
 // Open adds a node as the last child of the innermost open node, or as the

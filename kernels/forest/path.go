@@ -100,10 +100,10 @@ func (f *Forest) name(v int32) []byte {
 }
 
 func (f *Forest) appendStep(path []byte, l *level) []byte {
-	label, index := f.Label(int(l.child)), l.passed+1
+	label, index, omitted := f.Label(int(l.child)), l.passed+1, int64(f.Omitted(int(l.child)))
 	switch kind := f.kinds[l.child]; {
 	case l.parent >= 0 && f.kinds[l.parent] == Array:
-		return strconv.AppendInt(append(path, '/'), int64(l.passed), 10)
+		return strconv.AppendInt(append(path, '/'), int64(l.passed)+omitted, 10)
 	case kind == Key:
 		path = append(path, '/')
 		for _, c := range label {
@@ -128,7 +128,7 @@ func (f *Forest) appendStep(path []byte, l *level) []byte {
 	default:
 		return path
 	}
-	return append(strconv.AppendInt(append(path, '['), int64(index), 10), ']')
+	return append(strconv.AppendInt(append(path, '['), int64(index)+omitted, 10), ']')
 }
 
 func appendName(path, label []byte) []byte {

@@ -48,6 +48,16 @@ type Options struct {
 	// inserted or deleted, and two roots map to each other. It has no stage one.
 	TopDown bool
 
+	// Keyed asks for the keyed distance, which is for the trees of JSON and YAML
+	// with sorted members. Members pair only by equal key, and the items of arrays
+	// by their cheapest alignment. Scalars are relabelled, and all else is inserted
+	// or deleted as a whole subtree, at the sum of its nodes' costs. Of the members
+	// with one key, only the last counts. Stage one does all of the work.
+	Keyed bool
+
+	// Patch, which needs Keyed, asks for [Result.Patch].
+	Patch bool
+
 	// WorkLimit multiplies the work that one pair may take before it is refused,
 	// which is otherwise up to a minute for each stage. 0 stands for 1. It does
 	// not raise the limits on memory.
@@ -61,6 +71,10 @@ type Result struct {
 
 	// Places has an entry for each of the Edits.
 	Places []Place
+
+	// Patch is the JSON Patch (RFC 6902) that turns left into right, if it was
+	// asked for and the pair is Within.
+	Patch string
 }
 
 // Place says where an edit applies.
@@ -82,6 +96,11 @@ type Place struct {
 	// a number in right, and also in the forest that replaying has made so far.
 	// All three are 0 for other edits.
 	Parent, Index, Children int
+
+	// Nodes is the size of the subtree that an edit of the keyed distance inserts
+	// or deletes, and otherwise 0. If it is more than 1, the edit's From or To is
+	// the subtree as JSON.
+	Nodes int
 }
 
 // ErrLimit is wrapped by the error for a pair that needs too much work, or has

@@ -9,6 +9,7 @@ import (
 	"github.com/editbeam/editbeam/kernels/forest"
 	"github.com/editbeam/editbeam/kernels/internal/check"
 	"github.com/editbeam/editbeam/kernels/internal/graded"
+	"github.com/editbeam/editbeam/kernels/internal/keyed"
 	"github.com/editbeam/editbeam/kernels/internal/nodecost"
 	"github.com/editbeam/editbeam/kernels/internal/symbols"
 	"github.com/editbeam/editbeam/kernels/internal/ted"
@@ -38,6 +39,7 @@ type memory struct {
 	reducer ted.Reducer
 	solver  ted.Solver
 	graded  nodecost.Graded
+	keyed   keyed.Solver
 	writer  writer
 	kernel  kernel
 	encoded []byte
@@ -56,6 +58,12 @@ func Distance(left, right *forest.Forest, options Options) (Result, error) {
 
 // NewScorer checks the options. The cost table must not change afterwards.
 func NewScorer(options Options) (*Scorer, error) {
+	switch {
+	case options.Keyed && options.TopDown:
+		return nil, errors.New("a distance cannot be both keyed and top-down")
+	case options.Patch && !options.Keyed:
+		return nil, errors.New("only the keyed distance gives a patch")
+	}
 	s := &Scorer{options: options}
 	var err error
 	if s.clean, err = symbols.NewSplitter("", string(options.Normalize), options.IgnoreCase); err != nil {
@@ -81,6 +89,7 @@ func (s *Scorer) resetMemory() {
 		reducer: ted.Reducer{Costs: s.costs, Script: o.Edits, Ratio: s.reducer.Ratio, WorkLimit: o.WorkLimit},
 		solver:  ted.Solver{Costs: s.costs, WorkLimit: o.WorkLimit},
 	}
+	s.keyed = keyed.Solver{Prices: &s.graded, WorkLimit: o.WorkLimit}
 	s.graded.Costs, s.graded.Labels.WorkLimit = s.costs, o.WorkLimit
 	if s.costs.GradedClass != "" {
 		s.solver.Prices = &s.graded
@@ -90,7 +99,7 @@ func (s *Scorer) resetMemory() {
 // Notes returns what a person should be told once about these options.
 func (s *Scorer) Notes() []string {
 	switch {
-	case s.costs.GradedClass != "":
+	case s.costs.GradedClass != "" || s.options.Keyed:
 		return nil // trees are not shrunk, but the bound on gaps keeps similar ones quick
 	case s.costs.MinEdit == 0:
 		return []string{"some edits cost 0, so trees are not shrunk: distances are exact, but large pairs are slower"}
@@ -109,6 +118,9 @@ func (s *Scorer) Fold(dst, label []byte) []byte {
 
 // Score compares two forests.
 func (s *Scorer) Score(left, right *forest.Forest) (Result, error) {
+	if s.options.Keyed {
+		return s.scoreKeyed(left, right)
+	}
 	kernel, err := s.Kernelize(s.encoded[:0], left, right)
 	if err != nil {
 		return Result{}, err
@@ -121,6 +133,13 @@ func (s *Scorer) Score(left, right *forest.Forest) (Result, error) {
 // is for [Scorer.Solve] under the same options, in the same release; to keep
 // one, use a [Reducer].
 func (s *Scorer) Kernelize(dst []byte, left, right *forest.Forest) ([]byte, error) {
+	if s.options.Keyed {
+		result, err := s.scoreKeyed(left, right)
+		if err != nil {
+			return dst, err
+		}
+		return appendResult(dst, &result), nil
+	}
 	p, err := s.load(left, right)
 	if err != nil {
 		return dst, err
@@ -140,6 +159,9 @@ func (s *Scorer) Kernelize(dst []byte, left, right *forest.Forest) ([]byte, erro
 
 // Solve is stage two alone.
 func (s *Scorer) Solve(kernel []byte) (Result, error) {
+	if s.options.Keyed {
+		return readResult(kernel)
+	}
 	r, k := varint.NewReader(kernel), &s.kernel
 	r.Check(r.Int(math.MaxInt8) == tagPassing)
 	k.sizes = [2]int{r.Int(forest.MaxNodes), r.Int(forest.MaxNodes)}
@@ -204,8 +226,8 @@ func (s *Scorer) solvePieces() (result Result, err error) {
 		}
 	}
 	if total > k.bound {
-		if k.bound == s.bounds.Limit && float64(k.sizes[0]+k.sizes[1])*float64(s.costs.MaxFinite) > float64(k.bound) {
-			return Result{}, fmt.Errorf("%w: the distance is more than %.0f, the most that is exact to six places; scale the costs down", ErrLimit, s.costs.Ticks.Float(k.bound))
+		if err := s.checkBeyond(k.bound, k.sizes[0]+k.sizes[1]); err != nil {
+			return Result{}, err
 		}
 		return result, nil
 	}
@@ -217,6 +239,15 @@ func (s *Scorer) solvePieces() (result Result, err error) {
 		err = s.describe(&result, changes, total)
 	}
 	return result, err
+}
+
+// checkBeyond refuses a pair of so many nodes that is beyond its bound, if that
+// bound is only the limit on distances, and the pair may have a distance above it.
+func (s *Scorer) checkBeyond(bound int64, nodes int) error {
+	if bound == s.bounds.Limit && float64(nodes)*float64(s.costs.MaxFinite) > float64(bound) {
+		return fmt.Errorf("%w: the distance is more than %.0f, the most that is exact to six places; scale the costs down", ErrLimit, s.costs.Ticks.Float(bound))
+	}
+	return nil
 }
 
 // checkRange checks that the distance of s.kernel pays for the difference in

@@ -20,6 +20,8 @@ const (
 	editBytes      = 128
 )
 
+var errLongScript = fmt.Errorf("%w: the edit script takes more than %d GiB", ErrLimit, maxScriptBytes>>30)
+
 // change is an edit by the numbers of its nodes in the pair, and by their
 // symbols in the kernel. The side that an edit does not have is -1.
 type change struct{ nodes, symbols [2]int }
@@ -108,7 +110,7 @@ func (s *Scorer) describe(result *Result, changes []change, distance int64) (err
 	case !left.OK() || !right.OK():
 		*result, err = Result{}, errCorrupt
 	case room < 0:
-		*result, err = Result{}, fmt.Errorf("%w: the edit script takes more than %d GiB", ErrLimit, maxScriptBytes>>30)
+		*result, err = Result{}, errLongScript
 	case sum != distance:
 		*result, err = Result{}, check.Failed("the edits cost %v, and the distance is %v", s.costs.Ticks.Float(sum), result.Distance)
 	default:

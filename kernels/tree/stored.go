@@ -174,6 +174,9 @@ func (s *Scorer) Needs() (maxEdits int, maxRatio float64, err error) {
 	if s.options.TopDown {
 		return 0, 0, errors.New("stored kernels cannot serve the top-down distance")
 	}
+	if s.options.Keyed {
+		return 0, 0, errors.New("stored kernels cannot serve the keyed distance")
+	}
 	if class := s.costs.GradedClass; class != "" {
 		return 0, 0, fmt.Errorf("stored kernels cannot serve %s.graded, under which an edit can cost almost nothing", class)
 	}

@@ -16,6 +16,7 @@ import (
 const (
 	tagPassing = 16
 	tagStored  = 17
+	tagResult  = 18
 )
 
 // label is what two nodes that match have in common.

@@ -15,6 +15,21 @@ type Prices interface {
 	Relabel(from, to int32, enough int64) int64
 }
 
+// LeastRelabel returns a function that gives a lower bound on turning a label of
+// this kind into another label of its class, or the other into it.
+func (c *Costs) LeastRelabel(kind forest.Kind) func(label []byte) int64 {
+	byRule, byClass := int64(Inf), c.byKinds[kind][kind]
+	for _, cost := range c.byNames {
+		byRule = min(byRule, cost)
+	}
+	return func(label []byte) int64 {
+		if c.graded[kind][kind] { // the nearest label is one symbol longer
+			return min(byRule, byClass/int64(len(label)+1))
+		}
+		return min(byRule, byClass)
+	}
+}
+
 // Graded is the [Prices] of a cost table. Use them within Labels.Run.
 type Graded struct {
 	Costs  *Costs

@@ -66,7 +66,7 @@ func walk(f *forest.Forest, first, end int, enter func(v, parent int), leave fun
 // the tree, so members are in the tree's order and white space is gone.
 func Format(f *forest.Forest, s syntax.Syntax, v int) string {
 	switch s {
-	case syntax.JSON:
+	case syntax.JSON, syntax.YAML:
 		return formatJSON(f, v)
 	case syntax.Bracket:
 		return f.Subtree(v)

@@ -27,7 +27,7 @@ const (
 // asText is the name by which scoring knows a value that is not a tree.
 const asText = "text"
 
-var forms = []syntax.Syntax{textForm: asText, listForm: asText, syntax.JSON, syntax.XML, syntax.HTML, syntax.Bracket}
+var forms = []syntax.Syntax{textForm: asText, listForm: asText, syntax.JSON, syntax.XML, syntax.HTML, syntax.Bracket, syntax.YAML}
 
 func (f form) kind() join.Kind { return min(join.Kind(f), join.Tree) }
 

@@ -2,6 +2,7 @@ package diff
 
 import (
 	"cmp"
+	"fmt"
 	"io"
 	"strconv"
 
@@ -19,9 +20,9 @@ func Tree(w io.Writer, style Style, result tree.Result) error {
 		path := cmp.Or(place.Path, "(root)") + "  "
 		switch e.Op {
 		case kernels.Delete:
-			p.put(removed, "- "+path+label(place.FromKind, e.From))
+			p.put(removed, "- "+path+subtree(place.FromKind, e.From, place.Nodes))
 		case kernels.Insert:
-			p.put(added, "+ "+path+label(place.ToKind, e.To))
+			p.put(added, "+ "+path+subtree(place.ToKind, e.To, place.Nodes))
 		default:
 			p.put(same, "~ "+path)
 			p.put(removed, label(place.FromKind, e.From))
@@ -34,6 +35,20 @@ func Tree(w io.Writer, style Style, result tree.Result) error {
 		p.endLine()
 	}
 	return p.Flush()
+}
+
+// shownSubtree is how many code points of a subtree leave room on a line for its path.
+const shownSubtree = 80
+
+// subtree writes what an edit inserts or deletes. If that is several nodes, text is JSON.
+func subtree(kind forest.Kind, text string, nodes int) string {
+	if nodes <= 1 {
+		return label(kind, text)
+	}
+	if start := fmt.Sprintf("%.*s", shownSubtree, text); len(start) < len(text) {
+		return fmt.Sprintf("%s… (%d nodes)", start, nodes)
+	}
+	return text
 }
 
 // label writes a node as its document would, so that "1" and 1 look different.
