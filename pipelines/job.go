@@ -47,6 +47,9 @@ type job struct {
 	// shuffle takes the place of build in a job that regroups its rows.
 	shuffle *shuffle
 
+	// complete, if set, finishes a plan whose shards and kept columns are known.
+	complete func(*planned) error
+
 	// notes are shown in the summary.
 	notes []string
 }
@@ -159,6 +162,9 @@ func (j job) plan(ctx context.Context, c *Config) (*planned, error) {
 		p.shards, err = p.paired.Shards, p.keep(p.paired.Kept)
 	default:
 		p.shards, err = len(p.plans[0].Splits), p.keep(p.plans[0].Kept)
+	}
+	if err == nil && j.complete != nil {
+		err = j.complete(p)
 	}
 	if err != nil {
 		return nil, err

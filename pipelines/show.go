@@ -3,7 +3,9 @@ package pipelines
 import (
 	"cmp"
 	"context"
+	"encoding/binary"
 	"errors"
+	"math"
 
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/io/commit"
@@ -21,6 +23,9 @@ type ShowOptions struct {
 	// Errors and Clusters print the folder _errors or _clusters in place of the
 	// results.
 	Errors, Clusters bool
+
+	// Summary prints the summary of an eval in their place.
+	Summary bool
 }
 
 var errEnough = errors.New("enough rows")
@@ -42,6 +47,10 @@ func Show(ctx context.Context, dir string, options ShowOptions) error {
 		if parts = m.ClusterFiles; len(parts) == 0 {
 			return usage.Errorf("%s has no clusters", dir)
 		}
+	} else if options.Summary {
+		if parts = m.SummaryFiles; len(parts) == 0 {
+			return usage.Errorf("%s has no summary, as it is the output of %s, and not of eval", dir, m.Job)
+		}
 	}
 	var rowPrinter *printer.Printer
 	var text []byte
@@ -49,6 +58,9 @@ func Show(ctx context.Context, dir string, options ShowOptions) error {
 	err = commit.Scan(ctx, dir, parts, func(schema []schemas.Field, columns []schemas.Column, rows int) error {
 		if rowPrinter == nil {
 			rowPrinter = printer.New(d.Writer, d.format(), d.Terminal, schema)
+		}
+		if options.Summary && d.format() == printer.Table {
+			roundFigures(schema, columns)
 		}
 		text = rowPrinter.Render(text[:0], columns, int(min(int64(rows), left)))
 		if err := rowPrinter.Write(text); err != nil {
@@ -72,4 +84,14 @@ func Show(ctx context.Context, dir string, options ShowOptions) error {
 		d.reject(columns)
 		return nil
 	})
+}
+
+// roundFigures rounds the figures of a summary to the four places that people read.
+func roundFigures(schema []schemas.Field, columns []schemas.Column) {
+	for i, field := range schema {
+		for data := columns[i].Data; field.Type == schemas.Double && len(data) > 0; data = data[8:] {
+			figure := math.Float64frombits(binary.LittleEndian.Uint64(data))
+			binary.LittleEndian.PutUint64(data, math.Float64bits(math.Round(figure*1e4)/1e4))
+		}
+	}
 }

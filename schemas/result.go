@@ -34,7 +34,7 @@ const (
 // write and replace.
 func IsPartName(name string) bool {
 	folder, file := path.Split(name)
-	return (folder == "" || folder == RejectsFolder+"/" || folder == ClustersFolder+"/") &&
+	return (folder == "" || folder == RejectsFolder+"/" || folder == ClustersFolder+"/" || folder == SummaryFolder+"/") &&
 		strings.HasPrefix(file, "part-") && strings.HasSuffix(file, ".parquet")
 }
 
@@ -59,6 +59,7 @@ type Manifest struct {
 	Files        []Part `json:"files"` // in input order
 	ErrorFiles   []Part `json:"error_files,omitempty"`
 	ClusterFiles []Part `json:"cluster_files,omitempty"`
+	SummaryFiles []Part `json:"summary_files,omitempty"`
 
 	// Kept names the input columns that were copied to the output.
 	Kept     []string        `json:"kept,omitempty"`
@@ -73,7 +74,9 @@ type Manifest struct {
 }
 
 // Parts lists all the files that the manifest names.
-func (m *Manifest) Parts() []Part { return slices.Concat(m.Files, m.ErrorFiles, m.ClusterFiles) }
+func (m *Manifest) Parts() []Part {
+	return slices.Concat(m.Files, m.ErrorFiles, m.ClusterFiles, m.SummaryFiles)
+}
 
 // Part is one Parquet file of an output folder.
 type Part struct {

@@ -44,6 +44,11 @@ func TestReportInABrowser(t *testing.T) {
 			t.Error("a user's text became markup")
 		}
 	}
+	inFileAndBrowser(t, file, check)
+}
+
+// inFileAndBrowser checks a page as it was written, and as Chromium has understood it.
+func inFileAndBrowser(t *testing.T, file string, check func(page string)) {
 	page, err := os.ReadFile(file)
 	if err != nil {
 		t.Fatal(err)
@@ -64,6 +69,45 @@ func TestReportInABrowser(t *testing.T) {
 	}
 	defer os.RemoveAll(profile) // the browser's children may still be writing
 	check(e2e.Finish(t, exec.Command(browser, append(args, "--user-data-dir="+profile, "--dump-dom", "file://"+file)...)).Expect(t, 0).Stdout)
+}
+
+func TestEvalReportInABrowser(t *testing.T) {
+	const markup = `<img/src=x/onerror="document.title='run'"><script>document.title='run'</script>`
+	long := strings.Repeat("calm ", 500)
+	reference := e2e.JSONL(t, e2e.Row{"id": markup, "g": markup, "text": "say " + markup + " now"}, e2e.Row{"id": "long", "g": "x", "text": long + "the cat sat " + long},
+		e2e.Row{"id": "gone", "g": "x", "text": "one"}, e2e.Row{"id": "bad", "g": "x", "text": nil})
+	hypothesis := e2e.JSONL(t, e2e.Row{"id": markup, "text": "say </td> now then"}, e2e.Row{"id": "long", "text": long + "the sat " + long})
+	out, file := e2e.Folder(t), filepath.Join(t.TempDir(), "r.html")
+	e2e.OK(t, "eval", "--reference", reference, "--hypothesis", "<script>="+hypothesis, "--hypothesis", "exact="+reference, "--group-by", "g", "--output", out)
+	e2e.OK(t, "report", out, "--output", file)
+	inFileAndBrowser(t, file, func(page string) {
+		expectText(t, page, "<script> 1 missing 1 bad, left out 0.40%", "exact 1 bad, left out 0.00%", "-0.40 may be chance", "By g", markup+" 1 <script> 66.67%",
+			"Confusions Times "+markup+" → </td> 1", "Deletions Times −cat 1", "Insertions Times +then 1", "Worst rows of <script>", "text is null")
+		for _, want := range []string{"<i>the</i></span><span><del>cat</del><ins></ins></span><span><i>sat</i>", "<del></del><ins>then</ins>"} {
+			if !strings.Contains(page, want) {
+				t.Errorf("no %s in the alignments", want)
+			}
+		}
+		if n := strings.Count(page, "<i>calm</i>"); n == 0 || n > 200 {
+			t.Errorf("a long row shows %d words", n/2)
+		}
+		if strings.Contains(page, "<img") || strings.Contains(page, "<script") || strings.Contains(page, "<title>run") {
+			t.Error("a user's text became markup")
+		}
+	})
+}
+
+func TestReportOfEveryMetric(t *testing.T) {
+	for flags, want := range map[string][]string{
+		"examples/ocr.csv --metric cer --costs ocr":                  {"Character error rate", "weighted by a cost table", "0 → O"},
+		"examples/ocr.csv --metric cer --edits=false":                {"This eval kept no texts"},
+		"examples/eval/tables.jsonl --metric teds":                   {"1 unparsed", "rota 0.00% · the hypothesis scores 0", "2.50 2.5O"},
+		"examples/eval/receipts.jsonl --metric nted --repair":        {"1 repaired", `"12.00" "72.00"`},
+		"<(echo left,right) --group-by left":                         {"Word error rate", "–"},
+		`<(echo '{"left":["a","b"],"right":["a","c"]}') --keep left`: {"b → c"},
+	} {
+		expectText(t, shell(t, "editbeam eval --input "+flags+" --output out >/dev/null; editbeam report out").Expect(t, 0).Stdout, want...)
+	}
 }
 
 func TestReportOfEveryJob(t *testing.T) {

@@ -116,6 +116,19 @@ var advice = map[string]string{
 		"to decide the undecided rows, sketch both sides again with a larger --max-edits or another --seed",
 	"the two sides share no id": "the two sides share no id; see --id-column and --id of editbeam sketch",
 
+	// eval
+	"an eval takes either a reference and hypotheses, or an input of pairs": "" +
+		"give either --reference PATH with a --hypothesis PATH for each system, or --input PAIRS",
+	"the left and right columns are for an input of pairs": "--left-column and --right-column are for --input; use --text-column",
+	"the text columns are for a reference and hypotheses": "" +
+		"--text-column and --hypothesis-column are for --reference; with --input, use --left-column and --right-column",
+	"only the JSON of nted can be repaired, and the metric is %s": "--repair and --grammar are for --metric nted, and not %s",
+	"wer counts words; cer takes the unit %s":                     "wer counts words; for --unit %s, add --metric cer",
+	"%s has fixed costs and compares documents as they are, so it takes no option %s": "" +
+		"%s has fixed costs and compares documents as they are, so it takes no --%s",
+	"no ids match: the reference has ids such as %s, and %s has %s": "" +
+		"no ids match: the reference has ids such as %s, and %s has %s; see --id-column and --id-stem",
+
 	// Runners
 	"the runner's name":        "--runner",
 	"the runner's environment": "--environment-type",

@@ -50,7 +50,7 @@ func makeJob(cmd *cobra.Command, job jobFunc, without ...string) *cobra.Command 
 		if cmd.Flags().Changed("output") && c.Output == "" {
 			return usage.Errorf("--output is empty; leave it out to print the rows")
 		}
-		if c.Output != "" && c.Display.Format != "" {
+		if c.Output != "" && c.Display.Format != "" && cmd.Name() != "eval" { // which prints its summary either way
 			console.note("--format is for standard output, and --output writes Parquet; editbeam show DIR --format " + c.Display.Format + " prints that")
 		}
 		if c.Workers > 0 && c.Workers < runtime.GOMAXPROCS(0) {

@@ -28,6 +28,7 @@ func showCommand() *cobra.Command {
 	cmd.Flags().Int64Var(&o.Limit, "limit", 0, "print only the first `N` rows")
 	cmd.Flags().BoolVar(&o.Errors, "errors", false, "print the bad rows that a job put in _errors")
 	cmd.Flags().BoolVar(&o.Clusters, "clusters", false, "print the clusters that join put in _clusters")
-	cmd.MarkFlagsMutuallyExclusive("errors", "clusters")
+	cmd.Flags().BoolVar(&o.Summary, "summary", false, "print the figures that eval put in _summary")
+	cmd.MarkFlagsMutuallyExclusive("errors", "clusters", "summary")
 	return cmd
 }

@@ -49,6 +49,9 @@ const (
 type Table struct {
 	Schema []schemas.Field
 	Shards int
+
+	// Summary puts the second table in [schemas.SummaryFolder], and not among the clusters.
+	Summary bool `json:",omitempty"`
 }
 
 // Options describe the job that writes a folder.

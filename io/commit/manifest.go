@@ -71,7 +71,7 @@ func Files(ctx context.Context, dir string, parts []schemas.Part) ([]storage.Obj
 }
 
 // partFolders are where parts lie within a folder, the folder itself last.
-var partFolders = []string{schemas.RejectsFolder + "/", schemas.ClustersFolder + "/", ""}
+var partFolders = []string{schemas.RejectsFolder + "/", schemas.ClustersFolder + "/", schemas.SummaryFolder + "/", ""}
 
 // listParts returns the parts in a folder, by the names that a manifest gives them.
 func listParts(ctx context.Context, dir string) (map[string]storage.Object, error) {

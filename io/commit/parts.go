@@ -84,6 +84,10 @@ func (f *Folder) manifest() (_ *schemas.Manifest, _ map[string]placedPart, err e
 	}
 	m.Files = list("", results.rows)
 	m.ErrorFiles = list(schemas.RejectsFolder+"/", append(results.rejects, second.rejects...))
-	m.ClusterFiles = list(schemas.ClustersFolder+"/", second.rows)
+	if f.options.Clusters.Summary {
+		m.SummaryFiles = list(schemas.SummaryFolder+"/", second.rows)
+	} else {
+		m.ClusterFiles = list(schemas.ClustersFolder+"/", second.rows)
+	}
 	return &m, byName, nil
 }

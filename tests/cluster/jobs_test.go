@@ -38,6 +38,9 @@ var jobs = []job{
 		"--split-size 2MB --costs ocr --max-distance 100 --edits", 400},
 	{"against-words", "score --input typos --input revisions-xml --text-column left --against typos --against revisions-json " +
 		"--against-text-column right --split-size 256KB --max-distance 5 --keep right", 32664},
+	{"eval", "eval --reference typos --text-column left --hypothesis-column right --hypothesis a=typos --hypothesis b=typos --split-size 256KB " +
+		"--metric cer --costs keyboard --group-by left_size", 2 * 32664},
+	{"eval-pairs", "eval --input revisions-json --split-size 2MB --metric wer --clean punctuation --edits=false", 193},
 	{"repair", "repair --input broken --as json --max-distance 20", 194},
 }
 
@@ -91,7 +94,7 @@ func writeBroken(t *testing.T, pairs string) {
 
 // result is all that a job's output says.
 type result struct {
-	rows string // with the bad ones and the clusters
+	rows string // with the bad ones, the clusters and the summary
 	schemas.Counts
 }
 
@@ -100,6 +103,9 @@ func resultIn(t *testing.T, folder string) result {
 	r := result{rows: e2e.OK(t, "show", folder).Stdout + e2e.OK(t, "show", folder, "--errors").Stdout}
 	if _, err := os.Stat(filepath.Join(folder, "_clusters")); err == nil {
 		r.rows += e2e.OK(t, "show", folder, "--clusters").Stdout
+	}
+	if _, err := os.Stat(filepath.Join(folder, "_summary")); err == nil {
+		r.rows += e2e.OK(t, "show", folder, "--summary").Stdout
 	}
 	if !strings.HasPrefix(folder, "gs://") {
 		check(t, json.Unmarshal(read(t, filepath.Join(folder, "_SUCCESS")), &r.Counts))

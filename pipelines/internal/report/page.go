@@ -2,31 +2,38 @@ package report
 
 import (
 	"bytes"
-	_ "embed"
+	"embed"
 	"encoding/json"
 	"fmt"
 	"html/template"
 	"io"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/editbeam/editbeam/internal/render"
 	"github.com/editbeam/editbeam/schemas"
 )
 
-//go:embed page.html
-var source string
+//go:embed *.html
+var sources embed.FS
 
-var page = template.Must(template.New("page").Funcs(template.FuncMap{
-	"count":   grouped,
+// pages is parsed when first needed, so that other commands start sooner.
+var pages = sync.OnceValue(func() *template.Template {
+	return template.Must(template.New("").Funcs(functions).ParseFS(sources, "*.html"))
+})
+
+var functions = template.FuncMap{
+	"count":   render.Thousands,
 	"decimal": decimal,
 	"safe":    render.Safe,
+	"rate":    rate,
+	"short":   func(s string) string { return text([]byte(s)) },
 	"spaced":  func(s string) string { return strings.ReplaceAll(s, " ", "␣") },
 	"ofMost":  percent,
 	"pair":    func(title string, value any) map[string]any { return map[string]any{"Title": title, "Value": value} },
-}).Parse(source))
+}
 
 // Write writes the page. It has no scripts and loads nothing.
 func (r *Report) Write(w io.Writer) error {
@@ -43,6 +50,22 @@ func (r *Report) Write(w io.Writer) error {
 
 	// A bound is chosen for the rows that were beyond this one, too.
 	compared := r.measured + m.Status[schemas.StatusBeyond]
+	shrinkage := ""
+	if m.KernelSymbols > 0 {
+		shrinkage = fmt.Sprintf("%.1f×", float64(m.Symbols)/float64(m.KernelSymbols))
+	} else if m.Symbols > 0 {
+		shrinkage = "to nothing"
+	}
+	return pages().ExecuteTemplate(w, "page.html", map[string]any{
+		"Name": r.name, "Manifest": m, "Input": input, "Statuses": statuses, "Shrinkage": shrinkage,
+		"Distances": r.distances.bars(compared), "Similarities": r.similarities.bars(compared), "Beyond": m.Status[schemas.StatusBeyond],
+		"Edits": r.edits.Top(15), "EditSlack": r.edits.Slack, "Nearest": r.nearest, "Farthest": r.farthest,
+		"Causes": commonCauses(&r.causes), "CauseSlack": r.causes.Slack, "Settings": settingsOf(m),
+	})
+}
+
+// settingsOf returns the settings of a job for reading.
+func settingsOf(m *schemas.Manifest) string {
 	var settings bytes.Buffer
 	if json.Indent(&settings, m.Settings, "", "  ") != nil {
 		settings.Write(m.Settings)
@@ -52,33 +75,17 @@ func (r *Report) Write(w io.Writer) error {
 		settings.Truncate(shownSettings)
 		settings.WriteString("\n…")
 	}
-	type cause struct {
-		Kind, Example string
-		Count         int64
-	}
-	var causes []cause
-	for _, e := range r.causes.Top(20) {
-		causes = append(causes, cause{text([]byte(e.key)), e.First, e.Count})
-	}
-	shrinkage := ""
-	if m.KernelSymbols > 0 {
-		shrinkage = fmt.Sprintf("%.1f×", float64(m.Symbols)/float64(m.KernelSymbols))
-	} else if m.Symbols > 0 {
-		shrinkage = "to nothing"
-	}
-	return page.Execute(w, map[string]any{
-		"Name": r.name, "Manifest": m, "Input": input, "Statuses": statuses, "Shrinkage": shrinkage,
-		"Distances": r.distances.bars(compared), "Similarities": r.similarities.bars(compared), "Beyond": m.Status[schemas.StatusBeyond],
-		"Edits": r.edits.Top(15), "EditSlack": r.edits.Slack, "Nearest": r.nearest, "Farthest": r.farthest,
-		"Causes": causes, "CauseSlack": r.causes.Slack, "Settings": strings.ToValidUTF8(settings.String(), ""),
-	})
+	return strings.ToValidUTF8(settings.String(), "")
 }
 
-// grouped writes 1234567 as 1,234,567.
-func grouped(n int64) string {
-	digits := strconv.FormatInt(n, 10)
-	for i := len(digits) - 3; i > 0; i -= 3 {
-		digits = digits[:i] + "," + digits[i:]
+type cause struct {
+	Kind, Example string
+	Count         int64
+}
+
+func commonCauses(all *tally[string]) (causes []cause) {
+	for _, e := range all.Top(20) {
+		causes = append(causes, cause{text([]byte(e.key)), e.First, e.Count})
 	}
-	return digits
+	return causes
 }

@@ -76,7 +76,7 @@ func (r *Report) Add(schema []schemas.Field, columns []schemas.Column, rows int)
 			w.nextRow()
 		}
 		if message := cause.item(0); message != nil {
-			r.causes.add(kindOf(message), func() string { return clipped(message, 3*shownBytes) })
+			addCause(&r.causes, message)
 		}
 		d, ok := distance.number(0)
 		if !ok {
@@ -123,6 +123,10 @@ var (
 	place      = regexp.MustCompile(`^.*?: row \d+( \(line \d+\))?: `)
 	particular = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.){1,10}'|</?[^<> ]+>|( )\d+`)
 )
+
+func addCause(causes *tally[string], message []byte) {
+	causes.add(kindOf(message), func() string { return clipped(message, 3*shownBytes) })
+}
 
 // kindOf returns an error without its place, numbers and quoted text.
 func kindOf(message []byte) []byte {

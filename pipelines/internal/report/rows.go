@@ -62,3 +62,11 @@ func (w *walker) number(i int) (float64, bool) {
 	}
 	return 0, false
 }
+
+// whole returns item i of a leaf of int64s, or 0 for a null.
+func (w *walker) whole(i int) int64 {
+	if item := w.item(i); len(item) == 8 {
+		return int64(binary.LittleEndian.Uint64(item))
+	}
+	return 0
+}
