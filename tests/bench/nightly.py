@@ -74,7 +74,9 @@ def pairing(editbeam: Path, work: Path, what: str, names: list[str], want: dict[
     a, b = (jobs_data.cached(work / name, partial(write_corpus, work, name)) for name in names)
     out, peaks = work / "out", []
     shutil.rmtree(out, ignore_errors=True)
-    seconds = harness.best_of(1, lambda: peaks.append(jobs.peak(editbeam, "score", "-q", "-i", a, "--against", b, "-o", out, "--workers", 2)))
+    seconds = harness.best_of(
+        1, lambda: peaks.append(jobs.peak(editbeam, "score", "-q", "-i", a, "--against", b, "-o", out, "--workers", 2))
+    )
     assert json.loads((out / "_SUCCESS").read_text())["status"] == want, "rows are lost, or paired wrongly"
     return [what, harness.duration(seconds), f"{peaks[0]:,.0f} MB", harness.verdict(peaks[0] < 512)]
 
@@ -89,7 +91,10 @@ def main() -> None:
         weighted: Command = ["--costs", jobs_data.get(work, "costs.csv"), "--max-distance", 100]
         harness.table(
             [f"Lake of {PARTITIONS} partitions", "Full run", "One new partition", "Ratio", "Target: 0.1"],
-            [nightly(editbeam, work, "short", "10 million short pairs", []), nightly(editbeam, work, "prose", "1 GB of long pairs, weighted", weighted)],
+            [
+                nightly(editbeam, work, "short", "10 million short pairs", []),
+                nightly(editbeam, work, "prose", "1 GB of long pairs, weighted", weighted),
+            ],
         )
     if args.only != "nightly":
         rows = 10**7
