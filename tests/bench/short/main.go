@@ -1,0 +1,131 @@
+// Command short times the calls of the text library for many values, on one
+// thread. short.py runs it.
+//
+// It prints the seconds of the best pass, and writes the distances as float64,
+// with +Inf past the bound.
+package main
+
+import (
+	"encoding/binary"
+	"errors"
+	"flag"
+	"fmt"
+	"log"
+	"math"
+	"os"
+	"runtime/pprof"
+	"time"
+
+	"github.com/editbeam/editbeam/kernels"
+	"github.com/editbeam/editbeam/kernels/costs"
+	"github.com/editbeam/editbeam/kernels/text"
+)
+
+var (
+	file    = flag.String("file", "", "pairs: each side is a 32-bit length and its bytes")
+	out     = flag.String("out", os.DevNull, "file for the distances")
+	call    = flag.String("call", "pairs", "pairs, one (Score for each pair) or all (each left against each right)")
+	table   = flag.String("costs", "", "a preset or a cost file")
+	unit    = flag.String("unit", "codepoint", "of text")
+	bound   = flag.Float64("bound", math.Inf(1), "on the distance")
+	atLeast = flag.Duration("time", 200*time.Millisecond, "to spend on passes")
+	profile = flag.String("cpuprofile", "", "file to write")
+)
+
+func main() {
+	flag.Parse()
+	if err := run(); err != nil {
+		log.Fatal(err)
+	}
+}
+
+func run() error {
+	left, right, err := load()
+	if err != nil {
+		return err
+	}
+	options := text.Options{Unit: text.Unit(*unit), MaxDistance: bound}
+	if *table != "" {
+		if options.Costs, err = costs.Preset(*table); err != nil {
+			if options.Costs, err = costs.Load(*table); err != nil {
+				return err
+			}
+		}
+	}
+	batch, err := text.NewBatch(options)
+	if err != nil {
+		return err
+	}
+	distances, pass := routine(batch, left, right)
+	if *profile != "" {
+		f, err := os.Create(*profile)
+		if err != nil {
+			return err
+		}
+		if err := pprof.StartCPUProfile(f); err != nil {
+			return err
+		}
+		defer pprof.StopCPUProfile()
+	}
+
+	best := math.Inf(1)
+	for first := time.Now(); math.IsInf(best, 1) || time.Since(first) < *atLeast; {
+		start := time.Now()
+		if err := pass(); err != nil {
+			return err
+		}
+		best = min(best, time.Since(start).Seconds())
+	}
+	fmt.Println(best)
+	data, err := binary.Append(nil, binary.LittleEndian, distances)
+	return errors.Join(err, os.WriteFile(*out, data, 0o600))
+}
+
+func load() (left, right []string, err error) {
+	data, err := os.ReadFile(*file)
+	for all, at := string(data), 0; at < len(data); left, right = right, left {
+		size := int(binary.LittleEndian.Uint32(data[at:]))
+		left, at = append(left, all[at+4:][:size]), at+4+size
+	}
+	return left, right, err
+}
+
+// routine returns a pass over the values, and the distances that it sets.
+func routine(batch *text.Batch, left, right []string) (distances []float64, pass func() error) {
+	if *call == "all" {
+		distances = make([]float64, len(left)*len(right))
+		return distances, func() error { return batch.Prepare(right).Distances(distances, left) }
+	}
+	distances = make([]float64, len(left))
+	keep := func(i int, r *kernels.Result) {
+		if distances[i] = r.Distance; !r.Within {
+			distances[i] = math.Inf(1)
+		}
+	}
+	if *call == "one" {
+		return distances, func() error {
+			for i := range left {
+				r, err := batch.Scorer().Score(left[i], right[i])
+				if err != nil {
+					return err
+				}
+				keep(i, &r)
+			}
+			return nil
+		}
+	}
+	memory := make([]kernels.Result, 1024)
+	return distances, func() error {
+		for first := 0; first < len(left); first += len(memory) {
+			end := min(first+len(memory), len(left))
+			results := memory[:end-first]
+			if errs := batch.ScorePairs(results, left[first:end], right[first:end]); errs != nil {
+				return errors.Join(errs...)
+			}
+			for k := range results {
+				keep(first+k, &results[k])
+			}
+		}
+		return nil
+	}
+}
