@@ -1,6 +1,7 @@
 package lanes
 
 import (
+	"encoding/binary"
 	"slices"
 	"unicode/utf8"
 
@@ -48,9 +49,12 @@ func (k *coder) set(id uint32, code uint8) {
 	k.codes[id] = code
 }
 
-// plain reports whether the bytes of a clean text are its codes.
-func (k *coder) plain(text string) bool {
-	return k.split.Unit <= symbols.Byte && symbols.IsASCII(text)
+// isASCII is [symbols.IsASCII], without its calls and loops for the shortest texts.
+func isASCII(text string) bool {
+	if b := symbols.Bytes(text); 8 <= len(b) && len(b) <= 16 {
+		return (binary.LittleEndian.Uint64(b)|binary.LittleEndian.Uint64(b[len(b)-8:]))&0x8080808080808080 == 0
+	}
+	return symbols.IsASCII(text)
 }
 
 // appendIDs appends the ids of a clean text. It fails for a text that is too long
@@ -145,4 +149,40 @@ func (k *coder) appendCodes(codes []byte, ids []uint32) ([]byte, bool) {
 		codes = append(codes, code)
 	}
 	return codes, true
+}
+
+// appendRunes is appendIDs and appendCodes in one pass, for code points.
+func (k *coder) appendRunes(codes []byte, text string) ([]byte, bool) {
+	n := len(codes)
+	codes = slices.Grow(codes, len(text))[:n+len(text)]
+	for i := 0; i < len(text); n++ {
+		c := text[i]
+		if c < utf8.RuneSelf {
+			codes[n], i = c, i+1
+			continue
+		}
+		var r rune
+		var size int
+		if c-0xC2 < 0x1E && i+1 < len(text) && text[i+1]&0xC0 == 0x80 {
+			r, size = rune(c&0x1F)<<6|rune(text[i+1]&0x3F), 2
+		} else if c-0xE1 < 0x0C && i+2 < len(text) && text[i+1]&0xC0 == 0x80 && text[i+2]&0xC0 == 0x80 {
+			r, size = rune(c&0x0F)<<12|rune(text[i+1]&0x3F)<<6|rune(text[i+2]&0x3F), 3
+		} else if r, size = utf8.DecodeRuneInString(text[i:]); size == 1 {
+			return codes, false
+		}
+		if int(r) >= len(k.codes) {
+			k.set(uint32(r), 0)
+		}
+		code := k.codes[r]
+		if code == 0 {
+			if code = uint8(k.costs.firstFree + len(k.given)); code == absent {
+				return codes, false
+			}
+			k.codes[r], k.given = code, append(k.given, uint32(r))
+		} else if code == pad {
+			return codes, false
+		}
+		codes[n], i = code, i+size
+	}
+	return codes[:n], true
 }

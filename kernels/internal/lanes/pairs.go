@@ -3,6 +3,7 @@ package lanes
 import (
 	"encoding/binary"
 	"math/bits"
+	"slices"
 
 	"github.com/editbeam/editbeam/kernels/internal/simd"
 	"github.com/editbeam/editbeam/kernels/internal/symbols"
@@ -48,6 +49,7 @@ type Pairs struct {
 
 	values          values
 	waiting, sorted []int32 // indexes of All
+	largest         int     // the most symbols in a side of those
 	table           table
 	x, y, gains     []simd.Vector
 	four            four
@@ -65,32 +67,38 @@ func NewPairs(c *Costs, split symbols.Splitter, bounds weights.Bounds, taken *Pa
 
 // Reset empties the batch.
 func (p *Pairs) Reset() {
-	p.All, p.waiting = p.All[:0], p.waiting[:0]
+	p.All, p.waiting, p.largest = p.All[:0], p.waiting[:0], 0
 	p.values.reset()
 }
 
 // Add appends a pair to All. It is declined if it has more than most bytes.
 func (p *Pairs) Add(left, right string, most int) {
 	c := p.costs
-	p.All = append(p.All, Pair{Distance: Declined})
+	p.All = slices.Grow(p.All, 1)[:len(p.All)+1]
+	pair := &p.All[len(p.All)-1]
+	pair.Distance = Declined
 	if len(left)+len(right) > most {
 		return
 	}
 	x, y, ok := p.encode(left, right)
-	if !ok {
+	size := max(len(x), len(y))
+	if !ok || size > c.longest {
 		return
 	}
-	pair := &p.All[len(p.All)-1]
 	deleting, inserting := c.sum(&c.del, x), c.sum(&c.ins, y)
 	scale := max(deleting, inserting)
-	bound := boundOf(&p.bounds, scale)
+	bound := int(min(p.bounds.Fixed, NoBound))
+	if p.bounds.Relative() {
+		bound = boundOf(&p.bounds, scale)
+	}
 	pair.LeftSize, pair.RightSize, pair.Scale, pair.Bound = int32(len(x)), int32(len(y)), int32(scale), int32(bound)
 	least, gaps := c.least(len(y)-len(x)), deleting+inserting
 	if least > bound {
 		pair.Distance = int32(least)
 		return
 	}
-	if c.trims {
+	// Under flat costs, a tiny pair's table takes less time than looking at its ends.
+	if c.trims && (!c.flat || c.depth > 1 || size > simd.TransposeStep) {
 		head := simd.Prefix(x, y)
 		tail := simd.Suffix(x[head:], y[head:])
 		x, y = x[head:len(x)-tail], y[head:len(y)-tail]
@@ -104,22 +112,19 @@ func (p *Pairs) Add(left, right string, most int) {
 	case c.depth == 1:
 		// The first pass strays 4 diagonals, and one more for each 32 symbols. A short
 		// pair takes its whole bound, as a narrower band would save next to nothing.
-		if size := max(n, m); size > 24 {
+		if size = max(n, m); size > 24 {
 			bound = min(bound, least+(4+size/32)*(c.minDel+c.minIns))
 		}
 		fallthrough
 	case n*m <= maxScalarCells:
 		pair.x, pair.y, pair.n, pair.m = p.values.add(x), p.values.add(y), int32(n), int32(m)
 		pair.gaps, pair.try = int32(gaps), int32(bound)
-		p.waiting = append(p.waiting, int32(len(p.All)-1))
+		p.waiting, p.largest = append(p.waiting, int32(len(p.All)-1)), max(p.largest, n, m)
 	}
 }
 
 // boundOf returns the bound of a pair or a value that has this scale.
 func boundOf(bounds *weights.Bounds, scale int) int {
-	if !bounds.Relative() {
-		return int(min(bounds.Fixed, NoBound))
-	}
 	return int(min(bounds.Of(ticks.Of(1, int64(scale))), NoBound))
 }
 
@@ -130,8 +135,22 @@ func (p *Pairs) encode(left, right string) (x, y []byte, ok bool) {
 		p.clean = p.clean[:0]
 		left, right = k.split.Clean(&p.clean, left), k.split.Clean(&p.clean, right)
 	}
-	if k.plain(left) && k.plain(right) {
-		return symbols.Bytes(left), symbols.Bytes(right), max(len(left), len(right)) <= p.costs.longest
+	if k.split.Unit <= symbols.Byte && isASCII(left) && isASCII(right) {
+		return symbols.Bytes(left), symbols.Bytes(right), true
+	}
+	if k.split.Unit == symbols.CodePoint {
+		// Codes stay from pair to pair until they run out, which most scripts never do.
+		for fresh := false; ; fresh = true {
+			if p.codes, ok = k.appendRunes(p.codes[:0], left); ok {
+				n := len(p.codes)
+				if p.codes, ok = k.appendRunes(p.codes, right); ok {
+					return p.codes[:n], p.codes[n:], true
+				}
+			}
+			if k.keep(0); fresh {
+				return nil, nil, false
+			}
+		}
 	}
 	clear(p.known)
 	k.keep(0)
@@ -164,6 +183,10 @@ func (p *Pairs) Solve() {
 
 // sort orders the waiting pairs by size, so that a group needs little padding.
 func (p *Pairs) sort() {
+	if p.costs.flat && p.largest <= simd.TransposeStep {
+		p.sorted, p.waiting = p.waiting, p.sorted
+		return
+	}
 	// Sizes past 32 are told apart only in steps of 8.
 	var starts [32 + Longest/8 + 2]int32
 	key := func(k int32) int32 {

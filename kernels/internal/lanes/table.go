@@ -1,6 +1,12 @@
 package lanes
 
-import "github.com/editbeam/editbeam/kernels/internal/simd"
+import (
+	"encoding/binary"
+	"math"
+	"slices"
+
+	"github.com/editbeam/editbeam/kernels/internal/simd"
+)
 
 // table is the latest rows of 32 tables of savings.
 type table struct {
@@ -61,8 +67,16 @@ func (v *values) reset() { *v = append((*v)[:0], allPad[:simd.TransposeStep]...)
 
 // add returns where the codes start.
 func (v *values) add(codes []byte) uint32 {
-	start := len(*v)
-	*v = append(append(*v, codes...), allPad[:simd.TransposeStep]...)
+	start, n := len(*v), len(codes)
+	*v = slices.Grow(*v, n+simd.TransposeStep)[:start+n+simd.TransposeStep]
+	to := (*v)[start:]
+	if 8 <= n && n <= 16 { // two words that overlap are quicker than a call
+		*(*[8]byte)(to), *(*[8]byte)(to[n-8:]) = [8]byte(codes), [8]byte(codes[n-8:])
+	} else {
+		copy(to, codes)
+	}
+	binary.LittleEndian.PutUint64(to[n:], math.MaxUint64)
+	binary.LittleEndian.PutUint64(to[n+8:], math.MaxUint64)
 	return uint32(start)
 }
 

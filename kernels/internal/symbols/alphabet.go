@@ -24,7 +24,7 @@ type Alphabet struct {
 	classOf map[string]int32
 	fixed   int      // the codes below this stand for themselves
 	names   []string // of the others
-	byName  map[string]uint32
+	byName  index
 	byRune  []uint32 // 0 for a code point without a code
 	runes   []rune   // those with one
 }
@@ -52,11 +52,7 @@ func (a *Alphabet) Reset() {
 }
 
 func (a *Alphabet) forget() {
-	// Clearing a map takes as long as its largest size, so drop a large one.
-	if len(a.byName) > 4096 {
-		a.byName = nil
-	}
-	clear(a.byName)
+	a.byName.reset()
 	for _, r := range a.runes {
 		a.byRune[r] = 0
 	}
@@ -76,20 +72,7 @@ func (a *Alphabet) Name(code uint32) string {
 }
 
 // Code returns the code of a symbol.
-func (a *Alphabet) Code(symbol string) uint32 {
-	if len(symbol) == 1 && int(symbol[0]) < a.fixed {
-		return uint32(symbol[0])
-	}
-	code, ok := a.byName[symbol]
-	if !ok {
-		if a.byName == nil {
-			a.byName = map[string]uint32{}
-		}
-		code = a.Add(symbol)
-		a.byName[symbol] = code
-	}
-	return code
-}
+func (a *Alphabet) Code(symbol string) uint32 { return a.codeAt(symbol, len(symbol)) }
 
 // Add gives the next free code to a symbol that is known to have none, without
 // making it known to [Alphabet.Code].

@@ -1,8 +1,8 @@
 package symbols
 
 import (
+	"math/bits"
 	"slices"
-	"strings"
 	"unicode/utf8"
 	"unsafe"
 
@@ -21,27 +21,54 @@ func Encode[S Code](s Splitter, a *Alphabet, codes []S, text string) ([]S, bool)
 	if s.Check(text) != nil {
 		return codes, false
 	}
-	for ascii := 0; ; { // so many of the next bytes are known to be ASCII
-		if s.Unit == Grapheme && text != "" && text[0] < utf8.RuneSelf {
-			if ascii <= 0 {
-				ascii = simd.ASCII(Bytes(text))
+	if s.Unit == Word {
+		return encodeWords(a, codes, text)
+	}
+	for {
+		if s.Unit == Grapheme {
+			if n := loneASCII(text); n > 0 {
+				codes = slices.Grow(codes, n)[:len(codes)+n]
+				copyASCII(codes[len(codes)-n:], Bytes(text[:n]))
+				text = text[n:]
 			}
-			// Each is a grapheme, but for CR and the last, which may have a mark.
-			plain, _, _ := strings.Cut(text[:ascii-1], "\r")
-			codes = slices.Grow(codes, len(plain))[:len(codes)+len(plain)]
-			copyASCII(codes[len(codes)-len(plain):], Bytes(plain))
-			text, ascii = text[len(plain):], ascii-len(plain)
 		}
 		start, end, next := s.Next(text)
 		if next == 0 {
 			return codes, true
 		}
-		code := a.Code(text[start:end])
+		code := a.codeAt(text[start:], end-start)
 		if code > uint32(^S(0)) {
 			return codes, false
 		}
-		codes, text, ascii = append(codes, S(code)), text[next:], ascii-next
+		codes, text = append(codes, S(code)), text[next:]
 	}
+}
+
+func encodeWords[S Code](a *Alphabet, codes []S, text string) ([]S, bool) {
+	var places [1 + 64*len(wordEdges{}.edges) + 1]int // starts and ends, by turns
+	n := 0
+	for w := (wordEdges{text: text}); w.more(); {
+		for k, edges := range w.edges[:w.blocks] {
+			for base := w.start + 64*k; edges != 0; edges &= edges - 1 {
+				places[n] = base + bits.TrailingZeros64(edges)
+				n++
+			}
+		}
+		if n%2 == 1 && w.start+64*w.blocks >= len(text) {
+			places[n] = len(text)
+			n++
+		}
+		for k := 1; k < n; k += 2 {
+			code := a.codeAt(text[places[k-1]:], places[k]-places[k-1])
+			if code > uint32(^S(0)) {
+				return codes, false
+			}
+			codes = append(codes, S(code))
+		}
+		// A word may go on in the next stretch.
+		places[0], n = places[max(n-1, 0)], n%2
+	}
+	return codes, true
 }
 
 // copyASCII writes the codes of bytes that are their own.
@@ -53,42 +80,6 @@ func copyASCII[S Code](codes []S, ascii []byte) {
 	for k, c := range ascii {
 		codes[k] = S(c)
 	}
-}
-
-// EncodePair is [Encode] for two texts, into the memory of x and y. What they
-// share at each end is read once.
-func EncodePair[S Code](s Splitter, a *Alphabet, x, y []S, left, right string) (_, _ []S, ok bool) {
-	head := simd.Prefix(Bytes(left), Bytes(right))
-	for head > 0 && (!s.breaks(left, head) || !s.breaks(right, head)) {
-		head--
-	}
-	tail := simd.Suffix(Bytes(left[head:]), Bytes(right[head:]))
-	for tail > 0 && (!s.breaks(left, len(left)-tail) || !s.breaks(right, len(right)-tail)) {
-		tail--
-	}
-	if x, ok = Encode(s, a, x[:0], left[:head]); !ok {
-		return x, y, false
-	}
-	if y, ok = Encode(s, a, append(y[:0], x...), right[head:len(right)-tail]); !ok {
-		return x, y, false
-	}
-	if x, ok = Encode(s, a, x, left[head:len(left)-tail]); !ok {
-		return x, y, false
-	}
-	shared := len(x)
-	x, ok = Encode(s, a, x, left[len(left)-tail:])
-	return x, append(y, x[shared:]...), ok
-}
-
-// breaks reports whether cutting text at i is sure to change no symbol.
-func (s Splitter) breaks(text string, i int) bool {
-	switch {
-	case i == 0 || i == len(text) || s.Unit == Byte:
-		return true
-	case s.Unit == CodePoint:
-		return utf8.RuneStart(text[i])
-	}
-	return s.Unit != Whole && text[i-1] == '\n' || s.Unit == Word && text[i-1] == ' '
 }
 
 func encodeRunes[S Code](a *Alphabet, codes []S, text string) ([]S, bool) {

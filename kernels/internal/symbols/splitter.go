@@ -11,7 +11,6 @@ import (
 	"unicode/utf8"
 	"unsafe"
 
-	"github.com/clipperhouse/uax29/v2/graphemes"
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/editbeam/editbeam/kernels/internal/simd"
@@ -110,7 +109,10 @@ func lowerASCII(s []byte) {
 
 // Check reports where text is not UTF-8, unless the unit is Byte.
 func (s Splitter) Check(text string) error {
-	if s.Unit == Byte || utf8.ValidString(text[simd.ASCII(Bytes(text)):]) {
+	if s.Unit == Byte {
+		return nil
+	}
+	if _, valid := simd.Runes(Bytes(text[simd.ASCII(Bytes(text)):])); valid {
 		return nil
 	}
 	at := 0
@@ -138,11 +140,7 @@ func (s Splitter) Next(text string) (start, end, next int) {
 	case CodePoint:
 		_, end = utf8.DecodeRuneInString(text)
 	case Grapheme:
-		if end = 1; len(text) > 1 && (text[0]|text[1] >= utf8.RuneSelf || text[0] == '\r') {
-			clusters := graphemes.FromString(text)
-			clusters.Next()
-			end = clusters.End()
-		}
+		end = firstGrapheme(text)
 	case Word:
 		if start = skip(text, 0, true); start == len(text) {
 			return 0, 0, 0
