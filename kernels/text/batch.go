@@ -44,6 +44,9 @@ func lanesKnow(o Options) bool {
 		Unit: o.Unit, Normalize: o.Normalize, IgnoreCase: o.IgnoreCase,
 		MaxDistance: o.MaxDistance, MinSimilarity: o.MinSimilarity, NoKernel: o.NoKernel,
 	}
+	if o.Align == Whole {
+		known.Align = Whole
+	}
 	if o.WorkLimit >= 1 {
 		known.WorkLimit = o.WorkLimit
 	}
@@ -88,7 +91,7 @@ func (b *Batch) ScorePairs(results []kernels.Result, left, right []string) (errs
 	for first := 0; first < len(results); first += pairsAtOnce {
 		b.pairs.Reset()
 		for i := first; i < min(first+pairsAtOnce, len(results)); i++ {
-			b.pairs.Add(left[i], right[i], e.short)
+			b.pairs.Add(left[i], right[i], e.whole)
 		}
 		b.pairs.Solve()
 		for k := range b.pairs.All {
@@ -98,7 +101,10 @@ func (b *Batch) ScorePairs(results []kernels.Result, left, right []string) (errs
 				continue
 			}
 			*r = kernels.Result{}
-			r.LeftSize, r.RightSize, r.KernelSize = int(p.LeftSize), int(p.RightSize), int(p.LeftSize+p.RightSize)
+			r.LeftSize, r.RightSize = int(p.LeftSize), int(p.RightSize)
+			if len(left[first+k])+len(right[first+k]) <= e.short {
+				r.KernelSize = r.LeftSize + r.RightSize
+			}
 			if distance := int64(p.Distance); p.Distance <= p.Bound {
 				r.Within, r.Distance, r.Similarity = true, e.table.Float(distance), similarity(distance, int(p.Scale))
 			}

@@ -108,7 +108,7 @@ func TestBatchAgreesWithScore(t *testing.T) {
 			c.countLanes(b, level)
 		}
 	}
-	c.requireOnEveryLevel("Flat", "Four", "Gather", "Rules", "Retry")
+	c.requireOnEveryLevel("Flat", "Four", "Gather", "Rules", "Retry", "Declined")
 }
 
 func TestTargetsAgreeWithScore(t *testing.T) {
@@ -204,7 +204,7 @@ func TestLanesTakeThePresetsAndNoUnknownOption(t *testing.T) {
 			t.Errorf("%s: a share of %v is in lanes", name, share)
 		}
 	}
-	for _, o := range []Options{{Edits: true}, {WorkLimit: 1e-9}} {
+	for _, o := range []Options{{Edits: true}, {CIGAR: true}, {Align: Infix}, {Costs: must(costs.Preset("blosum62"))}, {WorkLimit: 1e-9}} {
 		if lanesKnow(o) {
 			t.Errorf("the lanes take %+v", o)
 		}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/editbeam/editbeam/kernels/internal/align"
 	"github.com/editbeam/editbeam/kernels/internal/symbols"
+	"github.com/editbeam/editbeam/kernels/internal/ticks"
 )
 
 // maxLength is the most bytes or tokens in one side, so that rows fit the 32
@@ -30,8 +31,24 @@ func checkLengths(left, right int, of string) error {
 	return nil
 }
 
+// unread is what loadMiddle counted of a pair and did not turn into codes.
+type unread struct {
+	left, right int
+	beyond      bool // the lengths alone put the pair beyond its bound
+}
+
 // load turns two texts into codes.
-func (e *engine) load(left, right string) error {
+func (e *engine) load(left, right string) error { return e.loadTexts(left, right, false) }
+
+// loadMiddle is load for stage one. Where that changes no result, it only counts the
+// symbols of the common prefix and suffix, and of a pair whose lengths rule it out.
+// A script needs them all: its edits may lie in a common prefix that is periodic.
+func (e *engine) loadMiddle(left, right string) error {
+	middle := e.split.Unit != symbols.Byte && e.aligner.Costs.Trims() && !e.edits && !e.noKernel && !e.partial()
+	return e.loadTexts(left, right, middle && len(left)+len(right) > e.short)
+}
+
+func (e *engine) loadTexts(left, right string, middle bool) error {
 	e.alphabet.Reset()
 	typed := [2]string{left, right}
 	if e.split.Cleans() {
@@ -41,7 +58,10 @@ func (e *engine) load(left, right string) error {
 	if err := checkLengths(len(left), len(right), "bytes"); err != nil {
 		return err
 	}
-	e.isWide = false
+	e.isWide, e.unread = false, unread{}
+	if middle {
+		left, right = e.countEnds(left, right)
+	}
 	switch unit := e.split.Unit; {
 	case unit == symbols.Byte || unit == symbols.CodePoint && symbols.IsASCII(left) && symbols.IsASCII(right):
 		e.narrow.x, e.narrow.y = symbols.Bytes(left), symbols.Bytes(right)
@@ -58,6 +78,40 @@ func (e *engine) load(left, right string) error {
 	return nil
 }
 
+// countEnds sets e.unread, and returns what is left of two clean texts. What is not
+// UTF-8 is left, for encoding to find.
+func (e *engine) countEnds(left, right string) (_, _ string) {
+	head, tail := e.split.SharedEnds(left, right)
+	before, ok := e.split.Count(left[:head])
+	after, alsoOK := e.split.Count(left[len(left)-tail:])
+	if !ok || !alsoOK {
+		return left, right
+	}
+	shared, c := before+after, e.aligner.Costs
+	e.unread = unread{left: shared, right: shared}
+	left, right = left[head:len(left)-tail], right[head:len(right)-tail]
+
+	// The difference in bytes says whether counting is likely to rule the pair out.
+	if c.Least(len(left), len(right)) <= e.bounds.Of(c.ScaleByLength(shared+len(left), shared+len(right))) {
+		return left, right
+	}
+	n, ok := e.split.Count(left)
+	m, alsoOK := e.split.Count(right)
+	if ok && alsoOK && c.Least(n, m) > e.bounds.Of(c.ScaleByLength(shared+n, shared+m)) {
+		e.unread = unread{shared + n, shared + m, true}
+		return "", ""
+	}
+	return left, right
+}
+
+// scaleOf returns the scale of the loaded pair, whose sizes are set.
+func scaleOf[S align.Symbol](e *engine, x, y []S) ticks.Sum {
+	if e.unread != (unread{}) {
+		return e.aligner.Costs.ScaleByLength(e.n, e.m)
+	}
+	return align.Scale(&e.aligner, x, y)
+}
+
 func encode[S align.Symbol](e *engine, c *coded[S], left, right string) (ok bool) {
 	c.ownX, c.ownY, ok = symbols.EncodePair(e.split, e.alphabet, c.ownX, c.ownY, left, right)
 	c.x, c.y = c.ownX, c.ownY
@@ -70,7 +124,7 @@ func (e *engine) loadTokens(left, right []string) error {
 		return err
 	}
 	e.alphabet.Reset()
-	e.cleaned = e.cleaned[:0]
+	e.cleaned, e.unread = e.cleaned[:0], unread{}
 	code := func(codes []uint32, tokens []string) []uint32 {
 		if e.split.Cleans() {
 			e.tokens = e.split.CleanTokens(e.tokens[:0], &e.cleaned, tokens)

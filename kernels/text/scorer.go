@@ -81,13 +81,17 @@ func (s *Scorer) Score(left, right string) (kernels.Result, error) {
 		return e.scoreShort(symbols.Bytes(left), symbols.Bytes(right))
 	}
 	defer e.release(len(left) + len(right))
-	if err := e.load(left, right); err != nil {
+	if err := e.loadMiddle(left, right); err != nil {
 		return kernels.Result{}, err
 	}
 	if err := e.stageOne(short); err != nil {
 		return kernels.Result{}, err
 	}
-	return e.solve()
+	r, err := e.solve()
+	if !short && len(left)+len(right) <= e.whole {
+		r.KernelSize = 0
+	}
+	return r, err
 }
 
 // ScoreTokens compares two lists of ready-made symbols, whatever the unit.
@@ -128,11 +132,11 @@ func (s *Scorer) Symbols(text string) (compared string, spans iter.Seq2[int, int
 // one, use a [Reducer].
 func (s *Scorer) Kernelize(dst, left, right []byte) ([]byte, error) {
 	e := s.texts
-	if len(left)+len(right) <= e.short {
+	if len(left)+len(right) <= e.whole {
 		return append(append(append(dst, tagShort, byte(len(left)), byte(len(left)>>8)), left...), right...), nil
 	}
 	defer e.release(len(left) + len(right))
-	if err := e.load(symbols.View(left), symbols.View(right)); err != nil {
+	if err := e.loadMiddle(symbols.View(left), symbols.View(right)); err != nil {
 		return dst, err
 	}
 	if err := e.stageOne(false); err != nil {
@@ -204,6 +208,7 @@ type engine struct {
 	free            align.Free
 	mirrored        *align.Costs // for reading backwards, if the start is free
 	short           int
+	whole           int  // up to this many bytes a pair is solved in one step, so that a Batch can take it
 	plain           bool // ASCII is its own code, and nothing but the distance is wanted
 
 	alphabet *symbols.Alphabet
@@ -213,6 +218,7 @@ type engine struct {
 	steps    []align.Step
 	cigar    cigar
 	part     part
+	unread   unread
 
 	kernel
 	// Only one of these is in use: the narrow one if the pair's codes fit.
@@ -248,6 +254,9 @@ func newEngine(options Options, split symbols.Splitter) (*engine, error) {
 	}
 	if e.short = shortPair; e.aligner.Costs.WavesSuit() && !e.edits {
 		e.short = shortUnitPair
+	}
+	if e.whole = e.short; lanesKnow(options) && !e.noKernel && !e.aligner.Costs.HasRules() {
+		e.whole = shortUnitPair
 	}
 	return e, nil
 }

@@ -49,16 +49,16 @@ func (e *engine) reduce(skip bool) {
 func reduce[S align.Symbol](e *engine, c *coded[S], skip bool) {
 	a := &e.aligner
 	a.Begin()
-	e.n, e.m, e.scale, e.bound = len(c.x), len(c.y), ticks.Sum{}, e.bounds.Fixed
+	e.n, e.m, e.scale, e.bound = len(c.x)+e.unread.left, len(c.y)+e.unread.right, ticks.Sum{}, e.bounds.Fixed
 	inserted := c.y
 	if e.partial() {
 		inserted = nil
 	}
 	if e.bounds.Relative() {
-		e.scale = align.Scale(a, c.x, inserted)
+		e.scale = scaleOf(e, c.x, inserted)
 		e.bound = e.bounds.Of(e.scale)
 	}
-	if e.part.beyond {
+	if e.part.beyond || e.unread.beyond {
 		e.Kernel = align.Kernel{Settled: align.Inf}
 	} else if skip || e.noKernel {
 		e.ownPieces = append(e.ownPieces[:0], align.Piece{X1: e.n, Y1: e.m, Bound: e.bound})
@@ -67,7 +67,7 @@ func reduce[S align.Symbol](e *engine, c *coded[S], skip bool) {
 		e.Kernel = align.Kernelize(a, c.x, c.y, e.bound, e.edits)
 	}
 	if !e.bounds.Relative() && e.Settled <= e.bound {
-		e.scale = align.Scale(a, c.x, inserted)
+		e.scale = scaleOf(e, c.x, inserted)
 	}
 
 	c.left, c.right, c.pieceSymbols = c.left[:0], c.right[:0], c.pieceSymbols[:0]
