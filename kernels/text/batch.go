@@ -6,6 +6,7 @@ import (
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/costs"
 	"github.com/editbeam/editbeam/kernels/internal/lanes"
+	"github.com/editbeam/editbeam/kernels/internal/symbols"
 	"github.com/editbeam/editbeam/kernels/internal/ticks"
 )
 
@@ -87,30 +88,73 @@ func (b *Batch) ScorePairs(results []kernels.Result, left, right []string) (errs
 		}
 		return errs
 	}
-	e := b.scorer.texts
 	for first := 0; first < len(results); first += pairsAtOnce {
 		b.pairs.Reset()
 		for i := first; i < min(first+pairsAtOnce, len(results)); i++ {
-			b.pairs.Add(left[i], right[i], e.whole)
+			b.pairs.Add(left[i], right[i], b.scorer.texts.whole)
 		}
 		b.pairs.Solve()
 		for k := range b.pairs.All {
-			p, r := &b.pairs.All[k], &results[first+k]
-			if p.Distance == lanes.Declined {
-				score(first + k)
-				continue
-			}
-			*r = kernels.Result{}
-			r.LeftSize, r.RightSize = int(p.LeftSize), int(p.RightSize)
-			if len(left[first+k])+len(right[first+k]) <= e.short {
-				r.KernelSize = r.LeftSize + r.RightSize
-			}
-			if distance := int64(p.Distance); p.Distance <= p.Bound {
-				r.Within, r.Distance, r.Similarity = true, e.table.Float(distance), similarity(distance, int(p.Scale))
+			if i := first + k; !b.read(&results[i], k, len(left[i])+len(right[i])) {
+				score(i)
 			}
 		}
 	}
 	return errs
+}
+
+// SolveShort is stage two for the kernels that the lanes can take. For each of them it
+// sets the result that [Scorer.Solve] returns. solved says which they are; the others
+// are left to the caller, as one may take seconds. The three must be of one length.
+func (b *Batch) SolveShort(results []kernels.Result, solved []bool, made [][]byte) {
+	clear(solved)
+	for first := 0; b.pairs != nil && first < len(made); first += pairsAtOnce {
+		b.pairs.Reset()
+		some := made[first:min(first+pairsAtOnce, len(made))]
+		for _, kernel := range some {
+			if left, right, ok := shortKernel(kernel); ok {
+				b.pairs.Add(left, right, b.scorer.texts.whole)
+			} else {
+				b.pairs.Add("", "", -1) // declined, to keep the others in their places
+			}
+		}
+		b.pairs.Solve()
+		for k, kernel := range some {
+			solved[first+k] = b.read(&results[first+k], k, len(kernel)-shortHeader)
+		}
+	}
+}
+
+// shortHeader is the tag of a short kernel and the length of its left text.
+const shortHeader = 3
+
+// shortKernel returns the pair of a kernel that holds it as it came.
+func shortKernel(kernel []byte) (left, right string, ok bool) {
+	if len(kernel) < shortHeader || kernel[0] != tagShort {
+		return "", "", false
+	}
+	pair, n := symbols.View(kernel[shortHeader:]), int(kernel[1])|int(kernel[2])<<8
+	if n > len(pair) {
+		return "", "", false
+	}
+	return pair[:n], pair[n:], true
+}
+
+// read sets the result of the k-th pair in the lanes, which has that many bytes,
+// unless the pair was declined.
+func (b *Batch) read(r *kernels.Result, k, bytes int) (solved bool) {
+	p, e := &b.pairs.All[k], b.scorer.texts
+	if p.Distance == lanes.Declined {
+		return false
+	}
+	*r = kernels.Result{}
+	if r.LeftSize, r.RightSize = int(p.LeftSize), int(p.RightSize); bytes <= e.short {
+		r.KernelSize = r.LeftSize + r.RightSize
+	}
+	if distance := int64(p.Distance); p.Distance <= p.Bound {
+		r.Within, r.Distance, r.Similarity = true, e.table.Float(distance), similarity(distance, int(p.Scale))
+	}
+	return true
 }
 
 func similarity(distance int64, scale int) float64 {

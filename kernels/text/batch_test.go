@@ -41,8 +41,8 @@ func drawBatch(g *hostile.Generator, count int) (o Options, left, right []string
 	longest := hostile.Pick(g, 4, 12, 12, 40, 40, 150)
 	for range count {
 		x, y := g.Pair(hostile.Pick(g, 3, longest, longest), o.Costs)
-		if g.IntN(40) == 0 {
-			y = slices.Insert(y, g.IntN(len(y)+1), hostile.Pick(g, "\xff", "\x00", "A", "É", "\uFFFD", "N"))
+		if g.IntN(25) == 0 {
+			y = slices.Insert(y, g.IntN(len(y)+1), hostile.Pick(g, "\xff", "\x00", "A", "É", "\uFFFD", "N", "\xc3", "\xc1\x81", "\xe0\x9f\x80", "\xed\xa0\x80", "\xe4\xb8", "\x80\x80\x80"))
 		}
 		left, right = append(left, strings.Join(x, between)), append(right, strings.Join(y, between))
 	}
@@ -106,9 +106,24 @@ func TestBatchAgreesWithScore(t *testing.T) {
 				}
 			}
 			c.countLanes(b, level)
+
+			made := make([][]byte, len(left))
+			for i := range made {
+				made[i], _ = s.Kernelize(nil, []byte(left[i]), []byte(right[i]))
+			}
+			got, solved := make([]kernels.Result, len(made)), make([]bool, len(made))
+			b.SolveShort(got, solved, made)
+			for i := range made {
+				if !solved[i] {
+					continue
+				}
+				if c.taken[fmt.Sprint(level, "Kernel")]++; !reflect.DeepEqual(got[i], want[i]) || wantErrs[i] != nil {
+					t.Fatalf("seed %d, %v: the kernel of %q, %q: got %+v; want %+v, %v", seed, level, left[i], right[i], got[i], want[i], wantErrs[i])
+				}
+			}
 		}
 	}
-	c.requireOnEveryLevel("Flat", "Four", "Gather", "Rules", "Retry", "Declined")
+	c.requireOnEveryLevel("Kernel", "Runes", "Flat", "Four", "Gather", "Rules", "Retry", "Declined")
 }
 
 func TestTargetsAgreeWithScore(t *testing.T) {

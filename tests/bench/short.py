@@ -51,7 +51,7 @@ def public(name: str) -> Pairs:
 
 
 def timed(action: Callable[[], Any]) -> Timing:
-    return harness.best_of(3, action), np.asarray(action()).ravel()
+    return harness.best_of(5, action), np.asarray(action()).ravel()
 
 
 def agree(what: str, ours: Timing, *others: Timing) -> None:

@@ -14,7 +14,7 @@ type coder struct {
 	costs *Costs
 	split symbols.Splitter
 
-	codes []uint8  // by id, from 128 on; 0 if there is none
+	codes []uint8  // by id; 0 if there is none
 	given []uint32 // the ids whose codes were given out, in order
 }
 
@@ -25,8 +25,16 @@ type dictionary map[string]uint32
 // firstID is the first id in a dictionary. Below it, a larger symbol's id is its code.
 const firstID = 256
 
+// commonIDs covers the code points of up to three bytes.
+const commonIDs = 1 << 16
+
 func newCoder(c *Costs, split symbols.Splitter) coder {
-	k := coder{costs: c, split: split, codes: make([]uint8, firstID)}
+	k := coder{costs: c, split: split, codes: make([]uint8, commonIDs)}
+	// Only shortRunes looks ASCII up. It must not take the code of NUL for none.
+	for id := range utf8.RuneSelf {
+		k.codes[id] = uint8(id)
+	}
+	k.codes[0] = pad
 	for name, code := range c.named {
 		id := uint32(code)
 		switch r, size := utf8.DecodeRuneInString(name); {
@@ -130,8 +138,9 @@ func (k *coder) give(id uint32) uint8 {
 
 // keep takes back all but the first n codes that were given out.
 func (k *coder) keep(n int) {
+	codes := k.codes
 	for _, id := range k.given[n:] {
-		k.codes[id] = 0
+		codes[id] = 0
 	}
 	k.given = k.given[:n]
 }
@@ -149,40 +158,4 @@ func (k *coder) appendCodes(codes []byte, ids []uint32) ([]byte, bool) {
 		codes = append(codes, code)
 	}
 	return codes, true
-}
-
-// appendRunes is appendIDs and appendCodes in one pass, for code points.
-func (k *coder) appendRunes(codes []byte, text string) ([]byte, bool) {
-	n := len(codes)
-	codes = slices.Grow(codes, len(text))[:n+len(text)]
-	for i := 0; i < len(text); n++ {
-		c := text[i]
-		if c < utf8.RuneSelf {
-			codes[n], i = c, i+1
-			continue
-		}
-		var r rune
-		var size int
-		if c-0xC2 < 0x1E && i+1 < len(text) && text[i+1]&0xC0 == 0x80 {
-			r, size = rune(c&0x1F)<<6|rune(text[i+1]&0x3F), 2
-		} else if c-0xE1 < 0x0C && i+2 < len(text) && text[i+1]&0xC0 == 0x80 && text[i+2]&0xC0 == 0x80 {
-			r, size = rune(c&0x0F)<<12|rune(text[i+1]&0x3F)<<6|rune(text[i+2]&0x3F), 3
-		} else if r, size = utf8.DecodeRuneInString(text[i:]); size == 1 {
-			return codes, false
-		}
-		if int(r) >= len(k.codes) {
-			k.set(uint32(r), 0)
-		}
-		code := k.codes[r]
-		if code == 0 {
-			if code = uint8(k.costs.firstFree + len(k.given)); code == absent {
-				return codes, false
-			}
-			k.codes[r], k.given = code, append(k.given, uint32(r))
-		} else if code == pad {
-			return codes, false
-		}
-		codes[n], i = code, i+size
-	}
-	return codes[:n], true
 }

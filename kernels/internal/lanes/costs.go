@@ -204,8 +204,8 @@ func (c *Costs) band(first, last, bound int) (lo, hi int) {
 
 // Paths counts the uses of each path, for tests.
 type Paths struct {
-	Flat, Four, Gather, Rules, Retry, Declined int // pairs
-	Profile, ProfileRules, Skip, Crowded       int // targets
+	Flat, Four, Gather, Rules, Retry, Declined, Runes int // pairs
+	Profile, ProfileRules, Skip, Crowded              int // targets
 }
 
 func roundUp(n, step int) int { return (n + step - 1) / step * step }

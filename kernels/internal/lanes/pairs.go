@@ -42,6 +42,7 @@ type Pairs struct {
 	costs  *Costs
 	bounds weights.Bounds
 	coder  coder
+	runes  shortRunes
 	known  dictionary
 	ids    []uint32
 	codes  []byte
@@ -139,17 +140,9 @@ func (p *Pairs) encode(left, right string) (x, y []byte, ok bool) {
 		return symbols.Bytes(left), symbols.Bytes(right), true
 	}
 	if k.split.Unit == symbols.CodePoint {
-		// Codes stay from pair to pair until they run out, which most scripts never do.
-		for fresh := false; ; fresh = true {
-			if p.codes, ok = k.appendRunes(p.codes[:0], left); ok {
-				n := len(p.codes)
-				if p.codes, ok = k.appendRunes(p.codes, right); ok {
-					return p.codes[:n], p.codes[n:], true
-				}
-			}
-			if k.keep(0); fresh {
-				return nil, nil, false
-			}
+		if x, y, ok = p.runes.encode(k, left, right); ok {
+			p.Taken.Runes++
+			return x, y, true
 		}
 	}
 	clear(p.known)
