@@ -5,6 +5,7 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
+	"github.com/editbeam/editbeam/kernels/text"
 	"github.com/editbeam/editbeam/schemas"
 	"github.com/editbeam/editbeam/transforms/internal/stage"
 )
@@ -30,6 +31,13 @@ type solveStage struct {
 
 func (s solveStage) NewWorker() (stage.Worker, error) {
 	scorer, err := newPairScorer(s.Scoring)
+	if err != nil {
+		return nil, err
+	}
+	short := &shortSolver{}
+	if !s.Stored {
+		short.texts, err = text.NewBatch(s.Text)
+	}
 	schema := s.Schema()
 	return func(ctx context.Context, in *schemas.Batch, out *stage.Output) error {
 		w := newScoreWriter(schema, out)
@@ -38,8 +46,12 @@ func (s solveStage) NewWorker() (stage.Worker, error) {
 			if ctx.Err() != nil { // one pair can take seconds
 				return ctx.Err()
 			}
+			solved := short.result(in, row)
 			if f := in.Fault(row); f != nil {
 				w.addFault(out, s.withStatus(*f, in))
+			} else if solved != nil {
+				result.set(solved, nil)
+				w.add(&result, false)
 			} else if isTree, err := s.solveRow(scorer, &result, in, row); err != nil {
 				w.addError(out.Error(schemas.Fault{Row: row, Cause: advise(err).Error()}))
 			} else {

@@ -13,7 +13,7 @@ const shortRows = 1024
 // shortSolver solves the short pairs of texts in a batch many at a time, ahead of
 // the loop that takes its rows in order.
 type shortSolver struct {
-	texts   *text.Batch
+	texts   *text.Batch // nil for stored kernels, of which none is short
 	made    [shortRows][]byte
 	results [shortRows]kernels.Result
 	solved  [shortRows]bool
@@ -22,7 +22,7 @@ type shortSolver struct {
 // result returns the result of a row, or nil if the row must be solved on its own.
 // It must be called for each row of a batch of [Kernelize], in order.
 func (s *shortSolver) result(in *schemas.Batch, row int) *kernels.Result {
-	if row%shortRows == 0 {
+	if s.texts != nil && row%shortRows == 0 {
 		n := min(shortRows, in.Rows-row)
 		for k := range n {
 			if isTree := len(in.Values) > 1 && len(in.Values[1].Bytes(row+k)) > 0; !isTree {

@@ -42,7 +42,7 @@ func NewBatch(options Options) (*Batch, error) {
 // lists those fields, so that a new option is left to Score until it is added here.
 func lanesKnow(o Options) bool {
 	known := Options{
-		Unit: o.Unit, Normalize: o.Normalize, IgnoreCase: o.IgnoreCase,
+		Unit: o.Unit, Normalize: o.Normalize, IgnoreCase: o.IgnoreCase, Clean: o.Clean,
 		MaxDistance: o.MaxDistance, MinSimilarity: o.MinSimilarity, NoKernel: o.NoKernel,
 	}
 	if o.Align == Whole {
@@ -91,11 +91,11 @@ func (b *Batch) ScorePairs(results []kernels.Result, left, right []string) (errs
 	for first := 0; first < len(results); first += pairsAtOnce {
 		b.pairs.Reset()
 		for i := first; i < min(first+pairsAtOnce, len(results)); i++ {
-			b.pairs.Add(left[i], right[i], b.scorer.texts.whole)
+			b.pairs.Add(left[i], right[i], b.scorer.texts.short)
 		}
 		b.pairs.Solve()
 		for k := range b.pairs.All {
-			if i := first + k; !b.read(&results[i], k, len(left[i])+len(right[i])) {
+			if i := first + k; !b.read(&results[i], k) {
 				score(i)
 			}
 		}
@@ -113,14 +113,14 @@ func (b *Batch) SolveShort(results []kernels.Result, solved []bool, made [][]byt
 		some := made[first:min(first+pairsAtOnce, len(made))]
 		for _, kernel := range some {
 			if left, right, ok := shortKernel(kernel); ok {
-				b.pairs.Add(left, right, b.scorer.texts.whole)
+				b.pairs.Add(left, right, b.scorer.texts.short)
 			} else {
 				b.pairs.Add("", "", -1) // declined, to keep the others in their places
 			}
 		}
 		b.pairs.Solve()
-		for k, kernel := range some {
-			solved[first+k] = b.read(&results[first+k], k, len(kernel)-shortHeader)
+		for k := range some {
+			solved[first+k] = b.read(&results[first+k], k)
 		}
 	}
 }
@@ -140,17 +140,14 @@ func shortKernel(kernel []byte) (left, right string, ok bool) {
 	return pair[:n], pair[n:], true
 }
 
-// read sets the result of the k-th pair in the lanes, which has that many bytes,
-// unless the pair was declined.
-func (b *Batch) read(r *kernels.Result, k, bytes int) (solved bool) {
+// read sets the result of the k-th pair in the lanes, unless it was declined.
+func (b *Batch) read(r *kernels.Result, k int) (solved bool) {
 	p, e := &b.pairs.All[k], b.scorer.texts
 	if p.Distance == lanes.Declined {
 		return false
 	}
 	*r = kernels.Result{}
-	if r.LeftSize, r.RightSize = int(p.LeftSize), int(p.RightSize); bytes <= e.short {
-		r.KernelSize = r.LeftSize + r.RightSize
-	}
+	r.LeftSize, r.RightSize, r.KernelSize = int(p.LeftSize), int(p.RightSize), int(p.LeftSize+p.RightSize)
 	if distance := int64(p.Distance); p.Distance <= p.Bound {
 		r.Within, r.Distance, r.Similarity = true, e.table.Float(distance), similarity(distance, int(p.Scale))
 	}

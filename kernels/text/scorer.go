@@ -15,8 +15,8 @@ import (
 // Up to these sizes, in bytes of both sides, a pair skips stage one, which could
 // not save what it costs.
 const (
-	shortPair     = 96
-	shortUnitPair = 512 // under unit costs or plain affine ones, without edits
+	shortPair      = 96
+	shortPlainPair = 512 // without edits, under costs that suit waves or lanes
 )
 
 // Scorer compares many pairs under the same options, reusing its memory: once
@@ -87,11 +87,7 @@ func (s *Scorer) Score(left, right string) (kernels.Result, error) {
 	if err := e.stageOne(short); err != nil {
 		return kernels.Result{}, err
 	}
-	r, err := e.solve()
-	if !short && len(left)+len(right) <= e.whole {
-		r.KernelSize = 0
-	}
-	return r, err
+	return e.solve()
 }
 
 // ScoreTokens compares two lists of ready-made symbols, whatever the unit.
@@ -132,7 +128,7 @@ func (s *Scorer) Symbols(text string) (compared string, spans iter.Seq2[int, int
 // one, use a [Reducer].
 func (s *Scorer) Kernelize(dst, left, right []byte) ([]byte, error) {
 	e := s.texts
-	if len(left)+len(right) <= e.whole {
+	if len(left)+len(right) <= e.short {
 		return append(append(append(dst, tagShort, byte(len(left)), byte(len(left)>>8)), left...), right...), nil
 	}
 	defer e.release(len(left) + len(right))
@@ -166,8 +162,8 @@ func (s *Scorer) Solve(kernel []byte) (kernels.Result, error) {
 	if len(kernel) < 3 {
 		return kernels.Result{}, errCorrupt
 	}
-	if pair, n := symbols.View(kernel[3:]), int(kernel[1])|int(kernel[2])<<8; kernel[0] == tagShort && n <= len(pair) {
-		return s.Score(pair[:n], pair[n:])
+	if left, right, ok := shortKernel(kernel); ok {
+		return s.Score(left, right)
 	}
 	var within part
 	if kernel[0] == tagPart {
@@ -252,11 +248,9 @@ func newEngine(options Options, split symbols.Splitter) (*engine, error) {
 	if free.Start {
 		e.mirrored = e.aligner.Costs.Mirrored()
 	}
-	if e.short = shortPair; e.aligner.Costs.WavesSuit() && !e.edits {
-		e.short = shortUnitPair
-	}
-	if e.whole = e.short; lanesKnow(options) && !e.noKernel && !e.aligner.Costs.HasRules() {
-		e.whole = shortUnitPair
+	c := e.aligner.Costs
+	if e.short = shortPair; !e.edits && (c.WavesSuit() || !c.HasRules() && lanesKnow(options)) {
+		e.short = shortPlainPair
 	}
 	return e, nil
 }

@@ -6,6 +6,7 @@ import os
 import random
 import struct
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -51,7 +52,13 @@ def public(name: str) -> Pairs:
 
 
 def timed(action: Callable[[], Any]) -> Timing:
-    return harness.best_of(5, action), np.asarray(action()).ravel()
+    return harness.best_of(2, action), np.asarray(action()).ravel()
+
+
+def by_turns(*runs: Callable[[], Timing]) -> list[Timing]:
+    """Returns the best of each run. They take turns, so that a slow spell of the machine hits all alike."""
+    rounds = [[run() for run in runs] for _ in range(3)]
+    return [min(timings, key=lambda t: t[0]) for timings in zip(*rounds, strict=True)]
 
 
 def agree(what: str, ours: Timing, *others: Timing) -> None:
@@ -120,11 +127,12 @@ class Benchmark:
         pairs = random_pairs(200_000, 10, ALPHABETS[alphabet], similar)
         left, right = map(list, zip(*pairs, strict=True))
         frame = polars.DataFrame({"left": left, "right": right})
-        ours = self.ours(self.save(name.replace(", ", "-"), pairs))
-        peers = [
-            timed(lambda: process.cpdist(left, right, scorer=Levenshtein.distance, workers=1)),
-            timed(lambda: frame.select(polars_ds.str_leven("left", "right", as_bytes=alphabet == "ASCII"))),
-        ]
+        file = self.save(name.replace(", ", "-"), pairs)
+        ours, *peers = by_turns(
+            lambda: self.ours(file),
+            lambda: timed(lambda: process.cpdist(left, right, scorer=Levenshtein.distance, workers=1)),
+            lambda: timed(lambda: frame.select(polars_ds.str_leven("left", "right", as_bytes=alphabet == "ASCII"))),
+        )
         agree(name, ours, *peers)
         ratio = min(seconds for seconds, _ in peers) / ours[0]
         return [name, *(duration(seconds) for seconds, _ in [ours, *peers]), f"{ratio:.1f}×", verdict(ratio >= 1)]
@@ -134,9 +142,10 @@ class Benchmark:
         if not pairs:
             return
         file, lines = self.save("revisions-text", pairs), []
-        by_byte = self.ours(file, "-bound", 100, "-unit", "byte")[0]
-        for unit, target in {"codepoint": 4, "line": 10, "word": 20, "grapheme": 20}.items():
-            seconds = self.ours(file, "-bound", 100, "-unit", unit)[0]
+        targets = {"codepoint": 4, "line": 10, "word": 20, "grapheme": 20}
+        runs = by_turns(*(partial(self.ours, file, "-bound", 100, "-unit", unit) for unit in ("byte", *targets)))
+        by_byte = runs[0][0]
+        for (unit, target), (seconds, _) in zip(targets.items(), runs[1:], strict=True):
             ratio = seconds / by_byte
             lines.append([unit, duration(seconds), duration(by_byte), f"{ratio:.1f}×", f"{target}×: {verdict(ratio <= target)}"])
         table(["revisions-text, bound 100", "Time", "By byte", "Time ratio", "Target: at most"], lines)
