@@ -76,7 +76,7 @@ func (s *Scorer) Notes() []string {
 // Score compares two texts.
 func (s *Scorer) Score(left, right string) (kernels.Result, error) {
 	e := s.texts
-	short := len(left)+len(right) <= e.short
+	short := len(left)+len(right) <= e.uncut
 	if short && e.plain && (e.split.Unit == symbols.Byte || symbols.IsASCII(left) && symbols.IsASCII(right)) {
 		return e.scoreShort(symbols.Bytes(left), symbols.Bytes(right))
 	}
@@ -87,7 +87,11 @@ func (s *Scorer) Score(left, right string) (kernels.Result, error) {
 	if err := e.stageOne(short); err != nil {
 		return kernels.Result{}, err
 	}
-	return e.solve()
+	r, err := e.solve()
+	if !short && len(left)+len(right) <= e.short {
+		r.KernelSize = r.LeftSize + r.RightSize // as Kernelize hands it to stage two
+	}
+	return r, err
 }
 
 // ScoreTokens compares two lists of ready-made symbols, whatever the unit.
@@ -203,9 +207,11 @@ type engine struct {
 	edits, noKernel bool // edits says that a script is traced, for either of its forms
 	free            align.Free
 	mirrored        *align.Costs // for reading backwards, if the start is free
-	short           int
-	whole           int  // up to this many bytes a pair is solved in one step, so that a Batch can take it
-	plain           bool // ASCII is its own code, and nothing but the distance is wanted
+	// A pair of up to short bytes goes whole to stage two, where a Batch can put it in a
+	// lane. On its own, one of more than uncut bytes is still solved sooner if it is cut.
+	short, uncut int
+	whole        int  // up to this many bytes a pair is solved in one step, so that a Batch can take it
+	plain        bool // ASCII is its own code, and nothing but the distance is wanted
 
 	alphabet *symbols.Alphabet
 	aligner  align.Aligner
@@ -249,7 +255,10 @@ func newEngine(options Options, split symbols.Splitter) (*engine, error) {
 		e.mirrored = e.aligner.Costs.Mirrored()
 	}
 	c := e.aligner.Costs
-	if e.short = shortPair; !e.edits && (c.WavesSuit() || !c.HasRules() && lanesKnow(options)) {
+	if e.uncut = shortPair; c.WavesSuit() && !e.edits {
+		e.uncut = shortPlainPair
+	}
+	if e.short = e.uncut; !c.HasRules() && lanesKnow(options) {
 		e.short = shortPlainPair
 	}
 	return e, nil
