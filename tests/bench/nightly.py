@@ -4,6 +4,7 @@
 import hashlib
 import json
 import shutil
+import time
 from functools import partial
 from pathlib import Path
 
@@ -41,7 +42,8 @@ def nightly(editbeam: Path, work: Path, name: str, what: str, flags: Command) ->
     hidden = work / f"{name}-newest"
     job: Command = [editbeam, "score", "-q", "-i", lake, "--keep", "day", "-o", out, "--workers", 2, "--overwrite", *flags]
     full = harness.best_of(RUNS, lambda: harness.output(*job))
-    want, times = digest(out), []
+    want = digest(out)
+    times: list[float] = []
     for _ in range(RUNS):
         new.rename(hidden)
         try:
@@ -72,13 +74,13 @@ def write_corpus(work: Path, name: str, path: Path) -> None:
 
 def pairing(editbeam: Path, work: Path, what: str, names: list[str], want: dict[str, int]) -> list[object]:
     a, b = (jobs_data.cached(work / name, partial(write_corpus, work, name)) for name in names)
-    out, peaks = work / "out", []
+    out = work / "out"
     shutil.rmtree(out, ignore_errors=True)
-    seconds = harness.best_of(
-        1, lambda: peaks.append(jobs.peak(editbeam, "score", "-q", "-i", a, "--against", b, "-o", out, "--workers", 2))
-    )
+    start = time.perf_counter()
+    peak = jobs.peak(editbeam, "score", "-q", "-i", a, "--against", b, "-o", out, "--workers", 2)
+    seconds = time.perf_counter() - start
     assert json.loads((out / "_SUCCESS").read_text())["status"] == want, "rows are lost, or paired wrongly"
-    return [what, harness.duration(seconds), f"{peaks[0]:,.0f} MB", harness.verdict(peaks[0] < 512)]
+    return [what, harness.duration(seconds), f"{peak:,.0f} MB", harness.verdict(peak < 512)]
 
 
 def main() -> None:
