@@ -19,6 +19,7 @@ import (
 )
 
 // hugePair is the number of nodes past which a pair's working memory is not kept.
+// One rare large pair would otherwise hold hundreds of MB for the scorer's life.
 const hugePair = 1 << 22
 
 // Scorer compares many pairs under the same options, reusing its memory. It is

@@ -19,8 +19,9 @@ const Inf = weights.Inf
 // whose label no rule names, or those of one kind with one named label.
 type Tariff int32
 
-// kinds is more than the number of kinds. A tariff is name*kinds + kind, where
-// name numbers the labels that rules name from 1.
+// kinds is a power of two above the number of kinds of node. A tariff is
+// n*kinds + kind, where n is 0 for a label that no rule names, and otherwise the
+// number, from 1, of the label among those that rules do name.
 const kinds = 16
 
 // Costs is a cost table for trees. It does not change once made.

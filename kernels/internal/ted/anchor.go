@@ -7,12 +7,19 @@ import (
 	"github.com/editbeam/editbeam/kernels/internal/align"
 )
 
-// A cheapest mapping parts two twins only in a disturbance that goes back to a
-// gap of the guide: any other could be undone at a profit. A disturbance spreads
-// along a run, where each lonely window that it covers costs an edit of a
-// parenthesis. It also hops from one parenthesis of a node to the other, by
-// mapping the node to its parent's twin and displacing its siblings. Twins that
-// no disturbance can reach with the edits allowed are anchors.
+// This file finds anchors: twins (nodes that the guide matches) that every
+// cheapest mapping matches too.
+//
+// Call a connected stretch in which a mapping differs from the guide a
+// disturbance. In a cheapest mapping each one touches a gap of the guide, since
+// elsewhere following the guide would be cheaper. From a gap it can grow in two ways:
+//
+//   - Along a run. Each lonely window that it covers costs an edit of a parenthesis.
+//   - By a hop from one parenthesis of a node to the other. The mapping then takes
+//     the node to its parent's twin, and pays for the siblings that this displaces.
+//
+// The search below finds the fewest edits with which a disturbance can reach each
+// parenthesis. Twins that none reaches with the edits allowed are anchors.
 
 // unreached is the cost of a parenthesis that no disturbance reaches.
 const unreached = math.MaxInt32
@@ -90,9 +97,10 @@ func (r *Reducer) findAnchors(b band) bool {
 	return found
 }
 
-// land follows a hop. The alignment must leave the run's diagonal by as many
-// parentheses as the hop displaces, and come back. Only one of those two ways
-// can share its edits with the windows that follow.
+// land spreads a disturbance from where a hop arrives. To displace n parentheses,
+// the alignment takes n edits to leave the run's diagonal and n to come back.
+// The edits of one of those two moves may also be the ones that the next windows
+// need, so they are not counted twice.
 func (s *spread) land(h hop) {
 	s.r.Taken.Hop++
 	run, displaced := s.r.guide.runAt(h.from), h.to-h.from
@@ -144,8 +152,10 @@ func (s *spread) window(run align.Run, i, direction int) (n int, lonely bool) {
 }
 
 // wall returns how many of the n parentheses from i one disturbance can cover.
-// They repeat, but in a chain their mates may not: a lonely window around a
-// mate holds an edit too, or else the node would be matched to its twin.
+// They are periodic, so they hold no lonely window that would stop it. But if
+// they open or close a chain of nested nodes, the other parentheses of those nodes
+// (their mates) may. Each lonely window around a mate costs an edit too, or else
+// the node would be matched to its twin.
 func (s *spread) wall(i, direction, n int) int {
 	var windows, passed [2]int // for mates that are openers, and closers
 	passed[0], passed[1] = -direction*math.MinInt32, -direction*math.MinInt32

@@ -28,8 +28,9 @@ type guide struct {
 // lies strictly between before and after.
 type room struct{ at, before, after int }
 
-// stray is a node of left whose parentheses are not aligned with those of one
-// node. It has a candidate for a partner from each, or -1, the better first.
+// stray is a node of left whose two parentheses the alignment does not take to
+// one node of right. Each of the two suggests a partner, or -1 if it is deleted.
+// The better suggestion comes first.
 type stray struct {
 	node       int32
 	candidates [2]int32
@@ -172,7 +173,8 @@ func (g *guide) fit(x, y *parens, taken *Paths) {
 	}
 }
 
-// findRoom sets g.rooms. Right has m parentheses.
+// findRoom sets g.rooms, where the strays may go without crossing the rest of the
+// mapping. Right has m parentheses.
 func (g *guide) findRoom(x *parens, m int) {
 	g.rooms = g.rooms[:0]
 	for _, s := range g.strays {

@@ -50,8 +50,9 @@ func (r *Reducer) shorten(p *Piece, b band) bool {
 	return true
 }
 
-// findRepeats lists the repeats of a run. Those whose period is longer than the
-// sway do not matter: they hold lonely windows.
+// findRepeats lists the repeats of a run. A period longer than [band.sway]
+// does not matter: no diagonal of the band is that far from the run's, so such a
+// repeat holds lonely windows like any other text.
 func (r *Reducer) findRepeats(run align.Run, b band) {
 	x, sway := &r.x, b.sway(run)
 	w := max(sway, 8)

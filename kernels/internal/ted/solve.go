@@ -75,7 +75,8 @@ func (s *Solver) Solve(x, y Coded, tariffs []nodecost.Tariff, bound int64, scrip
 	if shift(s.Costs, len(y.Sizes)-len(x.Sizes)) > bound {
 		return Inf, nil
 	}
-	// Where the plain tables would do, the corridor gets a share of their time.
+	// If the plain tables fit the allowance, the corridor is tried for half of the
+	// time that they would take, so that failing costs little.
 	plain, allowance := denseSteps(x, y), s.steps
 	if plain <= s.steps {
 		allowance = min(allowance, max(plain/2, minCorridorSteps))

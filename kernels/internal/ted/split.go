@@ -1,6 +1,7 @@
 package ted
 
-// frame is an anchored node on the way down, or the top of the forest.
+// frame is an entry of the stack of split: an anchored ancestor of the node at
+// hand, or the top of the forest.
 type frame struct {
 	after int32 // names the place: twice the node plus 2, or plus 3 after its child
 	piece int   // the piece at that place, or -1 if it has not been looked up

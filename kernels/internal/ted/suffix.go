@@ -17,9 +17,9 @@ type suffixes[C cost] struct {
 	origin origin[C]
 }
 
-// origin is what is known of the alignments of interest before the rows at
-// hand: they come from the diagonals lo to hi, and have spent at least cost of
-// the bound. A block that is worked out again is thus much narrower.
+// origin narrows a block that is worked out a second time. By then the corridor
+// has reached the row above the block, so the alignments that still matter are
+// known to enter it on the diagonals lo to hi, having spent at least cost.
 type origin[C cost] struct {
 	lo, hi int
 	cost   C
