@@ -1,9 +1,12 @@
 // Package transforms holds editbeam's Beam transforms, for pipelines of your own.
 //
-// Every PCollection between [Read] and [Write] is one of *[schemas.Batch]. The
-// transforms work on several goroutines, so they use every core on any runner.
-// They must stay fused, in the global window: Write refuses batches that were
-// shuffled or dropped on the way.
+// Start with [ScorePairs], [RepairDocuments], [SearchDocuments] and [JoinDocuments].
+// They take and give plain structs, after any source and in any window.
+//
+// The others are for whole jobs, and are quicker. Every PCollection between [Read]
+// and [Write] is one of *[schemas.Batch]. These transforms work on several
+// goroutines, so they use every core on any runner. They must stay fused, in the
+// global window: Write refuses batches that were shuffled or dropped on the way.
 package transforms
 
 import (

@@ -51,6 +51,7 @@ func newRoot() *cobra.Command {
 		return os.Setenv(runners.BillingVariable, project)
 	}}, "billing-project", "the Google Cloud project that pays for requests to gs:// buckets")
 	root.SetFlagErrorFunc(flagError)
+	groupHelp(root)
 	for _, command := range commands {
 		root.AddCommand(withUsageErrors(command()))
 	}

@@ -88,6 +88,8 @@ taskmanager.memory.framework.off-heap.size: 128m
 taskmanager.memory.managed.size: 256m
 taskmanager.memory.network.min: 64m
 taskmanager.memory.network.max: 64m
+# By default each output of a stage reserves a quarter of that.
+taskmanager.network.sort-shuffle.min-buffers: 16
 taskmanager.memory.jvm-metaspace.size: 256m
 taskmanager.memory.jvm-overhead.min: 192m
 taskmanager.memory.jvm-overhead.max: 192m

@@ -12,6 +12,7 @@ data:
     blob.server.port: 6124
     taskmanager.numberOfTaskSlots: 4
     taskmanager.memory.process.size: 2g
+    taskmanager.network.sort-shuffle.min-buffers: 16
     restart-strategy.type: fixed-delay
     restart-strategy.fixed-delay.attempts: 10
     restart-strategy.fixed-delay.delay: 30s
