@@ -142,7 +142,8 @@ class Benchmark:
 
     def growth(self) -> None:
         # The genome is shorter than 10^7, so both are random bases.
-        short, long = (self.workload(f"random bases, {shown} at 5%", partial(noisy, str(n), 0.05)) for shown, n in [("10⁶", MILLION), ("10⁷", 10 * MILLION)])
+        short = self.workload("random bases, 10⁶ at 5%", partial(noisy, str(MILLION), 0.05))
+        long = self.workload("random bases, 10⁷ at 5%", partial(noisy, str(10 * MILLION), 0.05))
         self.row(long, "dna", False, "own 10⁶", short.ours("dna").seconds, 15)
         less, more = short.peak_memory("dna"), long.peak_memory("dna")
         goal = f"12×: {verdict(more <= 12 * less)}"
