@@ -5,6 +5,7 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
+	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/io/syntax"
 	"github.com/editbeam/editbeam/io/tables"
 	"github.com/editbeam/editbeam/kernels/text"
@@ -53,6 +54,17 @@ type JoinPlan struct {
 // The values of each input are the document, the block if there is one, and then
 // what [Documents.Columns] adds.
 func PlanJoin(ctx context.Context, j Joining, inputs ...*tables.Plan) (*JoinPlan, error) {
+	if j.Scoring.alignsPart() {
+		return nil, usage.Errorf("a join compares whole values, so Align cannot be %q", j.Scoring.Text.Align)
+	}
+	if j.Scoring.Text.CIGAR {
+		return nil, usage.Errorf("the pairs of a join have no column for a CIGAR; ask for Edits")
+	}
+	if j.Scoring.Documents.MayBeTrees() {
+		if err := j.Scoring.checkForTrees(); err != nil {
+			return nil, usage.Errorf("%w", err)
+		}
+	}
 	steps, err := joinsteps.NewPlan(ctx, joinsteps.Settings{
 		Scoring: stage.Carried[joinsteps.Scoring]{Value: joinScoring{j.Scoring}},
 		Best:    j.Best, Blocks: j.Blocks, Clusters: j.Clusters, InOrder: j.InOrder,

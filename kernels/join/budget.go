@@ -19,6 +19,7 @@ type budget struct {
 	perTick float64
 
 	perSymbol float64 // of the longer image; +Inf if the bound does not grow
+	extra     float64 // whatever its length
 }
 
 // allow takes into account an edit that makes n unit edits in an image.
@@ -36,10 +37,12 @@ func (b *budget) allow(n int, cost, bound int64) {
 	b.fixed = max(b.fixed, int(min(most, near.MaxLength)))
 }
 
-// grow sets how many ticks each symbol of the longer image may add to the bound.
-func (b *budget) grow(ticks float64) {
+// grow sets how many ticks each symbol of the longer image may add to the bound,
+// and how many it has to start with.
+func (b *budget) grow(ticks, start float64) {
 	if b.perSymbol = math.Inf(1); !math.IsInf(ticks, 1) && !math.IsInf(b.perTick, 1) {
-		b.perSymbol = ticks * b.perTick * (1 + 1e-12) // rounding must not lose an edit
+		perTick := b.perTick * (1 + 1e-12) // rounding must not lose an edit
+		b.perSymbol, b.extra = ticks*perTick, start*perTick
 	}
 }
 
@@ -47,7 +50,7 @@ func (b *budget) at(length int) int {
 	if b.perSymbol >= 1 {
 		return min(length, b.fixed)
 	}
-	return min(int(b.perSymbol*float64(length)), b.fixed)
+	return min(int(min(b.perSymbol*float64(length)+b.extra, float64(length))), b.fixed)
 }
 
 // changes returns how many unit edits an edit makes in an image at most, and by
@@ -115,7 +118,9 @@ func (f *Filter) setBudgets(m *model, bound int64, slack float64) {
 		}
 	}
 
-	// A similarity's bound is slack times the cost of deleting or inserting a value.
+	// A similarity's bound is slack times the cost of deleting or inserting a value,
+	// which opens one gap. The edits above leave that cost out, and so are no dearer
+	// than they really are.
 	dearest, bounded := int64(0), !math.IsInf(slack, 1)
 	for _, c := range m.classes {
 		cost := max(m.del[c], m.ins[c])
@@ -123,10 +128,10 @@ func (f *Filter) setBudgets(m *model, bound int64, slack float64) {
 			bounded = false
 		}
 	}
-	ticks := math.Inf(1)
+	ticks, start := math.Inf(1), 0.0
 	if bounded {
-		ticks = slack * float64(dearest) / float64(width)
+		ticks, start = slack*float64(dearest)/float64(width), slack*float64(m.table.GapOpen)
 	}
-	f.edits.grow(ticks)
-	f.gaps.grow(ticks)
+	f.edits.grow(ticks, start)
+	f.gaps.grow(ticks, start)
 }

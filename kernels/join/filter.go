@@ -81,6 +81,12 @@ func Filters(kind Kind, options text.Options) ([]*Filter, error) {
 	if options.MaxDistance == nil && options.MinSimilarity == nil {
 		return nil, ErrNoBound
 	}
+	if options.Align != "" && options.Align != text.Whole {
+		return nil, fmt.Errorf("a join compares whole values, so Align cannot be %q", options.Align)
+	}
+	if kind == Tree && options.Clean != nil {
+		return nil, errors.New("cleaning is for texts, not trees")
+	}
 	base := Filter{kind: kind}
 	m, err := base.compile(options)
 	if err != nil {
@@ -142,7 +148,7 @@ func (f *Filter) compile(options text.Options) (_ *model, err error) {
 	default:
 		return nil, fmt.Errorf("%d is not a kind of value", f.kind)
 	}
-	table, err := weights.Compile(options.Costs, f.split.RuleSide)
+	table, err := weights.CompileAffine(options.Costs, f.split.RuleSide)
 	if err != nil {
 		return nil, err
 	}

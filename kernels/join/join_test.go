@@ -31,7 +31,10 @@ func newGenerator(seed uint64) *hostile.Generator {
 // that they mean the same under every unit. Half of them have unit defaults,
 // beside which cheap rules are worth blurring.
 func someCosts(g *hostile.Generator, several bool) *costs.Table {
-	t := g.Table(several)
+	return withListedRules(g, g.Table(several))
+}
+
+func withListedRules(g *hostile.Generator, t *costs.Table) *costs.Table {
 	if g.IntN(2) == 0 {
 		t.Insert, t.Delete, t.Substitute = 1, 1, 1
 	}
@@ -51,7 +54,7 @@ func someBounds(g *hostile.Generator, o *text.Options) {
 	}
 	kind := g.IntN(5)
 	dear := func(cost float64) bool { return cost > 1e6 && !math.IsInf(cost, 1) }
-	if kind < 4 || dear(t.Insert) || dear(t.Delete) || dear(t.Substitute) || t.Transpose != nil && dear(*t.Transpose) ||
+	if kind < 4 || dear(t.Insert) || dear(t.Delete) || dear(t.Substitute) || dear(t.GapOpen) || t.Transpose != nil && dear(*t.Transpose) ||
 		slices.ContainsFunc(t.Rules, func(r costs.Rule) bool { return dear(r.Cost) }) {
 		o.MaxDistance = new(math.Round(unit*hostile.Pick(g, 0, 0.3, 0.5, 1, 1, 1.5, 2, 2, 3, 5)*1e6) / 1e6)
 	}
@@ -131,10 +134,39 @@ func checkPairs(t *testing.T, seed uint64, got []Pair, err error, want []oracle.
 }
 
 func TestTextsAgreeWithAllPairs(t *testing.T) {
+	checkTexts(t, func(g *hostile.Generator) *costs.Table { return someCosts(g, true) })
+}
+
+func TestAffineTextsAgreeWithAllPairs(t *testing.T) {
+	checkTexts(t, func(g *hostile.Generator) *costs.Table { return withListedRules(g, g.AffineTable(true)) })
+}
+
+// Opening a gap raises the scale of a similarity, and so pays for substitutions.
+func TestGapOpenWidensASimilarity(t *testing.T) {
+	o := text.Options{Costs: &costs.Table{Insert: 1, Delete: 1, Substitute: 1, GapOpen: 11}, MinSimilarity: new(0.8)}
+	got, err := Texts(t.Context(), []string{"abcd", "axyz", "wwww"}, nil, o)
+	checkPairs(t, 0, got, err, []oracle.JoinPair{{Left: 0, Right: 1, Distance: 3}})
+}
+
+func TestOptionsAreHonouredOrRefused(t *testing.T) {
+	texts := []string{"abc", "abd"}
+	if _, err := Texts(t.Context(), texts, nil, text.Options{MaxDistance: new(1.0), Align: text.Infix}); err == nil || !strings.Contains(err.Error(), "Align") {
+		t.Errorf("with Align: %v", err)
+	}
+	pairs, err := Texts(t.Context(), texts, nil, text.Options{MaxDistance: new(1.0), Align: text.Whole, CIGAR: true})
+	if err != nil || len(pairs) != 1 || pairs[0].CIGAR != "2=1X" {
+		t.Errorf("with CIGAR: %+v, %v", pairs, err)
+	}
+	if _, err := Filters(Tree, text.Options{MaxDistance: new(1.0), Clean: &text.Cleaning{Spaces: true}}); err == nil {
+		t.Error("trees are cleaned")
+	}
+}
+
+func checkTexts(t *testing.T, draw func(*hostile.Generator) *costs.Table) {
 	blurred, found := 0, 0
 	for seed := range uint64(500 * *effort) {
 		g := newGenerator(seed)
-		o := text.Options{Costs: someCosts(g, true), Unit: hostile.Pick(g, text.CodePoint, text.CodePoint, text.Grapheme, text.Word, text.Line)}
+		o := text.Options{Costs: draw(g), Unit: hostile.Pick(g, text.CodePoint, text.CodePoint, text.Grapheme, text.Word, text.Line)}
 		someBounds(g, &o)
 		symbols := someStrings(g, o.Costs, 20, hostile.Pick(g, 3, 8, 8, 16))
 		var texts []string
