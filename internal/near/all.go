@@ -9,6 +9,12 @@ import (
 // JoinAll routes and joins strings that are all in memory. With two corpora, the
 // first has that many strings. It reports each candidate once, with x < y.
 func (j *Joiner) JoinAll(ctx context.Context, strings [][]uint32, first int, found func(x, y int)) error {
+	return j.JoinTexts(ctx, strings, nil, first, found)
+}
+
+// JoinTexts is [Joiner.JoinAll] given also the texts, if any, whose images the
+// strings are.
+func (j *Joiner) JoinTexts(ctx context.Context, strings [][]uint32, texts []string, first int, found func(x, y int)) error {
 	r := NewRouter(j.plan, j.limits)
 	var members []Member
 	var keys []Key
@@ -31,6 +37,15 @@ func (j *Joiner) JoinAll(ctx context.Context, strings [][]uint32, first int, fou
 			out[i] = strings[g.Members[row].Order]
 		}
 		return out, nil
+	}
+	if texts != nil {
+		g.Texts = func(rows []int32) ([]string, error) {
+			out := make([]string, len(rows))
+			for i, row := range rows {
+				out[i] = texts[g.Members[row].Order]
+			}
+			return out, nil
+		}
 	}
 	seen := map[[2]int]bool{}
 	g.Found = func(x, y int) {

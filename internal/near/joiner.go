@@ -24,14 +24,25 @@ type Group struct {
 	// Found gets the candidates. Among all groups, each pair within the limits
 	// is found once, or at least once if its key Repeats.
 	Found func(x, y int)
+
+	// Texts, if set, returns the texts of some members, for a [Brute].
+	Texts func(members []int32) ([]string, error)
+
+	// Joins, if set, reports whether two members may be a pair at all.
+	Joins func(x, y int) bool
 }
 
 // Joiner finds the pairs in groups. It is for one goroutine.
 type Joiner struct {
 	// Checked counts the pairs whose strings were compared.
 	Checked int64
+	// Compared counts the pairs that Brute has compared.
+	Compared int64
 	// Taken counts the uses of each method, for tests.
-	Taken struct{ Segment, Gram, Tile, Crowd, Split, Delete, Compare, Scan int }
+	Taken struct{ Segment, Gram, Tile, Crowd, Split, Delete, Compare, Scan, Brute int }
+
+	// Brute is nil if the strings are not the images of texts.
+	Brute *Brute
 
 	routes
 	ctx      context.Context
@@ -70,7 +81,7 @@ func (j *Joiner) Join(ctx context.Context, g *Group) (err error) {
 		for i, m := range g.Members {
 			roles[m.Role] = append(roles[m.Role], int32(i))
 		}
-		err = j.joinMembers(g, roles[0], roles[1], nil)
+		err = j.joinCell(g, roles[0], roles[1])
 	}
 	if j.canceled {
 		return ctx.Err()

@@ -10,6 +10,8 @@
 //	grams     long beside the edits        one of k+1 rare, disjoint grams occurs
 //	tiles     all others                   every tile of rows meets every other
 //
+// Where two tiles meet, in a cell, a [Brute] may compare all their pairs instead.
+//
 // A [Plan] holds what was learnt from a sample. Any plan gives the same pairs:
 // a poor one is only slower. The proofs are in docs/algorithms/join.md.
 package near

@@ -21,6 +21,10 @@ const (
 	tileRows, tileSymbols = 400_000, blockSymbols * 7 / 8
 	leastTiles, smallTile = 8, 256
 
+	// Where the time is quadratic, tiles shrink to looseTile symbols, so that a cell
+	// takes under a minute. Each row is shuffled once for each tile, hence looseTiles.
+	looseTile, looseTiles = 1 << 20, 64
+
 	// mostTiles keeps the number of a cell within its bits.
 	mostTiles = 1 << 12
 )
@@ -43,6 +47,10 @@ type Plan struct {
 // Band is a range of lengths on the route of tiles. Its strings are dealt into
 // Longer tiles, and all that may be near them into Shorter tiles.
 type Band struct{ From, To, Longer, Shorter int }
+
+func (p *Plan) byTiles(length int) bool {
+	return length < p.SegmentsFrom || p.SegmentsTo < length && length < p.GramsFrom
+}
 
 // partner returns the side that a side is joined with.
 func (p *Plan) partner(side int) int {
@@ -122,6 +130,9 @@ func (p *Plan) addBands(limits Limits, lengths []int, weight float64, from, to i
 		return sums[sort.SearchInts(lengths, to+1)] - sums[sort.SearchInts(lengths, from)]
 	}
 	tile := max(min(load(from, to)/leastTiles, tileSymbols), smallTile, sums[len(lengths)]/mostTiles)
+	if n := len(lengths); n > 0 && 4*limits.Edits(lengths[n/2]) >= lengths[n/2] {
+		tile = min(tile, max(looseTile, sums[n]/looseTiles))
+	}
 	tiles := func(from, to int) int { return max(1, int(math.Round(load(from, to)/tile))) }
 	needed := func(from, to int) int { return max(1, int(math.Ceil(load(from, to)/max(tile, tileSymbols)))) }
 	for from <= to {

@@ -1,5 +1,5 @@
 // Package join finds every pair of values within a weighted edit distance,
-// exactly, without comparing all pairs.
+// exactly. It compares all pairs only where that is the quickest way.
 //
 // [Texts] and [Trees] join values that are in memory. For more, the job
 // "editbeam join" does the same on Beam. Both take their candidates from a
@@ -31,12 +31,26 @@ type Pair struct {
 //
 // If right is nil, left is joined with itself, and each pair comes once: in the
 // direction that is cheaper among those within the bound, or else in order.
+//
+// The texts are compared whole: any other Align is an error.
 func Texts(ctx context.Context, left, right []string, options text.Options) ([]Pair, error) {
+	return joinTexts(ctx, left, right, options, new(near.Brute))
+}
+
+// joinTexts is [Texts] with a way to force the plan: a nil brute always filters.
+func joinTexts(ctx context.Context, left, right []string, options text.Options, brute *near.Brute) ([]Pair, error) {
 	scorer, err := text.NewScorer(options)
 	if err != nil {
 		return nil, err
 	}
-	return join(ctx, Text, left, right, options, func(s string) Value { return Value{Text: s} }, scorer.Score)
+	if brute != nil {
+		plain := options
+		plain.Edits, plain.CIGAR = false, false
+		if brute.Batch, err = text.NewBatch(plain); err != nil {
+			return nil, err
+		}
+	}
+	return join(ctx, Text, left, right, options, brute, func(s string) Value { return Value{Text: s} }, scorer.Score)
 }
 
 // Trees is [Texts] for trees.
@@ -50,7 +64,7 @@ func Trees(ctx context.Context, left, right []*forest.Forest, options tree.Optio
 		MaxDistance: options.MaxDistance, MinSimilarity: options.MinSimilarity,
 	}
 	value := func(f *forest.Forest) Value { return Value{Tree: f} }
-	return join(ctx, Tree, left, right, shared, value, func(x, y *forest.Forest) (kernels.Result, error) {
+	return join(ctx, Tree, left, right, shared, nil, value, func(x, y *forest.Forest) (kernels.Result, error) {
 		r, err := scorer.Score(x, y)
 		return r.Result, err
 	})
@@ -59,7 +73,9 @@ func Trees(ctx context.Context, left, right []*forest.Forest, options tree.Optio
 // sampleSize is how many values the filter and the routes are chosen by.
 const sampleSize = 512
 
-func join[T any](ctx context.Context, kind Kind, left, right []T, options text.Options, value func(T) Value, score func(x, y T) (kernels.Result, error)) ([]Pair, error) {
+func join[T any](ctx context.Context, kind Kind, left, right []T, options text.Options, brute *near.Brute,
+	value func(T) Value, score func(x, y T) (kernels.Result, error),
+) ([]Pair, error) {
 	filters, err := Filters(kind, options)
 	if err != nil {
 		return nil, err
@@ -99,7 +115,11 @@ func join[T any](ctx context.Context, kind Kind, left, right []T, options text.O
 	}
 	var pairs []Pair
 	joiner := near.NewJoiner(near.NewPlan(filter, against, someImages, float64(step)), filter)
-	err = joiner.JoinAll(ctx, images, len(left), func(x, y int) {
+	if joiner.Brute = brute; brute != nil {
+		brute.Symmetric = filter.Symmetric()
+	}
+	texts, _ := any(all).([]string)
+	err = joiner.JoinTexts(ctx, images, texts, len(left), func(x, y int) {
 		pair := compare(x, y)
 		if against {
 			pair.Right -= len(left)

@@ -185,9 +185,15 @@ func checkTexts(t *testing.T, draw func(*hostile.Generator) *costs.Table) {
 		checkPairs(t, seed, got, err, want)
 		blurred, found = blurred+checkFilters(t, seed, hostile.Pick(g, Text, Tokens), o, values, want), found+len(want)
 
+		got, err = joinTexts(t.Context(), texts, nil, o, &near.Brute{Always: true})
+		checkPairs(t, seed, got, err, want)
+
 		n := g.IntN(len(texts))
-		got, err = Texts(t.Context(), texts[:n], texts[n:], o)
-		checkPairs(t, seed, got, err, oracle.Join(n, len(texts)-n, func(x, y int) (float64, bool) { return distance(x, n+y) }))
+		want = oracle.Join(n, len(texts)-n, func(x, y int) (float64, bool) { return distance(x, n+y) })
+		for _, brute := range []*near.Brute{nil, {Always: true}} {
+			got, err = joinTexts(t.Context(), texts[:n], texts[n:], o, brute)
+			checkPairs(t, seed, got, err, want)
+		}
 	}
 	if blurred < 200 || found < 5000 {
 		t.Errorf("only %d filters that blur, and %d pairs", blurred, found)
