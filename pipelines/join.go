@@ -32,7 +32,7 @@ type JoinOptions struct {
 	// BlockColumn, if set, is a column on which two rows must agree.
 	BlockColumn string `json:",omitempty"`
 
-	// Text must have a bound. It applies to trees as well.
+	// Text must have a bound, unless Best is set. It applies to trees as well.
 	Text      text.Options
 	Documents transforms.Documents
 
@@ -43,13 +43,16 @@ type JoinOptions struct {
 	// Clusters also writes the connected components of a self-join, with the
 	// columns of [schemas.Clusters].
 	Clusters bool `json:",omitempty"`
+
+	// These are described at [transforms.Joining].
+	BySimilarity, SkipEmpty, Deduplicate bool `json:",omitempty"`
 }
 
 // mostBest keeps sums with Best from overflowing. No row has more partners.
 const mostBest = 1 << 40
 
 // Join finds every pair of rows within a bound. Its results have the columns of
-// [schemas.Pairs].
+// [schemas.Pairs], unless it deduplicates.
 func Join(ctx context.Context, c Config, o JoinOptions) (*Summary, error) {
 	start := time.Now()
 	score := ScoreOptions{Text: o.Text, Documents: o.Documents}
@@ -79,6 +82,7 @@ func Join(ctx context.Context, c Config, o JoinOptions) (*Summary, error) {
 	}
 	plan, err := transforms.PlanJoin(ctx, transforms.Joining{
 		Scoring: score.scoring(), Blocks: o.BlockColumn != "", Best: min(o.Best, mostBest), Clusters: o.Clusters, InOrder: c.Output == "",
+		BySimilarity: o.BySimilarity, SkipEmpty: o.SkipEmpty, Deduplicate: o.Deduplicate,
 	}, plans...)
 	if err != nil {
 		return nil, err
@@ -106,10 +110,14 @@ func Join(ctx context.Context, c Config, o JoinOptions) (*Summary, error) {
 
 func (o *JoinOptions) check(c *Config) error {
 	switch against := len(o.Against) > 0; {
-	case o.Text.MaxDistance == nil && o.Text.MinSimilarity == nil:
+	case o.Text.MaxDistance == nil && o.Text.MinSimilarity == nil && o.Best == 0:
 		return usage.Errorf("a join needs a greatest distance or a least similarity")
 	case o.Best < 0:
 		return usage.Errorf("the number of best partners cannot be negative")
+	case o.Deduplicate && against:
+		return usage.Errorf("deduplication is for a self-join")
+	case o.BySimilarity && o.Best == 0:
+		return usage.Errorf("a ranking is for the best partners, and none are asked for")
 	case o.Clusters && against:
 		return usage.Errorf("clusters are for a self-join")
 	case o.Clusters && c.Output == "":

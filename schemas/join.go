@@ -13,5 +13,10 @@ func Pairs() []Field {
 
 // Clusters returns the columns of the files in [ClustersFolder].
 func Clusters() []Field {
-	return []Field{TextField("id", Required), TextField("cluster_id", Required), {Name: "cluster_size", Type: Int64}}
+	return []Field{
+		TextField("id", Required),
+		TextField("cluster_id", Required),
+		{Name: "cluster_size", Type: Int64},
+		TextField("duplicate_of", Optional),
+	}
 }

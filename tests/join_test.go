@@ -86,6 +86,7 @@ var joinCosts = []string{
 	"{insert: 0.7, delete: 1.2, rules: [{from: a, to: b, cost: 0.1}, {from: c, to: '', cost: 0}]}",
 	"{transpose: 0.8, rules: [{from: rn, to: m, cost: 0.3}]}",
 	"{insert: inf, delete: 0.5, substitute: 2}",
+	"{gap_open: 1.5, insert: 0.5, delete: 0.5}",
 }
 
 func TestJoinAgreesWithAllPairs(t *testing.T) {
@@ -137,12 +138,26 @@ func TestJoinAgreesWithAllPairs(t *testing.T) {
 		for _, root := range first {
 			sizes[root]++
 		}
-		var want []e2e.Row
+		var want, survivors []e2e.Row
+		var kept []int
 		for i, root := range first {
-			want = append(want, e2e.Row{"id": strconv.Itoa(i), "cluster_id": strconv.Itoa(root), "cluster_size": sizes[root]})
+			want = append(want, e2e.Row{"id": strconv.Itoa(i), "cluster_id": strconv.Itoa(root), "cluster_size": sizes[root], "duplicate_of": nil})
+			isNear := func(j int) bool {
+				_, there := distance(i, j)
+				_, back := distance(j, i)
+				return there || back
+			}
+			if at := slices.IndexFunc(kept, isNear); at >= 0 {
+				want[i]["duplicate_of"] = strconv.Itoa(kept[at])
+			} else {
+				kept, survivors = append(kept, i), append(survivors, e2e.Row{"id": strconv.Itoa(i), "text": texts[i]})
+			}
 		}
 		if m := joinManifest(t, out); !reflect.DeepEqual(rows, want) || int(m.Rows) != len(self) || int(m.Counters["clusters"]) != len(sizes) {
 			t.Errorf("%s %s: wrong clusters; %+v", bound, yaml, m.Counts)
+		}
+		if got := e2e.OK(t, "join", bound, "--costs", costsFile, "-i", all, "--deduplicate", "--keep=text").Rows(t); !reflect.DeepEqual(got, survivors) {
+			t.Errorf("%s %s: %d rows survive, not %d", bound, yaml, len(got), len(survivors))
 		}
 	}
 }
@@ -212,6 +227,11 @@ func TestJoinBadInput(t *testing.T) {
 		`no column "blocks"`:       {"--max-distance=1", "--block-column=blocks"},
 		"cannot be kept":           {"--max-distance=1", "--keep=id"},
 		"--unit is for texts":      {"--max-distance=1", "--as=json", "--unit=word"},
+		"--clean and --replace":    {"--max-distance=1", "--as=json", "--clean=spaces"},
+		"--rank needs --best":      {"--max-distance=1", "--rank=similarity"},
+		"--clusters needs a bound": {"--best=1", "--clusters", "-o", e2e.Folder(t)},
+		"neither --best nor":       {"--max-distance=1", "--deduplicate", "--edits"},
+		"--deduplicate is for a":   {"--max-distance=1", "--deduplicate", "--against", good},
 	} {
 		e2e.Run(t, append([]string{"join", "-i", good}, args...)...).Expect(t, 2, want)
 	}

@@ -18,7 +18,8 @@ func init() { stage.Register[joinScoring]() }
 
 // Joining is the settings of [Join].
 type Joining struct {
-	// Scoring must have a bound. TopDown, Keyed and Repair must not be set.
+	// Scoring must have a bound, unless Best is set. TopDown, Keyed and Repair
+	// must not be set.
 	Scoring Scoring
 
 	// Blocks tells that each batch's second value is a block. Only rows of the
@@ -33,6 +34,19 @@ type Joining struct {
 
 	// InOrder sorts the pairs by their left rows, at the cost of a shuffle.
 	InOrder bool
+
+	// BySimilarity makes Best keep the most similar rows, and not those at the
+	// least distance.
+	BySimilarity bool
+
+	// SkipEmpty joins a row with nothing if its value is an empty list, or nothing
+	// but white space once it is cleaned.
+	SkipEmpty bool
+
+	// Deduplicate gives, in place of the pairs of a self-join, the id and the kept
+	// columns of each row that is near no earlier row that is given. They are in
+	// input order. Best must be 0.
+	Deduplicate bool
 }
 
 // JoinPlan is what [PlanJoin] has learnt of the input.
@@ -41,7 +55,8 @@ type JoinPlan struct {
 	Schema []schemas.Field
 	Shards int
 
-	// Warning, if set, says that the filters cannot save much work.
+	// Warning, if set, says that the filters cannot save much work, or that the
+	// time will be quadratic.
 	Warning string
 
 	steps   *joinsteps.Plan
@@ -65,9 +80,19 @@ func PlanJoin(ctx context.Context, j Joining, inputs ...*tables.Plan) (*JoinPlan
 			return nil, usage.Errorf("%w", err)
 		}
 	}
+	if j.Deduplicate && (j.Best > 0 || j.Scoring.Text.Edits) {
+		return nil, usage.Errorf("deduplication gives rows and no pairs, so it has no best partners and no edits")
+	}
+	unbounded := j.Scoring.Text.MaxDistance == nil && j.Scoring.Text.MinSimilarity == nil && j.Best > 0
+	if unbounded && j.Clusters {
+		return nil, usage.Errorf("clusters need a greatest distance or a least similarity")
+	} else if unbounded {
+		j.Scoring.Text.MinSimilarity = new(0.0) // which admits every pair that has a distance
+	}
 	steps, err := joinsteps.NewPlan(ctx, joinsteps.Settings{
 		Scoring: stage.Carried[joinsteps.Scoring]{Value: joinScoring{j.Scoring}},
 		Best:    j.Best, Blocks: j.Blocks, Clusters: j.Clusters, InOrder: j.InOrder,
+		BySimilarity: j.BySimilarity, SkipEmpty: j.SkipEmpty, Deduplicate: j.Deduplicate, Unbounded: unbounded,
 	}, inputs...)
 	if err != nil {
 		return nil, err

@@ -76,7 +76,13 @@ var advice = map[string]string{
 
 	// join
 	"a join needs a greatest distance or a least similarity": "" +
-		"a join needs a bound: add --max-distance or --min-similarity",
+		"a join needs a bound: add --max-distance or --min-similarity, or ask for the --best few",
+	"clusters need a greatest distance or a least similarity": "" +
+		"--clusters needs a bound: add --max-distance or --min-similarity",
+	"deduplication gives rows and no pairs, so it has no best partners and no edits": "" +
+		"--deduplicate gives rows and no pairs, so it takes neither --best nor --edits",
+	"deduplication is for a self-join": "" +
+		"--deduplicate is for a self-join; to deduplicate two corpora, give each with --input",
 	"the number of best partners cannot be negative": "--best cannot be negative",
 	"clusters are for a self-join":                   "--clusters is for a self-join; to cluster two corpora, give each with --input",
 	"clusters are a second table, so they need an output folder": "" +

@@ -10,14 +10,21 @@ import (
 	"github.com/editbeam/editbeam/transforms/internal/stage"
 )
 
-// rank orders the partners of a row: by distance, and then in input order.
+// rank orders the partners of a row: the nearest first, and then in input order.
 type rank struct {
-	distance float64
+	far      float64
 	position uint64
 }
 
+func (s *Settings) rank(of *score, position uint64) rank {
+	if s.BySimilarity {
+		return rank{-of.similarity, position}
+	}
+	return rank{of.distance, position}
+}
+
 func (r rank) compare(s rank) int {
-	return cmp.Or(cmp.Compare(r.distance, s.distance), cmp.Compare(r.position, s.position))
+	return cmp.Or(cmp.Compare(r.far, s.far), cmp.Compare(r.position, s.position))
 }
 
 // nearest holds the best partners that one worker has seen of each value, so
@@ -59,7 +66,7 @@ func (s *setup) wanted() int {
 // offer sends a partner of a value to [bestReduction]. The n best rows are among
 // the holders of the n best values.
 func (w *confirmer) offer(left, right holders, s *score) {
-	if s.within() && w.nearest.admits(left.first, rank{s.distance, right.first}, w.setup.wanted()) {
+	if s.within() && w.nearest.admits(left.first, w.setup.rank(s, right.first), w.setup.wanted()) {
 		w.record = s.appendTo(w.record[:0])
 		w.sender.Send(mainOutlet, w.setup.bucket(left.first), left.encoded, right.encoded, w.record)
 	}
@@ -78,12 +85,12 @@ func (b bestReduction) NewReducer() (stage.Reducer, error) {
 		var offers []offer
 		err := shuffle.Parcels(ctx, w.fetcher, sent, func(r shuffle.Record) {
 			o := offer{left: takeHolders(&r), right: takeHolders(&r), score: takeScore(&r)}
-			if best.admits(o.left.first, o.rank(), b.Setup.wanted()) {
+			if o.rank = b.Setup.rank(&o.score, o.right.first); best.admits(o.left.first, o.rank, b.Setup.wanted()) {
 				offers = append(offers, o)
 			}
 		})
 		slices.SortFunc(offers, func(p, q offer) int {
-			return cmp.Or(cmp.Compare(p.left.first, q.left.first), p.rank().compare(q.rank()))
+			return cmp.Or(cmp.Compare(p.left.first, q.left.first), p.rank.compare(q.rank))
 		})
 		for len(offers) > 0 && err == nil {
 			n := 1
@@ -101,9 +108,8 @@ func (b bestReduction) NewReducer() (stage.Reducer, error) {
 type offer struct {
 	left, right holders
 	score
+	rank rank
 }
-
-func (o *offer) rank() rank { return rank{o.distance, o.right.first} }
 
 // writeBest writes the results of the rows that have one value, given its best offers.
 func (w *pairWriter) writeBest(ctx context.Context, offers []offer) error {
@@ -125,7 +131,9 @@ func (w *pairWriter) writeBest(ctx context.Context, offers []offer) error {
 			}
 		}
 	}
-	slices.SortFunc(partners, func(p, q partner) int { return rank{p.distance, p.position}.compare(rank{q.distance, q.position}) })
+	slices.SortFunc(partners, func(p, q partner) int {
+		return w.setup.rank(p.score, p.position).compare(w.setup.rank(q.score, q.position))
+	})
 	rows, err := offers[0].left.rows(ctx, w.fetcher)
 	for left := range rows {
 		for i, written := 0, 0; i < len(partners) && written < w.setup.Best; i++ {

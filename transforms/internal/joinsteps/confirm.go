@@ -90,12 +90,12 @@ func newScoreReader(s Scoring) *scoreReader {
 	return r
 }
 
-func (r *scoreReader) start(in *schemas.Batch) {
+func (r *scoreReader) start(_ context.Context, in *schemas.Batch) error {
 	r.in, r.within, r.failed = in, 0, 0
 	r.cells.Start()
+	return nil
 }
 
-// read fills s, and returns the cause if the pair could not be compared.
 func (r *scoreReader) read(s *score, row int) (cause string) {
 	c := r.in.Columns
 	s.distance = math.Inf(1)
@@ -123,12 +123,20 @@ type confirmer struct {
 
 func (s confirmStage) NewWorker() (stage.Worker, error) {
 	w := &confirmer{pairWriter: newPairWriter(&s.Setup)}
-	scores := newScoreReader(s.Setup.Scoring.Value)
+	var scores scores = newScoreReader(s.Setup.Scoring.Value)
+	if s.Setup.verifiesItself() {
+		var err error
+		if scores, err = newVerifier(s.Setup.Scoring.Value); err != nil {
+			return nil, err
+		}
+	}
 	var there, reverse score
 	return func(ctx context.Context, in *schemas.Batch, out *stage.Output) error {
 		w.start(out)
 		defer w.fetcher.Close()
-		scores.start(in)
+		if err := scores.start(ctx, in); err != nil {
+			return err
+		}
 		confirmed := int64(0)
 		for row := 0; row < in.Rows; row++ {
 			id := shuffle.Record(in.ID(row))
@@ -161,9 +169,12 @@ func (s confirmStage) NewWorker() (stage.Worker, error) {
 // x to y, and back that from y to x. If x is y, its rows are paired with each other.
 func (w *confirmer) confirm(ctx context.Context, x, y holders, there, back *score) error {
 	twins := x.first == y.first
-	if w.setup.Clusters && !twins {
+	if w.setup.needsLinks() && !twins {
 		w.record = binary.AppendUvarint(binary.AppendUvarint(append(w.record[:0], clusterLink), x.first), y.first)
 		w.sender.Send(clusterOutlet, 0, w.record)
+	}
+	if w.setup.Deduplicate {
+		return nil
 	}
 	if w.setup.Best > 0 {
 		w.offer(x, y, there)

@@ -107,8 +107,11 @@ func (w *collapser) collapse(ctx context.Context, rows []shuffle.Record) (err er
 
 	var e entry
 	e.read(w.entry)
-	if w.setup.Clusters {
+	if w.setup.needsLinks() {
 		w.sender.Send(clusterOutlet, 0, []byte{clusterHolders}, e.encoded)
+	}
+	if identity.Byte() == skippedValue {
+		return nil
 	}
 	if len(rows) > 1 && !w.setup.Against {
 		w.handle = shelf.Hold(w.handle[:0], w.entry)

@@ -11,6 +11,7 @@ import (
 	"github.com/editbeam/editbeam/io/syntax"
 	"github.com/editbeam/editbeam/kernels/forest"
 	"github.com/editbeam/editbeam/kernels/join"
+	"github.com/editbeam/editbeam/kernels/text"
 	"github.com/editbeam/editbeam/schemas"
 	"github.com/editbeam/editbeam/transforms/internal/shelf"
 	"github.com/editbeam/editbeam/transforms/internal/shuffle"
@@ -52,9 +53,10 @@ type valueReader struct {
 	symbols [][]byte
 }
 
+func view(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
+
 // read fills v, whose memory it reuses. The value aliases data.
 func (r *valueReader) read(v *join.Value, f form, data []byte) error {
-	view := func(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
 	switch f {
 	case textForm:
 		v.Text = view(data)
@@ -112,6 +114,9 @@ func (m *imager) tools(f form) *kindTools {
 			plan := m.setup.Kinds[f.kind()]
 			filter := filters[plan.Filter]
 			**t = kindTools{filter: filter, router: near.NewRouter(plan.Routes, filter), joiner: near.NewJoiner(plan.Routes, filter)}
+			if f == textForm {
+				(*t).joiner.Brute = m.setup.newBrute(filter)
+			}
 		}
 	}
 	return *t
@@ -142,6 +147,21 @@ func (m *imager) appendEntry(ctx context.Context, dst []uint32, e *entry, f *she
 		return dst, err
 	}
 	return m.appendImage(dst, e.form, data)
+}
+
+// newBrute returns nil for options that no scorer takes, which are reported elsewhere.
+func (s *setup) newBrute(filter *join.Filter) *near.Brute {
+	options := s.Scoring.Value.Options()
+	options.Edits = false
+	batch, err := text.NewBatch(options)
+	if err != nil {
+		return nil
+	}
+	b := &near.Brute{Batch: batch, Symmetric: filter.Symmetric(), BySimilarity: s.BySimilarity}
+	if !s.needsLinks() {
+		b.Best = s.Best
+	}
+	return b
 }
 
 // images returns the images of n entries, one after the other in *memory.

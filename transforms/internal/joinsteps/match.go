@@ -151,6 +151,10 @@ func (w *matcher) matchGroups() {
 		}
 		return w.images(w.ctx, &w.fetcher, memory, len(members), func(i int) *entry { return &w.entries[members[i]] })
 	}
+	group.Texts = w.texts
+	if w.setup.Blocks { // whose hashes may collide
+		group.Joins = func(x, y int) bool { return bytes.Equal(w.entries[x].block, w.entries[y].block) }
+	}
 	for rows := range w.records.Drain(byForm) {
 		if w.err != nil {
 			return
@@ -164,11 +168,32 @@ func (w *matcher) matchGroups() {
 			e.read(r)
 			group.Members = append(group.Members, near.Member{Key: key, Length: e.length, Order: e.first})
 		}
-		if err := w.tools(w.entries[0].form).joiner.Join(w.ctx, &group); err != nil {
+		joiner := w.tools(w.entries[0].form).joiner
+		if err := joiner.Join(w.ctx, &group); err != nil {
 			w.err = err
+		}
+		if joiner.Compared > 0 {
+			w.out.Counts.AddCounter("compared_unfiltered", joiner.Compared)
+			joiner.Compared = 0
 		}
 	}
 	w.entries = nil
+}
+
+// texts returns the values of some entries of the group at hand.
+func (w *matcher) texts(members []int32) ([]string, error) {
+	texts := make([]string, len(members))
+	needs := func(i int, handles []shelf.Handle) []shelf.Handle {
+		if value := w.entries[members[i]].value; value.Shelved() {
+			return append(handles, value)
+		}
+		return handles
+	}
+	return texts, fetchInTurn(w.ctx, &w.fetcher, len(members), needs, func(i int) error {
+		value, err := w.fetcher.Get(w.ctx, w.entries[members[i]].value)
+		texts[i] = view(value)
+		return err
+	})
 }
 
 func (w *matcher) matchPairs(pairs []pairRecord) {

@@ -56,7 +56,7 @@ func addPair(c []schemas.Column, left, right *holder, s *score) {
 }
 
 // pairOrderReduction sorts pairs by their left rows and then by their right rows, or
-// with Best by distance before that.
+// with Best by rank before that.
 type pairOrderReduction struct{ Setup setup }
 
 func (o pairOrderReduction) NewReducer() (stage.Reducer, error) {
@@ -74,7 +74,7 @@ func (o pairOrderReduction) NewReducer() (stage.Reducer, error) {
 		var pairs []pair
 		err := shuffle.Parcels(ctx, &fetcher, sent, func(r shuffle.Record) {
 			s, left, right := read(r)
-			pairs = append(pairs, pair{left.position, right.position, s.distance * float64(min(o.Setup.Best, 1)), r})
+			pairs = append(pairs, pair{left.position, right.position, o.Setup.rank(&s, 0).far * float64(min(o.Setup.Best, 1)), r})
 		})
 		if err != nil {
 			return err

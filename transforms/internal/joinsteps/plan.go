@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/editbeam/editbeam/internal/near"
 	"github.com/editbeam/editbeam/internal/render"
@@ -17,7 +18,7 @@ import (
 
 // NewPlan plans a join, as described at transforms.PlanJoin.
 func NewPlan(ctx context.Context, j Settings, inputs ...*tables.Plan) (*Plan, error) {
-	if len(inputs) != 1 && (len(inputs) != 2 || j.Clusters) {
+	if len(inputs) != 1 && (len(inputs) != 2 || j.needsLinks()) {
 		return nil, errors.New("a join takes one input, or two if it finds no clusters")
 	}
 	p := &Plan{setup: setup{Settings: j, Against: len(inputs) == 2, RightSplit: len(inputs[0].Splits)}}
@@ -43,10 +44,23 @@ func NewPlan(ctx context.Context, j Settings, inputs ...*tables.Plan) (*Plan, er
 	}
 	p.setBuckets(s, &all)
 	p.setWarning(s, &all)
+	if j.Deduplicate {
+		p.Shards = 1
+	}
 	return p, nil
 }
 
 func (p *Plan) setSchema(leftKept, rightKept []schemas.Field) error {
+	if p.setup.Deduplicate {
+		p.Schema = append(schemas.Clusters()[:1:1], leftKept...)
+		for _, f := range leftKept {
+			if strings.EqualFold(f.Name, p.Schema[0].Name) {
+				return usage.Errorf("column %q cannot be kept: the result has a column of that name already", f.Name)
+			}
+		}
+		p.setup.Leaves = len(schemas.Leaves(p.Schema))
+		return nil
+	}
 	p.Schema = schemas.Pairs()
 	for _, f := range p.setup.Scoring.Value.Results() {
 		if f.Name == "edits" {
@@ -72,6 +86,7 @@ type forecast struct {
 	shuffled       float64 // bytes
 	passing, pairs int     // of some pairs of the sample
 	bounded        bool    // whether the bound says anything about any value
+	timePerPair    float64 // nanoseconds that are spent on every pair of rows
 	kinds          []string
 }
 
@@ -84,6 +99,9 @@ func (p *Plan) planKind(ctx context.Context, kind join.Kind, s *survey, all *for
 	var rows []sampled
 	var values []join.Value
 	for _, row := range s.sample {
+		if p.setup.SkipEmpty && isBlank(row.value) {
+			continue
+		}
 		if v := new(join.Value); row.form.kind() == kind && reader.read(v, row.form, row.value) == nil {
 			rows, values = append(rows, row), append(values, *v)
 		}
@@ -99,6 +117,17 @@ func (p *Plan) planKind(ctx context.Context, kind join.Kind, s *survey, all *for
 	if len(rows) > 0 {
 		all.kinds = append(all.kinds, [...]string{join.Text: "texts", join.Tokens: "lists", join.Tree: "trees"}[kind])
 	}
+
+	joiner := near.NewJoiner(plan.Routes, filter)
+	var texts []string
+	if kind == join.Text {
+		joiner.Brute = p.setup.newBrute(filter)
+		for _, v := range values {
+			texts = append(texts, v.Text)
+		}
+	}
+	share := float64(len(values)) / float64(max(1, len(s.sample)))
+	all.timePerPair += share * share * joiner.TimePerPair(images, texts)
 
 	// The filter is tried on all pairs of a few rows, to warn if it lets most through.
 	const trialRows, trialSymbols = 128, 1 << 19 // of each side
@@ -161,15 +190,39 @@ func (p *Plan) setWarning(s *survey, all *forecast) {
 	var warnings []string
 	// Among a few rows, most pairs may be near for good reason.
 	switch share := float64(all.passing) / float64(max(1, all.pairs)); {
-	case pairs == 0 || share < 0.25 || pairs < 100 && all.bounded:
+	case pairs == 0 || share < 0.25 || pairs < 100 && all.bounded || p.setup.Unbounded:
 	case share == 1:
 		warnings = append(warnings, fmt.Sprintf("the bound is so loose that no filter helps: comparing all pairs takes %s comparisons", count(pairs, !s.partial)))
 	default:
 		warnings = append(warnings, fmt.Sprintf("the bound is so loose that no filter helps much: expect %s comparisons, of %s pairs",
 			count(share*pairs, false), count(pairs, !s.partial)))
 	}
+	// A shorter wait is not worth a note.
+	const longWait = 5 * time.Second
+	if seconds := pairs * all.timePerPair / 1e9; seconds >= longWait.Seconds() {
+		remedy := "a tighter bound"
+		if p.setup.Unbounded {
+			remedy = "a bound"
+		}
+		warnings = append(warnings, fmt.Sprintf("the time grows with the square of the rows: %s pairs will take roughly %s of one core; %s or smaller blocks (by a block column) would help, as would more workers",
+			count(pairs, !s.partial), roughly(seconds), remedy))
+	}
 	if len(all.kinds) > 1 {
 		warnings = append(warnings, "the input has "+strings.Join(all.kinds, " and ")+", which are never compared with each other")
 	}
 	p.Warning = strings.Join(warnings, "; ")
+}
+
+// roughly writes a time of several seconds in the largest unit that it has two of.
+func roughly(seconds float64) string {
+	size, name := 1.0, "seconds"
+	for _, unit := range []struct {
+		size float64
+		name string
+	}{{60, "minutes"}, {3600, "hours"}, {86400, "days"}} {
+		if seconds >= 2*unit.size {
+			size, name = unit.size, unit.name
+		}
+	}
+	return render.Thousands(int64(seconds/size+0.5)) + " " + name
 }

@@ -5,11 +5,14 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"slices"
+	"strings"
+	"unicode/utf8"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 	"github.com/zeebo/xxh3"
 
 	"github.com/editbeam/editbeam/internal/near"
+	"github.com/editbeam/editbeam/kernels/text"
 	"github.com/editbeam/editbeam/schemas"
 	"github.com/editbeam/editbeam/transforms/internal/shelf"
 	"github.com/editbeam/editbeam/transforms/internal/shuffle"
@@ -76,11 +79,21 @@ type signStage struct{ Setup setup }
 
 const idIdentity = 0xFF
 
+// skippedValue and the row's position take the place of the value in the identity
+// of a row that is joined with nothing.
+const skippedValue = 0xFF
+
 // statusRead is the status of a row that takes part in a join.
 const statusRead = "read"
 
 func (s signStage) NewWorker() (stage.Worker, error) {
 	w := &signer{imager: newImager(&s.Setup)}
+	if s.Setup.SkipEmpty && s.Setup.Scoring.Value.MayBeTexts() {
+		var err error
+		if w.cleaner, err = text.NewScorer(s.Setup.Scoring.Value.Options()); err != nil {
+			return nil, err
+		}
+	}
 	return func(ctx context.Context, in *schemas.Batch, out *stage.Output) error {
 		w.sender.Start(out)
 		w.cells.Start()
@@ -105,9 +118,24 @@ type signer struct {
 	sender shuffle.Sender
 	cells  shuffle.Cells
 
+	cleaner *text.Scorer // for SkipEmpty
+
 	image                   []uint32
 	grams                   []uint64
 	identity, record, field []byte
+}
+
+// isEmpty reports whether a value is a list of nothing, or else nothing but white
+// space once it is cleaned.
+func (w *signer) isEmpty(f form, value []byte) bool {
+	switch {
+	case f == listForm:
+		return len(value) == 0
+	case f == textForm && utf8.Valid(value):
+		cleaned, _ := w.cleaner.Symbols(view(value))
+		return strings.TrimSpace(cleaned) == ""
+	}
+	return isBlank(value)
 }
 
 func (w *signer) sign(in *schemas.Batch, row int) error {
@@ -116,7 +144,10 @@ func (w *signer) sign(in *schemas.Batch, row int) error {
 		return err
 	}
 	value, shelved := in.Values[0].Bytes(row), in.Values[1].Bytes(row)
-	if w.image, err = w.appendImage(w.image[:0], f, value); err != nil {
+	skipped := w.setup.SkipEmpty && w.isEmpty(f, value)
+	if skipped {
+		value, shelved, w.image = nil, nil, w.image[:0]
+	} else if w.image, err = w.appendImage(w.image[:0], f, value); err != nil {
 		return err
 	}
 	position := uint64(in.Split+in.Input*w.setup.RightSplit)<<rowBits | uint64(in.FirstRow+int64(row))
@@ -133,7 +164,9 @@ func (w *signer) sign(in *schemas.Batch, row int) error {
 		block = in.Values[2].Bytes(row)
 	}
 	w.identity = shuffle.AppendField(append(w.identity[:0], byte(f), byte(in.Input)), block)
-	if len(shelved) > 0 {
+	if skipped {
+		w.identity = binary.AppendUvarint(append(w.identity, skippedValue), position)
+	} else if len(shelved) > 0 {
 		digest := sha256.Sum256(value)
 		w.identity = append(append(w.identity, 1), digest[:]...)
 	} else {
@@ -154,7 +187,9 @@ func (w *signer) sign(in *schemas.Batch, row int) error {
 		}
 	}
 	r = shuffle.AppendField(r, w.field)
-	w.grams = w.tools(f).router.Grams(w.grams[:0], w.image)
+	if w.grams = w.grams[:0]; !skipped {
+		w.grams = w.tools(f).router.Grams(w.grams, w.image)
+	}
 	for _, rank := range w.grams {
 		r = binary.LittleEndian.AppendUint64(r, rank)
 	}

@@ -4,9 +4,9 @@
 //	Distinct    makes one entry of the rows with one value, and sends it under each of its keys.
 //	MatchGrams  finds the pairs of long values that share a gram.
 //	Match       finds the candidates: pairs of entries that pass the filter.
-//	(scoring)   is the caller's, and gives each candidate its exact distance.
-//	Confirm     turns the candidates within the bound into pairs of rows.
-//	Best, Order and Cluster follow if they are asked for.
+//	(scoring)   is the caller's, and gives trees and edit scripts their exact distances.
+//	Confirm     scores all other candidates, and turns those within the bound into pairs of rows.
+//	Best, Order, Cluster and Deduplicate follow if they are asked for.
 //
 // An image is the string of symbols that package kernels/join makes of a value,
 // and a gram is a run of symbols of an image. docs/algorithms/join.md says why no
@@ -66,7 +66,16 @@ type Settings struct {
 	Scoring                   stage.Carried[Scoring]
 	Best                      int
 	Blocks, Clusters, InOrder bool
+
+	BySimilarity, SkipEmpty, Deduplicate bool
+
+	// Unbounded tells that the bound of Scoring stands in for none.
+	Unbounded bool
 }
+
+// needsLinks reports whether every pair of values within the bound must reach
+// [clusterReduction].
+func (s *Settings) needsLinks() bool { return s.Clusters || s.Deduplicate }
 
 // Plan is what [NewPlan] has learnt of the input. Its exported fields are
 // described at transforms.JoinPlan.
@@ -134,10 +143,24 @@ func (p *Plan) Apply(s beam.Scope, score func(beam.Scope, beam.PCollection) beam
 	sharingGrams := sort(stage.Group(s, "MatchGrams", gramReduction{setup}, buckets, grouped(values[gramOutlet])))
 	candidates := stage.Group(s, "Match", matchReduction{setup}, buckets, grouped(values[mainOutlet]), grouped(sharingGrams[mainOutlet]))
 
-	scored := score(s, beam.ParDo(s, shapeAsPairs, candidates))
+	scored := candidates
+	if !setup.verifiesItself() {
+		scored = beam.ParDo(s, forgetStatuses, score(s, beam.ParDo(s, shapeAsPairs, candidates)))
+	}
 
 	setup.Kinds = [len(setup.Kinds)]*kindPlan{} // large, and of no more use
-	confirmed := sort(stage.Apply(s, "Confirm", confirmStage{setup}, beam.ParDo(s, forgetStatuses, scored)))
+	confirmed := sort(stage.Apply(s, "Confirm", confirmStage{setup}, scored))
+	oneWorker := stage.Buckets{Count: 1, Overflow: scratch}
+	links := []stage.Source{grouped(values[clusterOutlet]), grouped(confirmed[clusterOutlet])}
+	if setup.Clusters {
+		clusters = stage.Group(s, "Cluster", clusterReduction{Folder: scratch}, oneWorker, links...)
+		clusters = beam.ParDo(s, &renumberFn{Split: p.Shards}, clusters)
+	}
+	if setup.Deduplicate {
+		// No pairs were made, so the main outlet has only the counts and the bad rows.
+		survivors := clusterReduction{Folder: scratch, SurvivorLeaves: setup.Leaves}
+		return stage.Group(s, "Deduplicate", survivors, oneWorker, append(links, grouped(confirmed[mainOutlet]))...), clusters
+	}
 	if pairs = confirmed[mainOutlet]; setup.Best > 0 {
 		pairs = sort(stage.Group(s, "Best", bestReduction{setup}, buckets, grouped(pairs)))[mainOutlet]
 	}
@@ -146,11 +169,6 @@ func (p *Plan) Apply(s beam.Scope, score func(beam.Scope, beam.PCollection) beam
 	}
 	if setup.Best == 0 && !setup.InOrder { // what a Group makes is in no pool
 		pairs = beam.ParDo(s, leavePool, pairs)
-	}
-	if setup.Clusters {
-		clusters = stage.Group(s, "Cluster", clusterReduction{scratch}, stage.Buckets{Count: 1, Overflow: scratch},
-			grouped(values[clusterOutlet]), grouped(confirmed[clusterOutlet]))
-		clusters = beam.ParDo(s, &renumberFn{Split: setup.Buckets}, clusters)
 	}
 	return pairs, clusters
 }
