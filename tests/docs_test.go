@@ -154,7 +154,7 @@ func TestRecipes(t *testing.T) {
 		"revisions":   `(?s)returns +within +2 .*opening-hours +within +0 .*privacy +beyond`,
 		"ocr":         `surname +within +0.5 `,
 		"json-drift":  `within .*/`,
-		"deduplicate": `cluster`,
+		"deduplicate": `(?s)Katherine Okafor +Leeds\n2 +Joseph.*duplicate_of`,
 	} {
 		if got := shell(t, "sh examples/recipes/"+name+".sh").Expect(t, 0).Stdout; !regexp.MustCompile(want).MatchString(got) {
 			t.Errorf("%s printed\n%s", name, got)

@@ -77,7 +77,14 @@ func (g *Group) sortByLength(rows []int32) {
 func (j *Joiner) passes(x, y []uint32) bool {
 	j.Checked++
 	k := j.limits.Edits(len(x))
-	return k > checkedEdits || metricOf(j.limits, len(x)).within(x, y, k)
+	switch {
+	case k <= checkedEdits:
+		return metricOf(j.limits, len(x)).within(x, y, k)
+	case worthPlacing(len(x), k):
+		j.Taken.Places++
+		return j.places.mayBeWithin(x, y, k, gramSpan(j.limits, placedGram))
+	}
+	return true
 }
 
 // joinSorted joins strings with others that are no longer. Both lists are sorted

@@ -35,7 +35,12 @@ func (p *printer) configure(e metric, q, k, longest int) {
 	}
 	// A fingerprint gets eight bits for each gram that may differ, so that two such
 	// grams seldom flip the same bit.
-	p.words = 1 + min(16*p.perEdit*k, 4*longest)/64
+	size := min(16*p.perEdit*k, 4*longest)
+	if k > checkedEdits && longest > laneLength {
+		// A pair that passes takes a hundred times as long as its fingerprints, so they get more.
+		size = min(32*p.perEdit*k, 16*longest)
+	}
+	p.words = 1 + size/64
 	p.cellBits = min(bits.Len(uint(longest))+4, 20)
 	if len(p.counts) < 1<<p.cellBits {
 		p.counts = make([]uint32, 1<<p.cellBits)

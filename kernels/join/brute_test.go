@@ -110,3 +110,22 @@ func TestLargeCellsAgreeWithFiltering(t *testing.T) {
 		}
 	}
 }
+
+func TestLongTextsAtALooseBound(t *testing.T) {
+	texts, o := families(rand.New(rand.NewPCG(5, 5)), 40, 2400, "abcdefghijklmnopqrst"), text.Options{MinSimilarity: new(0.8)}
+	found, j := candidates(t, texts, 0, o, near.Brute{})
+	scorer, _ := text.NewScorer(o)
+	within := 0
+	for y := range texts {
+		for x := range y {
+			if r, _ := scorer.Score(texts[x], texts[y]); r.Within {
+				if within++; !found[[2]int{x, y}] {
+					t.Errorf("%d and %d are lost", x, y)
+				}
+			}
+		}
+	}
+	if within < 10 || j.Taken.Places < within {
+		t.Errorf("%d pairs by %+v", within, j.Taken)
+	}
+}

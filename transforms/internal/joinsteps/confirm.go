@@ -90,7 +90,7 @@ func newScoreReader(s Scoring) *scoreReader {
 	return r
 }
 
-func (r *scoreReader) start(_ context.Context, in *schemas.Batch) error {
+func (r *scoreReader) start(_ context.Context, in *schemas.Batch, _ *schemas.Counts) error {
 	r.in, r.within, r.failed = in, 0, 0
 	r.cells.Start()
 	return nil
@@ -134,7 +134,7 @@ func (s confirmStage) NewWorker() (stage.Worker, error) {
 	return func(ctx context.Context, in *schemas.Batch, out *stage.Output) error {
 		w.start(out)
 		defer w.fetcher.Close()
-		if err := scores.start(ctx, in); err != nil {
+		if err := scores.start(ctx, in, &out.Counts); err != nil {
 			return err
 		}
 		confirmed := int64(0)

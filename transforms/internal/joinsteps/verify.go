@@ -13,7 +13,8 @@ import (
 
 // scores gives the score of each row of a batch of candidates, in order.
 type scores interface {
-	start(ctx context.Context, in *schemas.Batch) error
+	// start adds to counts what no earlier stage has counted.
+	start(ctx context.Context, in *schemas.Batch, counts *schemas.Counts) error
 
 	// read fills s, and returns the cause if the pair could not be compared.
 	read(s *score, row int) (cause string)
@@ -40,7 +41,7 @@ func newVerifier(s Scoring) (*verifier, error) {
 	return &verifier{batch: batch, reader: valueReader{scoring: s}}, err
 }
 
-func (v *verifier) start(ctx context.Context, in *schemas.Batch) error {
+func (v *verifier) start(ctx context.Context, in *schemas.Batch, counts *schemas.Counts) error {
 	for side := range v.sides {
 		v.sides[side] = v.sides[side][:0]
 		for row := range in.Rows {
@@ -66,6 +67,12 @@ func (v *verifier) start(ctx context.Context, in *schemas.Batch) error {
 			v.errs = make([]error, in.Rows)
 		}
 		v.results[row], v.errs[row] = v.batch.Scorer().ScoreTokens(v.lists[0].Tokens, v.lists[1].Tokens)
+	}
+	for row := range v.results {
+		if r := &v.results[row]; v.errs == nil || v.errs[row] == nil {
+			counts.Symbols += int64(r.LeftSize + r.RightSize)
+			counts.KernelSymbols += int64(r.KernelSize)
+		}
 	}
 	return ctx.Err()
 }
