@@ -162,7 +162,8 @@ def fastest(run: Callable[[], Run]) -> Run:
 
 def beside(title: str, run: Run, seconds: float, peer: str, peer_seconds: float, factor: float) -> list[str]:
     target = f"at most {factor:g}×: {harness.verdict(seconds <= factor * peer_seconds)}"
-    return [title, f"{run.pairs:,}", harness.duration(seconds), peer, harness.duration(peer_seconds), f"{seconds / peer_seconds:.2f}×", target]
+    ratio = f"{seconds / peer_seconds:.2f}×"
+    return [title, f"{run.pairs:,}", harness.duration(seconds), peer, harness.duration(peer_seconds), ratio, target]
 
 
 def bench_febrl(binary: Path, work: Path, similarity: float) -> list[str]:

@@ -92,6 +92,9 @@ type forecast struct {
 
 func (p *Plan) planKind(ctx context.Context, kind join.Kind, s *survey, all *forecast) error {
 	filters, err := join.Filters(kind, p.setup.Scoring.Value.Options())
+	if err != nil && !p.setup.Scoring.Value.MayBeTexts() {
+		return usage.Errorf("%w", err)
+	}
 	if err != nil {
 		return nil //nolint:nilerr // each row of this kind will be bad, for this reason
 	}
