@@ -108,6 +108,8 @@ func (j Joining) checkForStructs(parts int, sides []beam.PCollection) error {
 		return errors.New("a join takes none of Scoring.TopDown, Scoring.Keyed and Scoring.Repair")
 	case j.Clusters || j.InOrder:
 		return errors.New("the settings Clusters and InOrder are for Join, the transform of batches")
+	case j.BySimilarity || j.SkipEmpty || j.Deduplicate:
+		return errors.New("the settings BySimilarity, SkipEmpty and Deduplicate are for Join, the transform of batches")
 	case j.Best < 0:
 		return errors.New("the setting Best cannot be negative")
 	case parts < 1 || parts > maxParts:

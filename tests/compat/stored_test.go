@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -17,6 +18,11 @@ type storedJob struct {
 	needs []string
 	// uses are commands that read the folder, which they call OUT.
 	uses []string
+	// unordered is set if the results are in no promised order.
+	unordered bool
+	// gained is set if today's folder has a column more, so that the release's
+	// cannot stand in for it.
+	gained bool
 }
 
 const sketchRight = "sketch -i long.jsonl --text-column right --max-edits 16 -o right"
@@ -46,7 +52,11 @@ var storedJobs = map[string]storedJob{
 		uses: []string{"show OUT --errors"},
 	},
 	"join": {
-		line: "join -i short.jsonl -i bad.jsonl --text-column left --max-distance 6 --clusters",
+		line: "join -i short.jsonl -i bad.jsonl --text-column left --max-distance 6", unordered: true,
+		uses: []string{"show OUT --errors"},
+	},
+	"join clusters": {
+		line: "join -i short.jsonl -i bad.jsonl --text-column left --max-distance 6 --clusters", unordered: true, gained: true,
 		uses: []string{"show OUT --errors", "show OUT --clusters"},
 	},
 	// Today's sketches are compared with the release's too.
@@ -78,15 +88,32 @@ func (c *trial) opens(job storedJob) (err error) {
 	return err
 }
 
+func (job storedJob) sameResults(want, got string) error {
+	if want == "" {
+		return errors.New("the release gives no results to compare with")
+	}
+	if job.unordered {
+		want, got = strings.Join(slices.Sorted(strings.Lines(want)), ""), strings.Join(slices.Sorted(strings.Lines(got)), "")
+	}
+	return sameRows(want, got)
+}
+
+var fingerprint = regexp.MustCompile(`"fingerprint": *"\w+"`)
+
 // writesTheSame checks that a folder of today's serves as the release's does.
 func (c *trial) writesTheSame(job storedJob) (err error) {
 	if r := c.run(c.today, job.line+" -o new"); r.Exit != 0 {
 		return fmt.Errorf("%s: %s", job.line, r.Stderr)
 	}
-	for _, use := range append([]string{"show OUT"}, job.uses...) {
+	err = job.sameResults(c.store("show old"), c.run(c.today, "show new").Stdout)
+	for _, use := range job.uses {
 		err = errors.Join(err, c.agree(strings.ReplaceAll(use, "OUT", "old"), strings.ReplaceAll(use, "OUT", "new")))
 	}
-	if differs := sameJSON(c.read("old/_SUCCESS"), c.read("new/_SUCCESS")); differs != nil {
+	before, after := c.read("old/_SUCCESS"), c.read("new/_SUCCESS")
+	if job.gained {
+		before = fingerprint.ReplaceAllString(before, fingerprint.FindString(after))
+	}
+	if differs := sameJSON(before, after); differs != nil {
 		err = errors.Join(err, fmt.Errorf("in the manifest: %w", differs))
 	}
 	return err
@@ -107,6 +134,9 @@ func (c *trial) reports() error {
 
 // skips checks that the release's folder is known for this job's result.
 func (c *trial) skips(job storedJob) error {
+	if job.gained {
+		return nil
+	}
 	if r := c.run(c.today, job.line+" -o old --skip-existing --log-format json"); r.Exit != 0 || !strings.Contains(r.Stderr, `"skipped":true`) {
 		return fmt.Errorf("--skip-existing does not accept the release's folder; has a new setting no omitzero tag?\n%s", r.Stderr)
 	}
@@ -119,7 +149,7 @@ func (c *trial) overwrites(job storedJob) error {
 	if r := c.run(c.today, job.line+" -o old --overwrite"); r.Exit != 0 {
 		return fmt.Errorf("--overwrite: %s", r.Stderr)
 	}
-	return sameRows(want, c.run(c.today, "show old").Stdout)
+	return job.sameResults(want, c.run(c.today, "show old").Stdout)
 }
 
 func (c *trial) storeJob(job storedJob) {
