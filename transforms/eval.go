@@ -64,8 +64,7 @@ func (e Evaluation) tally() tally.Settings {
 // right sides are hypotheses, and sums them up by system and group. The summary
 // is one batch, of the split that follows those of the results.
 func Evaluate(s beam.Scope, settings Evaluation, pairs beam.PCollection) (results, summary beam.PCollection) {
-	if settings.IsRate() { // the scores of trees are quick, and have no stage one
-		pairs = stage.Apply(s, "editbeam.Kernelize", evalKernelizeStage(settings), pairs)
-	}
-	return tally.Combine(s, settings.tally(), stage.Apply(s, "editbeam.Solve", evalSolveStage(settings), pairs))
+	// The two stages share one step. Words shrink so little that handing their
+	// kernels on would take a seventh of the job's time.
+	return tally.Combine(s, settings.tally(), stage.Apply(s, "editbeam.Score", evalStage(settings), pairs))
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/editbeam/editbeam/transforms/internal/tally"
 )
 
-func init() { stage.Register[evalSolveStage]() }
+func init() { stage.Register[evalStage]() }
 
 var noReference = byid.MissingReason(schemas.LeftSide)
 
@@ -59,14 +59,14 @@ type evalRow struct {
 // evalScorer scores a row that has a reference, into an empty evalRow.
 type evalScorer func(out *evalRow, in *schemas.Batch, row int, state rowState) error
 
-type evalSolveStage Evaluation
+type evalStage Evaluation
 
 // NewWorker makes the results, and sends on their [tally.Samples] beside them.
-func (s evalSolveStage) NewWorker() (stage.Worker, error) {
+func (s evalStage) NewWorker() (stage.Worker, error) {
 	e := (*Evaluation)(&s)
 	newScorer := e.newTreeScorer
 	if e.IsRate() {
-		newScorer = e.newRateSolver
+		newScorer = e.newRateScorer
 	}
 	score, err := newScorer()
 	leaves := len(schemas.Leaves(e.Schema())) - 1
