@@ -23,7 +23,8 @@ for hypothesis in map(read, sys.argv[3:]):
 
 
 def compare(binary: Path, metric: str, files: list[Path]) -> list[str]:
-    ours: list[str | Path] = [binary, "eval", "--quiet", "--metric", metric, "--reference", files[0], *(f"--hypothesis={file}" for file in files[1:])]
+    ours: list[str | Path] = [binary, "eval", "--quiet", "--metric", metric, "--reference", files[0]]
+    ours += [f"--hypothesis={file}" for file in files[1:]]
     peer: list[str | Path] = [sys.executable, "-c", PEER, metric, *files]
     printed = {}
     one_core = harness.best_of(3, lambda: harness.output(*ours, "--workers", 1))
@@ -31,7 +32,8 @@ def compare(binary: Path, metric: str, files: list[Path]) -> list[str]:
     theirs = harness.best_of(2, lambda: printed.update(peer=harness.output(*peer)))
     if [json.loads(line)["value"] for line in printed["ours"].splitlines()] != [float(line) for line in printed["peer"].split()]:
         raise SystemExit(f"{metric} differs from jiwer's")
-    return [metric, duration(all_cores), duration(one_core), duration(theirs), f"{theirs / all_cores:.1f}×", verdict(theirs >= TARGET * all_cores)]
+    faster = theirs / all_cores
+    return [metric, duration(all_cores), duration(one_core), duration(theirs), f"{faster:.1f}×", verdict(faster >= TARGET)]
 
 
 def main() -> None:
