@@ -26,7 +26,7 @@ def compare(binary: Path, metric: str, files: list[Path]) -> list[str]:
     ours: list[str | Path] = [binary, "eval", "--quiet", "--metric", metric, "--reference", files[0]]
     ours += [f"--hypothesis={file}" for file in files[1:]]
     peer: list[str | Path] = [sys.executable, "-c", PEER, metric, *files]
-    printed = {}
+    printed: dict[str, str] = {}
     one_core = harness.best_of(3, lambda: harness.output(*ours, "--workers", 1))
     all_cores = harness.best_of(3, lambda: printed.update(ours=harness.output(*ours)))
     theirs = harness.best_of(2, lambda: printed.update(peer=harness.output(*peer)))
