@@ -20,9 +20,9 @@ type storedJob struct {
 	uses []string
 	// unordered is set if the results are in no promised order.
 	unordered bool
-	// gained is set if today's folder has a column more, so that the release's
-	// cannot stand in for it.
-	gained bool
+	// superseded is set if the release's folder cannot stand in for today's, which
+	// has a column more, or corrects how case is folded and texts are normalised.
+	superseded bool
 }
 
 const sketchRight = "sketch -i long.jsonl --text-column right --max-edits 16 -o right"
@@ -39,7 +39,7 @@ var storedJobs = map[string]storedJob{
 		uses: []string{"score -i OUT --max-distance 40 --edits", "score -i OUT --costs costs.json --max-distance 20 --min-similarity 0.9"},
 	},
 	"token kernels": {
-		line: "kernelize -i tokens.jsonl --max-edits 4 --max-ratio 2 --ignore-case",
+		line: "kernelize -i tokens.jsonl --max-edits 4 --max-ratio 2 --ignore-case", superseded: true,
 		uses: []string{"score -i OUT --max-distance 4 --edits"},
 	},
 	"tree kernels": {
@@ -56,7 +56,7 @@ var storedJobs = map[string]storedJob{
 		uses: []string{"show OUT --errors"},
 	},
 	"join clusters": {
-		line: "join -i short.jsonl -i bad.jsonl --text-column left --max-distance 6 --clusters", unordered: true, gained: true,
+		line: "join -i short.jsonl -i bad.jsonl --text-column left --max-distance 6 --clusters", unordered: true, superseded: true,
 		uses: []string{"show OUT --errors", "show OUT --clusters"},
 	},
 	// Today's sketches are compared with the release's too.
@@ -65,7 +65,7 @@ var storedJobs = map[string]storedJob{
 		uses: []string{"compare --left OUT --right right --edits", "compare --left right --right OUT --costs costs.json --max-distance 12"},
 	},
 	"word sketch": {
-		line:  "sketch -i long.jsonl --text-column left --max-edits 4 --unit word --ignore-case --normalize nfc --seed 7",
+		line: "sketch -i long.jsonl --text-column left --max-edits 4 --unit word --ignore-case --normalize nfc --seed 7", superseded: true,
 		needs: []string{"sketch -i long.jsonl --text-column right --max-edits 4 --unit word --ignore-case --normalize nfc --seed 7 -o right"},
 		uses:  []string{"compare --left OUT --right right --edits"},
 	},
@@ -110,7 +110,7 @@ func (c *trial) writesTheSame(job storedJob) (err error) {
 		err = errors.Join(err, c.agree(strings.ReplaceAll(use, "OUT", "old"), strings.ReplaceAll(use, "OUT", "new")))
 	}
 	before, after := c.read("old/_SUCCESS"), c.read("new/_SUCCESS")
-	if job.gained {
+	if job.superseded {
 		before = fingerprint.ReplaceAllString(before, fingerprint.FindString(after))
 	}
 	if differs := sameJSON(before, after); differs != nil {
@@ -134,7 +134,7 @@ func (c *trial) reports() error {
 
 // skips checks that the release's folder is known for this job's result.
 func (c *trial) skips(job storedJob) error {
-	if job.gained {
+	if job.superseded {
 		return nil
 	}
 	if r := c.run(c.today, job.line+" -o old --skip-existing --log-format json"); r.Exit != 0 || !strings.Contains(r.Stderr, `"skipped":true`) {
