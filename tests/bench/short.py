@@ -99,7 +99,8 @@ class Benchmark:
                 agree(name, ours, single)
                 times = map(duration, (ours[0], single[0], unit))
                 lines.append([f"{name}, bound {bound}", *times, f"{ours[0] / unit:.1f}×", verdict(ours[0] <= 3 * unit)])
-        table(["Substitutions from 1 to 4, gaps 2", "In lanes", "A pair at a time", "Unit costs", "Time ratio", "Target: at most 3×"], lines)
+        header = ["Substitutions from 1 to 4, gaps 2", "In lanes", "A pair at a time", "Unit costs", "Time ratio", "Target: at most 3×"]
+        table(header, lines)
 
     def job(self) -> None:
         pairs = public("typos")
