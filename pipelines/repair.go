@@ -8,7 +8,6 @@ import (
 
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/kernels/brackets"
-	"github.com/editbeam/editbeam/schemas"
 	"github.com/editbeam/editbeam/transforms"
 )
 
@@ -20,8 +19,8 @@ type RepairOptions struct {
 	Brackets brackets.Options
 }
 
-// Repair balances the brackets of each document at the least cost. Its results
-// have the columns of [schemas.Repair].
+// Repair balances the brackets of each document at the least cost, or mends its
+// JSON. Its results have the columns of [transforms.RepairSchema].
 func Repair(ctx context.Context, c Config, o RepairOptions) (*Summary, error) {
 	repairer, err := brackets.NewRepairer(o.Brackets)
 	if err != nil {
@@ -32,7 +31,7 @@ func Repair(ctx context.Context, c Config, o RepairOptions) (*Summary, error) {
 		return nil, err
 	}
 	return run(ctx, &c, job{
-		name: "repair", settings: o, inputs: []input{documents}, schema: schemas.Repair(o.Brackets.Syntax.Validates()), notes: repairer.Notes(),
+		name: "repair", settings: o, inputs: []input{documents}, schema: transforms.RepairSchema(o.Brackets), notes: repairer.Notes(),
 		build: func(s beam.Scope, in ...beam.PCollection) beam.PCollection {
 			return transforms.SolveBrackets(s, o.Brackets, transforms.KernelizeBrackets(s, o.Brackets, in[0]))
 		},

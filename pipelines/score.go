@@ -30,6 +30,8 @@ type ScoreOptions struct {
 	Patch     bool                 `json:",omitempty"`
 	Repair    bool                 `json:",omitempty"`
 
+	Grammar, FollowIndentation bool `json:",omitempty"`
+
 	// Rules is rules.Once if empty, and Semiring is rules.Tropical.
 	Rules    rules.Mode     `json:",omitempty"`
 	Semiring rules.Semiring `json:",omitempty"`
@@ -69,7 +71,10 @@ func (o *ScoreOptions) source() pairSource {
 }
 
 func (o *ScoreOptions) scoring() transforms.Scoring {
-	return transforms.Scoring{Text: o.Text, Documents: o.Documents, TopDown: o.TopDown, Keyed: o.Keyed, Patch: o.Patch, Repair: o.Repair}
+	return transforms.Scoring{
+		Text: o.Text, Documents: o.Documents, TopDown: o.TopDown, Keyed: o.Keyed, Patch: o.Patch,
+		Repair: o.Repair, Grammar: o.Grammar, FollowIndentation: o.FollowIndentation,
+	}
 }
 
 var errRulesAreForTexts = usage.Errorf("cascades and semirings are for texts, not trees or stored kernels")
@@ -88,6 +93,10 @@ func (o *ScoreOptions) check() error {
 		return usage.Errorf("the top-down distance is for trees")
 	case o.Repair && d.AsColumn == "" && as != syntax.JSON && as != syntax.XML:
 		return usage.Errorf("only JSON and XML can be repaired before scoring")
+	case (o.Grammar || o.FollowIndentation) && !o.Repair:
+		return usage.Errorf("--grammar and --follow-indentation say how to repair; add --repair")
+	case o.Grammar && d.AsColumn == "" && as != syntax.JSON:
+		return usage.Errorf("--grammar mends JSON; use --as json")
 	}
 	return checkUnit(o.Text.Unit, d)
 }

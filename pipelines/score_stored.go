@@ -39,7 +39,7 @@ func scoreStored(ctx context.Context, c Config, o ScoreOptions) (*Summary, error
 		return nil, usage.Errorf("costs with gap_open need the pairs, and %s holds their kernels", c.Inputs[0])
 	case o.Against != nil:
 		return nil, usage.Errorf("pairing by id needs two corpora, and %s holds the kernels of pairs", c.Inputs[0])
-	case o.Repair:
+	case o.Repair || o.Grammar || o.FollowIndentation:
 		return nil, usage.Errorf("a repair needs the documents, and %s holds their kernels", c.Inputs[0])
 	}
 	var all input

@@ -8,6 +8,7 @@ import (
 
 	"github.com/editbeam/editbeam/internal/cause"
 	"github.com/editbeam/editbeam/io/syntax"
+	"github.com/editbeam/editbeam/kernels/brackets"
 	"github.com/editbeam/editbeam/kernels/forest"
 	"github.com/editbeam/editbeam/kernels/text"
 	"github.com/editbeam/editbeam/kernels/tree"
@@ -150,7 +151,7 @@ const hugeDocuments = 16 << 20
 type pairParser struct {
 	parser      syntax.Parser
 	repair      bool
-	workLimit   float64 // of a repair
+	mending     brackets.Options // see parseRepaired
 	sides       [2]forest.Forest
 	repairCosts [2]float64
 	size        int // of the last pair
@@ -160,7 +161,7 @@ type pairParser struct {
 // as the scorer will compare them. fold gives that form of a key, which differs
 // from the written one under IgnoreCase or Normalize.
 func newPairParser(d Documents, o text.Options, fold func(dst, label []byte) []byte) *pairParser {
-	p := &pairParser{parser: d.parser(), workLimit: o.WorkLimit}
+	p := &pairParser{parser: d.parser(), mending: brackets.Options{WorkLimit: o.WorkLimit}}
 	if o.IgnoreCase || o.Normalize != "" {
 		p.parser.SortKey = fold
 	}
@@ -179,7 +180,7 @@ func (p *pairParser) parse(in *pairRow) (err error) {
 		case value.isList:
 			return fmt.Errorf("%s is a list, and a document must be a string", name)
 		case p.repair:
-			p.repairCosts[side], err = parseRepaired(&p.parser, &p.sides[side], in.as, value.text, p.workLimit)
+			p.repairCosts[side], err = parseRepaired(&p.parser, &p.sides[side], in.as, value.text, p.mending)
 		default:
 			err = p.parser.Parse(&p.sides[side], in.as, value.text)
 		}

@@ -28,6 +28,9 @@ type Scoring struct {
 
 	// Repair mends the brackets of JSON or XML that does not parse.
 	Repair bool
+
+	// With Repair, these are as in [brackets.Options].
+	Grammar, FollowIndentation bool `json:",omitempty"`
 }
 
 // Schema returns the columns of the results, without the kept ones.
@@ -91,6 +94,10 @@ func (s Scoring) Check() error {
 		return errors.New("TopDown is for trees; set Documents.As")
 	case s.Repair && d.AsColumn == "" && as != syntax.JSON && as != syntax.XML:
 		return errors.New(`Repair is for JSON and XML; set Documents.As to "json" or "xml"`) //nolint:staticcheck // the name of a field
+	case (s.Grammar || s.FollowIndentation) && !s.Repair:
+		return errors.New("Grammar and FollowIndentation say how to repair; set Repair") //nolint:staticcheck // the name of a field
+	case s.Grammar && d.AsColumn == "" && as != syntax.JSON:
+		return errors.New(`Grammar is for JSON; set Documents.As to "json"`) //nolint:staticcheck // the name of a field
 	case s.Text.Unit != "" && !d.MayBeTexts():
 		return errors.New("Text.Unit is for texts; the symbols of a tree are its nodes")
 	}
@@ -161,6 +168,7 @@ func (p *pairScorer) kernelizeTrees(k *kernelBuffers, in *pairRow) error {
 	if p.parser == nil {
 		p.parser = newPairParser(p.settings.Documents, p.settings.Text, scorer.Fold)
 		p.parser.repair = p.settings.Repair
+		p.parser.mending.Grammar, p.parser.mending.FollowIndentation = p.settings.Grammar, p.settings.FollowIndentation
 	}
 	if err := p.parser.parse(in); err != nil {
 		return err

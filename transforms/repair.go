@@ -23,10 +23,19 @@ func KernelizeBrackets(s beam.Scope, options brackets.Options, documents beam.PC
 
 // SolveBrackets is stage two of repair. It turns the batches of
 // [KernelizeBrackets], which must have had the same options, into results with
-// the columns of [schemas.Repair]. XML is valid if package syntax reads it,
+// the columns of [RepairSchema]. XML is valid if package syntax reads it,
 // whatever options.ValidXML is.
 func SolveBrackets(s beam.Scope, options brackets.Options, kernels beam.PCollection) beam.PCollection {
 	return stage.Apply(s, "editbeam.SolveBrackets", solveBracketsStage{options}, kernels)
+}
+
+// RepairSchema returns the columns of the results of [SolveBrackets], without the
+// kept ones.
+func RepairSchema(options brackets.Options) []schemas.Field {
+	if options.Grammar {
+		return schemas.RepairGrammar()
+	}
+	return schemas.Repair(options.Syntax.Validates())
 }
 
 type kernelizeBracketsStage struct{ Options brackets.Options }
@@ -57,10 +66,9 @@ type solveBracketsStage struct{ Options brackets.Options }
 
 func (s solveBracketsStage) NewWorker() (stage.Worker, error) {
 	repairer, err := newDocumentRepairer(s.Options)
-	validates := s.Options.Syntax.Validates()
-	leaves := len(schemas.Leaves(schemas.Repair(validates))) - 1
+	leaves := len(schemas.Leaves(RepairSchema(s.Options))) - 1
 	return func(ctx context.Context, in *schemas.Batch, out *stage.Output) error {
-		w := newRepairWriter(out.Results(leaves), validates)
+		w := newRepairWriter(out.Results(leaves), s.Options)
 		for row := 0; row < in.Rows && ctx.Err() == nil; row++ {
 			if f := in.Fault(row); f != nil {
 				w.addError(out.Error(*f))

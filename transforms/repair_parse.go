@@ -10,20 +10,22 @@ import (
 )
 
 // parseRepaired is p.Parse, but repairs JSON or XML that does not parse, at the
-// default costs. It returns the cost of that repair.
-func parseRepaired(p *syntax.Parser, f *forest.Forest, s syntax.Syntax, doc []byte, workLimit float64) (cost float64, err error) {
+// default costs. It returns the cost of that repair. Of how it takes the work
+// limit, and whether to mend the grammar and to follow the indentation.
+func parseRepaired(p *syntax.Parser, f *forest.Forest, s syntax.Syntax, doc []byte, how brackets.Options) (cost float64, err error) {
 	err = p.Parse(f, s, doc)
 	if !errors.As(err, new(*syntax.Error)) || s != syntax.JSON && s != syntax.XML {
 		return 0, err
 	}
-	result, repairErr := brackets.Repair(borrow(doc), brackets.Options{
-		Syntax:    brackets.Syntax(s),
-		WorkLimit: workLimit,
-		ValidXML:  func(document string) bool { return p.Parse(f, s, []byte(document)) == nil },
-	})
+	// Where each row names its syntax, the grammar is for those that are JSON.
+	how.Syntax, how.Grammar = brackets.Syntax(s), how.Grammar && s == syntax.JSON
+	how.ValidXML = func(document string) bool { return p.Parse(f, s, []byte(document)) == nil }
+	result, repairErr := brackets.Repair(borrow(doc), how)
 	switch {
 	case repairErr != nil:
 		return 0, fmt.Errorf("%w; it cannot be repaired: %w", err, repairErr)
+	case len(result.Edits) == 0 && how.Grammar:
+		return 0, err
 	case len(result.Edits) == 0:
 		return 0, fmt.Errorf("%w; the brackets balance, so there is nothing to repair", err)
 	}

@@ -4,23 +4,28 @@ import (
 	"slices"
 
 	"github.com/editbeam/editbeam/kernels"
+	"github.com/editbeam/editbeam/kernels/brackets"
 	"github.com/editbeam/editbeam/schemas"
 )
 
-// repairWriter copies each [Repaired] into the columns of [schemas.Repair] that
+// repairWriter copies each [Repaired] into the columns of [RepairSchema] that
 // follow the id, and counts them.
 type repairWriter struct {
 	status, distance, cutOff, repaired, err *schemas.Column
 	valid                                   *schemas.Column // nil unless the syntax is JSON or XML
+	optimal                                 *schemas.Column // nil unless the grammar is mended
 	edits                                   schemas.Items
 
 	within, beyond, mended, cut, invalid, symbols, kernelSymbols int64
 }
 
-func newRepairWriter(c []schemas.Column, validates bool) repairWriter {
+func newRepairWriter(c []schemas.Column, options brackets.Options) repairWriter {
 	w := repairWriter{status: &c[0], distance: &c[1]}
-	if c = c[2:]; validates {
+	if c = c[2:]; options.Syntax.Validates() {
 		w.valid, c = &c[0], c[1:]
+	}
+	if options.Grammar {
+		w.optimal, c = &c[0], c[1:]
 	}
 	w.cutOff, w.repaired, w.edits, w.err = &c[0], &c[1], c[2:len(c)-1], &c[len(c)-1]
 	return w
@@ -30,6 +35,9 @@ func (w *repairWriter) add(r *Repaired) {
 	w.err.PutNull()
 	w.symbols += r.Size
 	w.kernelSymbols += r.KernelSize
+	if w.optimal != nil {
+		putFlag(w.optimal, r.Optimal)
+	}
 	if r.Status != schemas.StatusWithin {
 		w.beyond++
 		w.addNoRepair(schemas.StatusBeyond)
@@ -40,10 +48,7 @@ func (w *repairWriter) add(r *Repaired) {
 	w.status.AppendString(schemas.StatusWithin)
 	w.distance.Put().AppendDouble(r.Distance)
 	if w.valid != nil {
-		if r.Valid {
-			w.valid.Put().Data = append(w.valid.Data, 1)
-		} else {
-			w.valid.Put().Data = append(w.valid.Data, 0)
+		if putFlag(w.valid, r.Valid); !r.Valid {
 			w.invalid++
 		}
 	}
@@ -66,6 +71,14 @@ func (w *repairWriter) add(r *Repaired) {
 	}
 }
 
+func putFlag(c *schemas.Column, flag bool) {
+	value := byte(0)
+	if flag {
+		value = 1
+	}
+	c.Put().Data = append(c.Data, value)
+}
+
 // reserve makes room for a long list of edits. Growing by append would take
 // several times the memory.
 func (w *repairWriter) reserve(edits int) {
@@ -78,6 +91,9 @@ func (w *repairWriter) reserve(edits int) {
 
 func (w *repairWriter) addError(text string) {
 	w.addNoRepair(schemas.StatusError)
+	if w.optimal != nil {
+		w.optimal.PutNull()
+	}
 	w.err.Put().AppendText(text)
 }
 

@@ -45,7 +45,7 @@ func (r documentRepairer) solve(document, kernel []byte) (Repaired, error) {
 		return Repaired{}, notUTF8(document)
 	}
 	return Repaired{
-		Status: statusOf(result.Within), Distance: result.Distance, Valid: result.Valid, CutOff: string(result.CutOff),
+		Status: statusOf(result.Within), Distance: result.Distance, Valid: result.Valid, Optimal: result.Optimal, CutOff: string(result.CutOff),
 		Repaired: result.Repaired, Edits: result.Edits, Size: int64(result.Size), KernelSize: int64(result.KernelSize),
 	}, nil
 }

@@ -59,6 +59,9 @@ type Repaired struct {
 	Repaired string
 	Edits    []brackets.Edit
 
+	// Optimal is set with [brackets.Options.Grammar] only, for "beyond" too.
+	Optimal bool
+
 	// Size counts the brackets, and KernelSize those that stage one left.
 	Size, KernelSize int64
 

@@ -33,6 +33,7 @@ func scoreCommand() *cobra.Command {
 	addTreeDistanceFlag(cmd, &treeDistance)
 	cmd.Flags().BoolVar(&o.Patch, "patch", false, "with --tree-distance keyed, add the JSON Patch from left to right")
 	cmd.Flags().BoolVar(&o.Repair, "repair", false, "mend unbalanced json or xml before comparing")
+	addMendingFlags(cmd, &o.Grammar, &o.FollowIndentation)
 	cmd.Flags().BoolVar(&o.Text.Edits, "edits", false, "add the edit script")
 	cmd.Flags().BoolVar(&o.Text.CIGAR, "cigar", false, "add the edit script as a CIGAR, with left as the read")
 	addChoice(cmd, &o.Text.Align, "align", "the part of right that all of left is aligned with (default whole)", "whole", "prefix", "suffix", "infix")

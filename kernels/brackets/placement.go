@@ -19,6 +19,7 @@ type placer struct {
 	*layout
 	partners []int32        // of each bracket, or one of the values below
 	closed   map[int32]spot // where each lone opener is closed
+	work     int            // the bytes that isOutside may still scan
 }
 
 const (
@@ -26,10 +27,14 @@ const (
 	lone    = -2
 )
 
+// Each line of a long comment may be scanned from the comment's start. Past this
+// much, no further place counts as safe, and closers go as late as they can.
+const baseScan, scansOfText = 1 << 26, 16
+
 // splices makes the changes, and puts each missing partner where the
 // indentation shows.
 func (l *layout) splices(changes []dyck.Change) []splice {
-	p := placer{layout: l, partners: make([]int32, len(l.syms)), closed: map[int32]spot{}}
+	p := placer{layout: l, partners: make([]int32, len(l.syms)), closed: map[int32]spot{}, work: baseScan + scansOfText*len(l.text)}
 	costs, spare := l.r.costs, dyck.None
 	for n, c := range changes {
 		if c.To|1 == dyck.Spare|1 {
@@ -123,7 +128,7 @@ func (p *placer) closerSpot(opener int32) spot {
 			if firstLine && depth == indent && strings.IndexByte(",;)]}", rest[0]) < 0 && !p.hasBlankLine(s.at, line, indent) {
 				indent--
 			}
-			if firstLine = false; depth <= indent || p.r.options.Syntax == Code && depth == indent+1 && strings.HasPrefix(rest, "else") {
+			if firstLine = false; p.work >= 0 && (depth <= indent || p.r.options.Syntax == Code && depth == indent+1 && strings.HasPrefix(rest, "else")) {
 				if at := p.beforeLine(opener, s.at, line); p.isOutside(s.at, at) {
 					return spot{at, s.next}
 				}
@@ -238,6 +243,9 @@ func (p *placer) beforeBlock(opener int32, s spot, to int) (at int, ok bool) {
 // isOutside reports whether an offset lies outside strings, comments and tags,
 // as an earlier one is known to.
 func (p *placer) isOutside(from, at int) bool {
+	if p.work -= at - from; p.work < 0 {
+		return false
+	}
 	s := p.r.lex(p.text[from:at], false, 0)
 	defer s.release()
 	return s.cutOff == "" && s.tail == at-from

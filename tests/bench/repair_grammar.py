@@ -53,9 +53,9 @@ def begins(whole: Any, part: Any) -> bool:
 
 def main() -> None:
     parser = harness.parser(__doc__)
-    parser.add_argument("--peer-every", type=int, default=1, metavar="N", help="give json_repair only every Nth document")
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="take only every Nth document")
     arguments = parser.parse_args()
-    texts = [row["right"] for row in harness.rows("revisions-json.jsonl.gz")]
+    texts = [row["right"] for row in harness.rows("revisions-json.jsonl.gz")][:: arguments.every]
     if not texts:
         print("This needs EDITBEAM_TESTDATA.")
         return
@@ -64,29 +64,26 @@ def main() -> None:
     originals = [json.loads(text) for text in texts]
     ours: dict[str, Tally] = defaultdict(Tally)
     peer: dict[str, Tally] = defaultdict(Tally)
-    ours_on_shared: dict[str, float] = defaultdict(float)
     with subprocess.Popen([driver, "grammar", arguments.work / "originals.json"], stdout=subprocess.PIPE) as process:
         for line in process.stdout or []:
             m = json.loads(line)
             way, original = m["way"], originals[m["document"]]
             ours[way].add(way, m["repaired"], original, m["seconds"])
             ours[way].optimal += m["optimal"]
-            if m["document"] % arguments.peer_every == 0:
-                start = time.process_time()
-                repaired = json_repair.repair_json(m["text"])
-                peer[way].add(way, repaired, original, time.process_time() - start)
-                ours_on_shared[way] += m["seconds"]
+            start = time.process_time()
+            repaired = json_repair.repair_json(m["text"])
+            peer[way].add(way, repaired, original, time.process_time() - start)
     if process.returncode != 0:
         raise SystemExit("the driver failed")
 
     lines = []
     for way, o in ours.items():
-        if p := peer.get(way):
-            shares = [o.share(o.valid), o.share(o.restored), o.share(o.optimal), p.share(p.restored)]
-            lines.append([way, o.trials, *shares, harness.duration(o.seconds / o.trials), f"{p.seconds / ours_on_shared[way]:.0f}×"])
+        p = peer[way]
+        shares = [o.share(o.valid), o.share(o.restored), o.share(o.optimal), p.share(p.restored)]
+        lines.append([way, o.trials, *shares, harness.duration(o.seconds / o.trials), f"{p.seconds / o.seconds:.0f}×"])
     harness.table(["Damage", "Documents", "Valid", "Restored", "Optimal", "json_repair restores", "Time for one", "Faster by"], lines)
     single = [way for way in peer if not way.startswith("all ")]
-    mine, theirs = sum(ours_on_shared[way] for way in single), sum(peer[way].seconds for way in single)
+    mine, theirs = sum(ours[way].seconds for way in single), sum(peer[way].seconds for way in single)
     totals = [sum(peer[way].trials for way in single), harness.duration(mine), harness.duration(theirs), f"{theirs / mine:.0f}×"]
     harness.table(
         ["Documents with one fault", "editbeam", "json_repair", "Faster by", f"At least {TARGET}×"],

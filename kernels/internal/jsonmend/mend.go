@@ -18,7 +18,7 @@ const (
 	// A node takes about 400 bytes while it is searched. A graph may have
 	// baseNodes, which fit in a job's fixed memory, and one more for every
 	// bytesPerNode of the text.
-	baseNodes, bytesPerNode = 500_000, 128
+	baseNodes, bytesPerNode = 300_000, 128
 
 	// The lexer may go over baseWork bytes, which take about a second, and
 	// workPerByte for each byte of the text. Only tangles of quotes come near it.

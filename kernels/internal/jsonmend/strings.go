@@ -102,8 +102,23 @@ func (l *lexer) orphan(at int) int {
 	if next := l.spaceEnd(end + 1); end >= 0 && (next == len(text) || delimiters[text[next]]) {
 		return 0
 	}
+	if quote := l.singleQuoteAround(at, i); quote >= 0 {
+		l.searchedFrom, l.searchedTo, l.foundOrphan = at, quote+1, 0
+		return 0
+	}
 	l.searchedFrom, l.searchedTo, l.foundOrphan = at, i, i
 	return i
+}
+
+// singleQuoteAround returns where a firm string in single quotes starts, from an
+// offset on, that holds a later offset; or else -1.
+func (l *lexer) singleQuoteAround(from, inside int) int {
+	for i := from; i < inside; i++ {
+		if l.text[i] == '\'' && strings.IndexByte("[{(,:", l.before(i)) >= 0 && l.work >= 0 && l.firmEnd(i, 1) > inside {
+			return i
+		}
+	}
+	return -1
 }
 
 // stringReadings reads the string that has a quote of this length at an offset.
