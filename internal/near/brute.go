@@ -5,15 +5,29 @@ import (
 	"math"
 	"slices"
 	"sort"
-
-	"github.com/editbeam/editbeam/kernels/text"
 )
+
+// Targets are right texts that are ready to be compared with many left ones. The
+// methods, and the two types below, are those of text.Targets.
+type Targets interface {
+	InLanes() float64
+	Matches(lefts []string, limits []Limit, found func(Match, error))
+}
+
+// Match is a pair within the bound.
+type Match struct {
+	Left, Right          int
+	Distance, Similarity float64
+}
+
+// Limit bounds the matches of one left text.
+type Limit struct{ MaxDistance, MinSimilarity float64 }
 
 // Brute lets a [Joiner] compare all pairs of a cell, 32 at a time, where that is
 // quicker than filtering them. It compares the texts and not their images, so only
 // pairs within the bound, and those that fail, become candidates.
 type Brute struct {
-	Batch *text.Batch
+	Prepare func(rights []string) Targets
 
 	// Symmetric tells that one direction of a pair is enough.
 	Symmetric bool
@@ -92,7 +106,7 @@ func (j *Joiner) bruteIsQuicker(g *Group, longer, shorter []int32) (bool, error)
 
 // takes reports whether the lanes take nearly all of some texts. Each of the others
 // is compared with its partners one by one.
-func (b *Brute) takes(texts []string) bool { return b.Batch.Prepare(texts).InLanes() > 0.97 }
+func (b *Brute) takes(texts []string) bool { return b.Prepare(texts).InLanes() > 0.97 }
 
 // spread returns at most n of some items, evenly spaced.
 func spread[T any](all []T, n int) []T {
@@ -173,7 +187,7 @@ type comparison struct {
 	// With Best, these have for each left row its best partners so far, and the
 	// limit that those set for others.
 	best   [][]partner
-	bounds []text.Limit
+	bounds []Limit
 }
 
 // partner is a right row. The less its rank, the nearer it is.
@@ -191,7 +205,7 @@ func (c *comparison) run(longer, shorter []int32, longerIsLeft bool) error {
 		report = func(left, right int32) { c.found(int(right), int(left)) }
 	}
 	if c.Brute.Best > 0 {
-		c.best, c.bounds = make([][]partner, len(lefts)), slices.Repeat([]text.Limit{{MaxDistance: math.Inf(1)}}, len(lefts))
+		c.best, c.bounds = make([][]partner, len(lefts)), slices.Repeat([]Limit{{MaxDistance: math.Inf(1)}}, len(lefts))
 	}
 	for len(rights) > 0 {
 		targetRows := rights[:g.chunk(rights, targetRows)]
@@ -200,7 +214,7 @@ func (c *comparison) run(longer, shorter []int32, longerIsLeft bool) error {
 		if err != nil {
 			return err
 		}
-		targets := c.Brute.Batch.Prepare(texts)
+		targets := c.Brute.Prepare(texts)
 		least, most := g.Members[targetRows[0]].Length, g.Members[targetRows[len(targetRows)-1]].Length
 		if longerIsLeft {
 			most = min(reach(c.limits, most), laneLength)
@@ -212,11 +226,11 @@ func (c *comparison) run(longer, shorter []int32, longerIsLeft bool) error {
 			if texts, err = g.Texts(rows); err != nil {
 				return err
 			}
-			var bounds []text.Limit
+			var bounds []Limit
 			if c.Brute.Best > 0 {
 				bounds = c.bounds[first:][:len(rows)]
 			}
-			targets.Matches(texts, bounds, func(m text.Match, err error) {
+			targets.Matches(texts, bounds, func(m Match, err error) {
 				left, right := rows[m.Left], targetRows[m.Right]
 				switch {
 				case longerIsLeft && !c.owns(left, right) || !longerIsLeft && !c.owns(right, left):
@@ -248,7 +262,7 @@ func (c *comparison) owns(longer, shorter int32) bool {
 }
 
 // offer keeps a partner if it is among the best of a left row so far.
-func (c *comparison) offer(left int, right int32, m text.Match) {
+func (c *comparison) offer(left int, right int32, m Match) {
 	p, n, best := partner{m.Distance, c.group.Members[right].Order, right}, c.Brute.Best, c.best[left]
 	if c.Brute.BySimilarity {
 		p.rank = -m.Similarity

@@ -39,7 +39,8 @@ func candidates(t *testing.T, texts []string, first int, o text.Options, brute n
 		images[i], _ = filters[0].Image(nil, Value{Text: s})
 	}
 	j, found := near.NewJoiner(near.NewPlan(filters[0], first > 0, images, 1), filters[0]), map[[2]int]bool{}
-	brute.Batch, _ = text.NewBatch(o)
+	batch, _ := text.NewBatch(o)
+	brute.Prepare = Preparer(batch)
 	brute.Symmetric, j.Brute = filters[0].Symmetric(), &brute
 	err = j.JoinTexts(t.Context(), images, texts, first, func(x, y int) {
 		if found[[2]int{x, y}] {

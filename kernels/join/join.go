@@ -46,9 +46,11 @@ func joinTexts(ctx context.Context, left, right []string, options text.Options, 
 	if brute != nil {
 		plain := options
 		plain.Edits, plain.CIGAR = false, false
-		if brute.Batch, err = text.NewBatch(plain); err != nil {
+		batch, err := text.NewBatch(plain)
+		if err != nil {
 			return nil, err
 		}
+		brute.Prepare = Preparer(batch)
 	}
 	return join(ctx, Text, left, right, options, brute, func(s string) Value { return Value{Text: s} }, scorer.Score)
 }
