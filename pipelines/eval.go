@@ -200,7 +200,7 @@ func planEval(p *planned, e transforms.Evaluation, groupBy string) error {
 	if kept := p.plans[0].Kept; e.Grouped && (len(kept[0].Fields) > 0 || kept[0].Repetition == schemas.Repeated) {
 		return usage.Errorf("column %q cannot make groups: it must hold single values", groupBy)
 	}
-	p.second = commit.Table{Schema: e.SummarySchema(), Shards: 1, Summary: true}
+	p.second, p.isSummary = commit.Table{Schema: e.SummarySchema(), Shards: 1}, true
 	p.shuffle = &shuffle{shards: p.shards, second: p.second, build: func(s beam.Scope, in shuffleInput) []beam.PCollection {
 		pairs := in.batches[0]
 		if e.Paired {

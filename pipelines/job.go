@@ -61,6 +61,8 @@ type shuffle struct {
 
 	// second is a table that is written beside the results, if it has shards.
 	second commit.Table
+	// isSummary says that the second table is a summary, and not clusters.
+	isSummary bool
 
 	// build adds the job's transforms, and returns the batches of each table.
 	build func(s beam.Scope, in shuffleInput) []beam.PCollection

@@ -107,7 +107,7 @@ func (p *planned) write(ctx context.Context, c *Config, dir string) (*Summary, e
 // begin locks the folder, and finds out which shards are still to be computed.
 func (p *planned) begin(ctx context.Context, c *Config, dir string) (_ *commit.Folder, _ *Summary, err error) {
 	options := commit.Options{
-		Manifest: p.manifest, Results: commit.Table{Schema: p.schema, Shards: p.shards}, Clusters: p.second, Overwrite: c.Overwrite,
+		Manifest: p.manifest, Results: commit.Table{Schema: p.schema, Shards: p.shards}, Clusters: p.second, Summary: p.isSummary, Overwrite: c.Overwrite,
 	}
 	if p.shuffle == nil {
 		if options.Input, err = p.byFile(c); err != nil {

@@ -49,9 +49,6 @@ const (
 type Table struct {
 	Schema []schemas.Field
 	Shards int
-
-	// Summary puts the second table in [schemas.SummaryFolder], and not among the clusters.
-	Summary bool `json:",omitempty"`
 }
 
 // Options describe the job that writes a folder.
@@ -62,6 +59,9 @@ type Options struct {
 
 	// The shards of Clusters, if there are any, are numbered after those of Results.
 	Results, Clusters Table
+
+	// Summary puts that second table in [schemas.SummaryFolder], and not among the clusters.
+	Summary bool
 
 	// Input, if set, takes the place of Results.Shards: see [Folder.Arrangement].
 	Input *Input

@@ -84,7 +84,7 @@ func (f *Folder) manifest() (_ *schemas.Manifest, _ map[string]placedPart, err e
 	}
 	m.Files = list("", results.rows)
 	m.ErrorFiles = list(schemas.RejectsFolder+"/", append(results.rejects, second.rejects...))
-	if f.options.Clusters.Summary {
+	if f.options.Summary {
 		m.SummaryFiles = list(schemas.SummaryFolder+"/", second.rows)
 	} else {
 		m.ClusterFiles = list(schemas.ClustersFolder+"/", second.rows)
