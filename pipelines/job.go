@@ -61,8 +61,6 @@ type shuffle struct {
 
 	// second is a table that is written beside the results, if it has shards.
 	second commit.Table
-	// isSummary says that the second table is a summary, and not clusters.
-	isSummary bool
 
 	// build adds the job's transforms, and returns the batches of each table.
 	build func(s beam.Scope, in shuffleInput) []beam.PCollection
@@ -138,6 +136,9 @@ type planned struct {
 	shards   int
 	second   commit.Table     // that of the shuffle, if any
 	manifest schemas.Manifest // without counts and files
+
+	// isSummary says that the second table is a summary, and not clusters.
+	isSummary bool
 }
 
 func (j job) plan(ctx context.Context, c *Config) (*planned, error) {
