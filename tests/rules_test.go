@@ -98,7 +98,7 @@ func TestRulesUsage(t *testing.T) {
 func TestCostsCommand(t *testing.T) {
 	input := e2e.JSONL(t, e2e.Row{"left": "modern form GATTACA", "right": "modem from AATTACC"})
 	presets := strings.Split(strings.TrimSpace(e2e.OK(t, "costs").Stdout), "\n")
-	if len(presets) != 4 {
+	if len(presets) != 6 {
 		t.Fatalf("the presets are %q", presets)
 	}
 	for _, line := range presets {

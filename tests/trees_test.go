@@ -81,7 +81,7 @@ var mixedRows = []e2e.Row{
 	{"id": "json", "kind": "JSON", "left": `{"a":[1,2]}`, "right": `{"a":[2]}`},
 	{"id": "xml", "kind": "xml", "left": `<a k="1"/>`, "right": `<a k="2">x</a>`},
 	{"id": "broken", "kind": "xml", "left": "<a/>", "right": "<a>\n <b></a>"},
-	{"id": "unknown", "kind": "yaml", "left": "a", "right": "b"},
+	{"id": "unknown", "kind": "toml", "left": "a", "right": "b"},
 	{"id": "list", "kind": "json", "left": []string{"a"}, "right": "1"},
 	{"id": "tokens", "kind": "text", "left": []string{"a", "b"}, "right": []string{"b"}},
 }
@@ -90,7 +90,7 @@ func TestSyntaxByRow(t *testing.T) {
 	rows := e2e.OK(t, "score", "--input", e2e.JSONL(t, mixedRows...), "--as-column", "kind", "--edits").Rows(t)
 	for i, want := range []any{
 		3.0, 1.0, 1.0, 2.0, "row 5: right, as xml: line 2, column 5: expected </b>, found </a>",
-		`kind is "yaml", and must be text, json`, "left is a list", 1.0,
+		`kind is "toml", and must be text, json`, "left is a list", 1.0,
 	} {
 		cause, _ := rows[i]["error"].(string)
 		if text, isError := want.(string); isError && !strings.Contains(cause, text) || !isError && rows[i]["distance"] != want {

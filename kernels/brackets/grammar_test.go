@@ -180,12 +180,12 @@ func FuzzGrammar(f *testing.F) {
 	}
 	r := repairer(f, withGrammar)
 	f.Fuzz(func(t *testing.T, text string) {
-		got, err := r.Repair(text)
+		_, err := r.Repair(text)
 		valid := json.Valid([]byte(text)) && utf8.ValidString(text)
 		if !valid && (errors.Is(err, ErrNoJSON) || errors.Is(err, ErrLimit) || err != nil && strings.Contains(err.Error(), "UTF-8")) {
 			return
 		}
-		if got = repair(t, r, text); !json.Valid([]byte(got.Repaired)) || valid != (len(got.Edits) == 0) {
+		if got := repair(t, r, text); !json.Valid([]byte(got.Repaired)) || valid != (len(got.Edits) == 0) {
 			t.Fatalf("%q: %+v", text, got)
 		}
 	})

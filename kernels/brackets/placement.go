@@ -237,7 +237,7 @@ func (p *placer) beforeBlock(opener int32, s spot, to int) (at int, ok bool) {
 		return 0, false
 	}
 	after := p.text[p.postures[p.partners[s.next]].end:]
-	return to - 1, strings.IndexAny(after[:min(1, len(after))], ",;()") < 0
+	return to - 1, !strings.ContainsAny(after[:min(1, len(after))], ",;()")
 }
 
 // isOutside reports whether an offset lies outside strings, comments and tags,

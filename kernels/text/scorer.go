@@ -210,7 +210,6 @@ type engine struct {
 	// A pair of up to short bytes goes whole to stage two, where a Batch can put it in a
 	// lane. On its own, one of more than uncut bytes is still solved sooner if it is cut.
 	short, uncut int
-	whole        int  // up to this many bytes a pair is solved in one step, so that a Batch can take it
 	plain        bool // ASCII is its own code, and nothing but the distance is wanted
 
 	alphabet *symbols.Alphabet

@@ -246,7 +246,7 @@ func (s *Scorer) solvePieces() (result Result, err error) {
 // bound is only the limit on distances, and the pair may have a distance above it.
 func (s *Scorer) checkBeyond(bound int64, nodes int) error {
 	if bound == s.bounds.Limit && float64(nodes)*float64(s.costs.MaxFinite) > float64(bound) {
-		return fmt.Errorf("%w: the distance is more than %.0f, the most that is exact to six places; scale the costs down", ErrLimit, s.costs.Ticks.Float(bound))
+		return fmt.Errorf("%w: the distance is more than %.0f, the most that is counted exactly; scale the costs down", ErrLimit, s.costs.Ticks.Float(bound))
 	}
 	return nil
 }

@@ -35,13 +35,13 @@ func startLong(t *testing.T, out string) (driver *os.Process, wait func() e2e.Re
 	}
 	cmd := onFlink(t, longJob.args("--output", out)...)
 	wait = background(t, cmd)
-	eventually(t, "some shards are finished", func() bool { return staged(t, out, "*.receipt") >= 4 })
+	eventually(t, "some shards are finished", func() bool { return receipts(t, out) >= 4 })
 	checkLoopback(t) // now, because a running job opens more ports
 	return cmd.Process, wait
 }
 
-func staged(t *testing.T, out, pattern string) int {
-	files, err := filepath.Glob(filepath.Join(out, "_staging", "*", pattern))
+func receipts(t *testing.T, out string) int {
+	files, err := filepath.Glob(filepath.Join(out, "_staging", "*", "*.receipt"))
 	check(t, err)
 	return len(files)
 }
@@ -50,7 +50,7 @@ func TestKillingATaskManager(t *testing.T) {
 	out := e2e.Folder(t)
 	_, wait := startLong(t, out)
 	e2e.Finish(t, clusterScript("kill", "taskmanager-1")).Expect(t, 0)
-	finished := staged(t, out, "*.receipt")
+	finished := receipts(t, out)
 	if finished == 0 || finished == longShards {
 		t.Fatal("the job was over before the kill")
 	}
@@ -93,7 +93,7 @@ func TestInterruptStopsTheWorkers(t *testing.T) {
 	check(t, driver.Signal(os.Interrupt))
 	wait().Expect(t, 1, "interrupted")
 	eventually(t, "Flink is idle", func() bool { return latestJob(t).State != "RUNNING" })
-	if finished := staged(t, out, "*.receipt"); finished == longShards {
+	if finished := receipts(t, out); finished == longShards {
 		t.Errorf("the workers went on to finish all %d shards", finished)
 	}
 	// Any runner goes on from there.

@@ -40,7 +40,7 @@ func TestShuffleLargerThanManagedMemory(t *testing.T) {
 	eventually(t, "the join has written a shard", func() bool {
 		shelved = max(shelved, scratchBytes(t, out))
 		_, unfinished := os.Stat(filepath.Join(out, "_SUCCESS"))
-		return unfinished == nil || staged(t, out, "*.receipt") > 0
+		return unfinished == nil || receipts(t, out) > 0
 	})
 	wait().Expect(t, 0)
 	want := onDirect(t, join.args()...)

@@ -88,7 +88,7 @@ func proveStrip[S Symbol](a *Aligner, posts []Post, p *part[S], marks []mark, gu
 			picked := pick(memory[:0], marks, k, debt, guess)
 			if next = -1; len(picked) > 0 && a.steps > floor {
 				// The last window, which may be lower than the others, has no debt below it.
-				guess = max(appraise(a, p, marks, picked), guess/2, 1)
+				guess = max(appraise(a, p, picked), guess/2, 1)
 				next = picked[len(picked)-1] - 1
 			}
 		}
@@ -101,7 +101,7 @@ func proveStrip[S Symbol](a *Aligner, posts []Post, p *part[S], marks []mark, gu
 
 // appraise sets the worths of some windows, given from the lowest up, and
 // returns their mean.
-func appraise[S Symbol](a *Aligner, p *part[S], marks []mark, windows []int) int64 {
+func appraise[S Symbol](a *Aligner, p *part[S], windows []int) int64 {
 	v := &a.appraiser
 	deleted := fillWindowGains(a, p, windows)
 	// A rule that straddles the edge of a window may start or end this far out.

@@ -248,7 +248,7 @@ func total[S Symbol](class []int32, cost []int64, dearest int64, s []S) ticks.Su
 		for symbol, c := range class[:min(len(class), len(table))] {
 			table[symbol] = byte(cost[c])
 		}
-		return ticks.Of(1, int64(simd.Sum(raw(s), &table)))
+		return ticks.Of(1, simd.Sum(raw(s), &table))
 	}
 	return ticks.Total(class, cost, s)
 }

@@ -57,8 +57,9 @@ func cut[S Symbol](a *Aligner, x, y []S, runs []run, bound int64, before tried) 
 	// Lonely windows go first, as they take no time away from the gaps, unless
 	// the runs are too short to hold them.
 	noisy := len(runs)*noisyRun > p.rows()
-	lonely := narrowed(p.band(), before.lonely) && (before.lonely == 0 || p.rows()*p.columns() > 36) &&
-		!(before.chained && (noisy || p.rows() < 8*noisyRun)) && !crowded(a.Costs, &p)
+	// What chained windows leave is already about as short as lonely ones would make it.
+	done := before.chained && (noisy || p.rows() < 8*noisyRun) || before.lonely > 0 && p.rows()*p.columns() <= 36
+	lonely := !done && narrowed(p.band(), before.lonely) && !crowded(a.Costs, &p)
 	if (noisy || !lonely) && narrowed(p.band(), before.chain) {
 		if before.chain = p.band(); tryChain(a, &p) {
 			return split(a, &p, tried{lonely: p.band(), chain: p.band(), chained: true})

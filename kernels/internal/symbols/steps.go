@@ -152,10 +152,8 @@ func without(memory *[]byte, text string, drop func(rune) bool, ascii *[utf8.Run
 	out, kept := slices.Grow(*memory, len(text)), 0 // text[kept:i] is still to be copied
 	start := len(out)
 	for i := 0; i < len(text); {
-		size, dropped := 1, false
-		if c := text[i]; c < utf8.RuneSelf {
-			dropped = ascii[c]
-		} else {
+		size, dropped := 1, ascii[text[i]%utf8.RuneSelf]
+		if text[i] >= utf8.RuneSelf {
 			var r rune
 			r, size = utf8.DecodeRuneInString(text[i:])
 			dropped = drop(r)
