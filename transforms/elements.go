@@ -79,3 +79,13 @@ func makeEditsValid(edits []kernels.Edit, places []tree.Place) {
 
 // errorText returns the Error field of a bad element's result.
 func errorText(err error) string { return validText(advise(err).Error()) }
+
+// notNil returns s, or an empty slice for nil. Beam encodes a nil slice as null,
+// though its schema allows none, and a runner in Java then misreads the element
+// when it is shuffled.
+func notNil[T any](s []T) []T {
+	if s == nil {
+		return []T{}
+	}
+	return s
+}

@@ -150,6 +150,7 @@ func (c *cell) distinctTexts(members []cellMember) (texts []*distinctText) {
 // reject reports a bad document, if this is the cell to do so.
 func (c *cell) reject(m cellMember, err error) {
 	result := Joined{LeftID: m.ID, Block: c.block, Status: schemas.StatusError, Error: errorText(err)}
+	result.Edits, result.Places = notNil(result.Edits), notNil(result.Places)
 	if m.Second && !c.SelfJoin {
 		result.LeftID, result.RightID = "", m.ID
 	}
@@ -285,6 +286,6 @@ func (c *cell) emitNearest(t *distinctText) {
 func (c *cell) emitPair(left, right string, s *Scored) {
 	c.emit(Joined{
 		LeftID: left, RightID: right, Block: c.block, Status: s.Status,
-		Distance: s.Distance, Similarity: s.Similarity, Edits: s.Edits, Places: s.Places, Error: s.Error,
+		Distance: s.Distance, Similarity: s.Similarity, Edits: notNil(s.Edits), Places: notNil(s.Places), Error: s.Error,
 	})
 }

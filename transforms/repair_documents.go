@@ -53,9 +53,9 @@ func (fn *repairDocumentsFn) ProcessElement(d Document) (result Repaired) {
 		result, err = fn.repairer.solve(document.text, fn.kernel)
 	}
 	if err != nil {
-		return Repaired{ID: d.ID, Status: schemas.StatusError, Error: errorText(err)}
+		result = Repaired{Status: schemas.StatusError, Error: errorText(err)}
 	}
-	result.ID = d.ID
+	result.ID, result.Edits = d.ID, notNil(result.Edits)
 	for i := range result.Edits {
 		e := &result.Edits[i]
 		e.From, e.To = validText(e.From), validText(e.To)

@@ -91,7 +91,7 @@ func (s *Scored) finish(id string, err error) {
 	if err != nil {
 		*s = Scored{Status: schemas.StatusError, Error: errorText(err)}
 	}
-	s.ID = id
+	s.ID, s.Edits, s.Places = id, notNil(s.Edits), notNil(s.Places)
 	makeEditsValid(s.Edits, s.Places)
 }
 
@@ -119,9 +119,9 @@ func (fn *kernelizePairsFn) ProcessElement(p Pair) Kernel {
 	fn.scorer.row.setTexts(p.Left, p.Right)
 	var k kernelBuffers // not reused, since it belongs to the element
 	if err := fn.scorer.kernelize(&k, &fn.scorer.row); err != nil {
-		return Kernel{ID: p.ID, Error: errorText(err)}
+		return Kernel{ID: p.ID, Data: []byte{}, Extra: []byte{}, Error: errorText(err)}
 	}
-	return Kernel{ID: p.ID, Data: k.data, Extra: k.extra}
+	return Kernel{ID: p.ID, Data: notNil(k.data), Extra: notNil(k.extra)}
 }
 
 type solvePairsFn struct {
@@ -133,7 +133,9 @@ func (fn *solvePairsFn) Setup() error { return fn.scorer.setup(fn.Settings) }
 
 func (fn *solvePairsFn) ProcessElement(k Kernel) (result Scored) {
 	if k.Error != "" {
-		return Scored{ID: k.ID, Status: schemas.StatusError, Error: k.Error}
+		result = Scored{Status: schemas.StatusError, Error: k.Error}
+		result.finish(k.ID, nil)
+		return result
 	}
 	result.finish(k.ID, fn.scorer.solve(&result, kernelBuffers{data: k.Data, extra: k.Extra}))
 	return result

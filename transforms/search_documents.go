@@ -47,10 +47,15 @@ func (fn *searchDocumentsFn) ProcessElement(ctx context.Context, d Document, emi
 		for i, path := range m.EditPaths {
 			m.EditPaths[i] = validText(path)
 		}
-		emit(*m)
+		emit(m.withoutNil())
 	})
 	if err != nil && ctx.Err() == nil {
-		emit(Matched{ID: d.ID, Status: schemas.StatusError, Error: errorText(err)})
+		emit(Matched{ID: d.ID, Status: schemas.StatusError, Error: errorText(err)}.withoutNil())
 	}
 	return ctx.Err()
+}
+
+func (m Matched) withoutNil() Matched {
+	m.Edits, m.EditPaths = notNil(m.Edits), notNil(m.EditPaths)
+	return m
 }

@@ -13,6 +13,13 @@ import (
 // as it would a user's pipeline.
 func TestStructsOnFlink(t *testing.T) {
 	needFlink(t)
+	// Beam's loopback workers serve one task manager: a second asks for the same worker id.
+	e2e.Finish(t, clusterScript("kill", "taskmanager-2")).Expect(t, 0)
+	eventually(t, "Flink has one task manager", func() bool {
+		var overview struct{ TaskManagers int }
+		askFlink(t, "/overview", &overview)
+		return overview.TaskManagers == 1
+	})
 	const name = "TestPortableStructsGiveTheRowsOfBatches"
 	cmd := exec.Command("go", "test", "./transforms", "-count=1", "-vet=off", "-v", "-run", name,
 		"-args", "-runner=flink", "-endpoint="+endpoint, "-environment_type=LOOPBACK")
