@@ -46,8 +46,9 @@ type Aligner struct {
 	// stage two keep few rows. It lets tests reach those paths with short pairs.
 	Eager bool
 
-	steps, allowed int64  // left for this pair, and at its start
-	named, namedOf *Costs // the costs for pairs without class 0, and those that they came from
+	steps, allowed int64   // left for this pair, and at its start
+	worst          float64 // the most steps that the latest pass could take
+	named, namedOf *Costs  // the costs for pairs without class 0, and those that they came from
 	traced         []Step
 	pass           pass
 	strip          strip
@@ -104,7 +105,7 @@ func (a *Aligner) trailBytes() int {
 // floor returns the value of a.steps at which to abandon a pass that can take
 // up to worst steps.
 func (a *Aligner) floor(worst float64) int64 {
-	if worst <= float64(a.steps) {
+	if a.worst = worst; worst <= float64(a.steps) {
 		return 0
 	}
 	return max(0, a.steps-a.allowed/trialShare)

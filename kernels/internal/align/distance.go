@@ -180,14 +180,18 @@ func widen(a *Aligner, n, m int, bound, slack int64, script bool, fill func(*pas
 		if err := fill(p); err != nil || p.distance < Inf || slack == most {
 			return p.distance, err
 		}
-		// If the edits go on at this rate, the last pass has that many times the
-		// rows, each that many times as wide. Give up soon if it cannot fit.
+		// If the edits go on at this rate, the last pass is that many times as wide,
+		// and takes the square of that in work. Allow a quarter more, but from twice
+		// to eight times the slack.
 		short := float64(n) / float64(p.rows+1)
-		wider := min(short, float64(most)/float64(slack))
-		if start-a.steps > a.allowed/trialShare && float64(before-a.steps)*wider*min(wider, short) > float64(a.steps) {
-			return Inf, ErrWork
+		wider, growth := min(short, float64(most)/float64(slack)), min(max(1.25*short, 2), 8)
+		trial := a.allowed / trialShare
+		if a.worst*wider > float64(a.steps) && float64(before-a.steps)*wider*wider > float64(trial) {
+			// That pass would be given up. The noise may yet end, so go on for a little.
+			if growth = 2; start-a.steps > trial/2 {
+				return Inf, ErrWork
+			}
 		}
-		// Allow a quarter more than that, but from twice to eight times the slack.
-		slack = min(int64(float64(slack)*min(max(1.25*short, 2), 8)), most)
+		slack = min(int64(float64(slack)*growth), most)
 	}
 }
