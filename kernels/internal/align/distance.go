@@ -186,7 +186,9 @@ func widen(a *Aligner, n, m int, bound, slack int64, script bool, fill func(*pas
 		short := float64(n) / float64(p.rows+1)
 		wider, growth := min(short, float64(most)/float64(slack)), min(max(1.25*short, 2), 8)
 		trial := a.allowed / trialShare
-		if a.worst*wider > float64(a.steps) && float64(before-a.steps)*wider*wider > float64(trial) {
+		// A wider band may also need wider lanes.
+		worst := max(a.worst*wider, a.Costs.bandSteps(n, int(min(float64(p.span)*wider, float64(m)))))
+		if worst > float64(a.steps) && float64(before-a.steps)*wider*wider > float64(trial) {
 			// That pass would be given up. The noise may yet end, so go on for a little.
 			if growth = 2; start-a.steps > trial/2 {
 				return Inf, ErrWork
