@@ -111,7 +111,7 @@ func TestOracleAgreesWithEverySubstring(t *testing.T) {
 func TestFindAgreesWithSellers(t *testing.T) {
 	var taken sieve.Paths
 	var matches, rewrites, endless int
-	for seed := range rounds(2000) {
+	for seed := range max(rounds(2000), 1200) { // fewer would not reach every path
 		g := newGenerator(seed)
 		p := g.problem(pick(g, 4, 12, 12, 30), 150)
 		switch seed % 40 {
