@@ -94,9 +94,9 @@ func (o *ScoreOptions) check() error {
 	case o.Repair && d.AsColumn == "" && as != syntax.JSON && as != syntax.XML:
 		return usage.Errorf("only JSON and XML can be repaired before scoring")
 	case (o.Grammar || o.FollowIndentation) && !o.Repair:
-		return usage.Errorf("--grammar and --follow-indentation say how to repair; add --repair")
+		return usage.Errorf("Grammar and FollowIndentation say how to repair, and no repair is asked for")
 	case o.Grammar && d.AsColumn == "" && as != syntax.JSON:
-		return usage.Errorf("--grammar mends JSON; use --as json")
+		return usage.Errorf("only JSON can be repaired to its grammar")
 	}
 	return checkUnit(o.Text.Unit, d)
 }

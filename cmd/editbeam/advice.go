@@ -60,6 +60,9 @@ var advice = map[string]string{
 		"the kernels in %s were made with %s, too little for these costs and --max-distance %v; run kernelize with %s",
 	"the kernels in %s have no column %q; they must be made to keep %s": "" +
 		"the kernels in %s have no column %q; run kernelize with --keep %s",
+	"Grammar and FollowIndentation say how to repair, and no repair is asked for": "" +
+		"--grammar and --follow-indentation say how to repair; add --repair",
+	"only JSON can be repaired to its grammar": "--grammar mends JSON; use --as json",
 	"setting %s": "--%s",
 	"the kernels in %s were made with other cleaning": "" +
 		"the kernels in %s were made with another --clean or --replace; leave those out, or run kernelize with them",
