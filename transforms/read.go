@@ -14,10 +14,10 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"reflect"
 	"sync"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
-	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
 	"github.com/editbeam/editbeam/io/commit"
 	"github.com/editbeam/editbeam/io/tables"
@@ -26,7 +26,7 @@ import (
 )
 
 func init() {
-	register.DoFn3x1[context.Context, []byte, func(*schemas.Batch), error](&readFn{})
+	beam.RegisterType(reflect.TypeFor[readFn]())
 }
 
 // ReadOptions tune [Read] and the transforms that follow it.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"reflect"
 	"sync"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
@@ -16,7 +17,7 @@ import (
 )
 
 func init() {
-	register.DoFn3x1[context.Context, *schemas.Batch, func(int), error](&writeFn{})
+	beam.RegisterType(reflect.TypeFor[writeFn]())
 	register.Emitter1[int]()
 	register.Function1x0(acknowledge)
 }

@@ -3,8 +3,9 @@ package byid
 import (
 	"context"
 	"encoding/binary"
+	"reflect"
 
-	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/zeebo/xxh3"
 
 	"github.com/editbeam/editbeam/schemas"
@@ -14,7 +15,7 @@ import (
 )
 
 func init() {
-	register.DoFn3x1[context.Context, *schemas.Batch, func(*schemas.Batch), error](&packFn{})
+	beam.RegisterType(reflect.TypeFor[packFn]())
 	stage.Register[routeStage]()
 }
 

@@ -5,9 +5,10 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"reflect"
 	"slices"
 
-	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/editbeam/editbeam/schemas"
 	"github.com/editbeam/editbeam/transforms/internal/shelf"
@@ -15,7 +16,7 @@ import (
 	"github.com/editbeam/editbeam/transforms/internal/stage"
 )
 
-func init() { register.DoFn1x1[*schemas.Batch, *schemas.Batch](&renumberFn{}) }
+func init() { beam.RegisterType(reflect.TypeFor[renumberFn]()) }
 
 // renumberFn moves batches to another split.
 type renumberFn struct{ Split int }

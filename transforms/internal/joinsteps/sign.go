@@ -4,11 +4,12 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/binary"
+	"reflect"
 	"slices"
 	"strings"
 	"unicode/utf8"
 
-	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/zeebo/xxh3"
 
 	"github.com/editbeam/editbeam/internal/near"
@@ -20,7 +21,7 @@ import (
 )
 
 func init() {
-	register.DoFn3x1[context.Context, *schemas.Batch, func(*schemas.Batch), error](&shelveFn{})
+	beam.RegisterType(reflect.TypeFor[shelveFn]())
 }
 
 // shelveFn puts the long values of each batch on the shelf, and inserts as its

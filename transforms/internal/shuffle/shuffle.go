@@ -11,10 +11,10 @@ package shuffle
 import (
 	"context"
 	"encoding/binary"
+	"reflect"
 	"sync"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
-	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
 	"github.com/editbeam/editbeam/schemas"
 	"github.com/editbeam/editbeam/transforms/internal/shelf"
@@ -24,7 +24,7 @@ import (
 type emitter = func(*schemas.Batch)
 
 func init() {
-	register.DoFn5x1[context.Context, *schemas.Batch, emitter, emitter, emitter, error](&sortFn{})
+	beam.RegisterType(reflect.TypeFor[sortFn]())
 }
 
 // Outlets is how many shuffles one stage can feed. Each has its own buckets.

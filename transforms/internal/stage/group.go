@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"reflect"
 	"slices"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
@@ -14,8 +15,8 @@ import (
 )
 
 func init() {
-	register.DoFn2x0[[]byte, func(int, *envelope)](&seedFn{})
-	register.DoFn4x1[context.Context, int, func(**envelope) bool, func(*schemas.Batch), error](&reduceFn{})
+	beam.RegisterType(reflect.TypeFor[seedFn]())
+	beam.RegisterType(reflect.TypeFor[reduceFn]())
 	register.Emitter2[int, *envelope]()
 	register.Iter1[*envelope]()
 }

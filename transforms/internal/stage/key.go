@@ -2,8 +2,9 @@ package stage
 
 import (
 	"context"
+	"reflect"
 
-	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/editbeam/editbeam/internal/monitor"
 	"github.com/editbeam/editbeam/schemas"
@@ -11,7 +12,7 @@ import (
 )
 
 func init() {
-	register.DoFn3x1[context.Context, *schemas.Batch, func(int, *envelope), error](&keyFn{})
+	beam.RegisterType(reflect.TypeFor[keyFn]())
 }
 
 const (

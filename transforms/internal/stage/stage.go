@@ -29,7 +29,9 @@ func init() {
 	beam.RegisterCoder(reflect.TypeFor[*schemas.Batch](), encodeBatch, decodeBatch)
 	register.Function1x2(encodeBatch)
 	register.Function1x2(decodeBatch)
-	register.DoFn3x1[context.Context, *schemas.Batch, func(*schemas.Batch), error](&applyFn{})
+	// DoFns of batches are called by reflection, which is nothing beside a batch's
+	// work. Their generic forms in package register take minutes to compile.
+	beam.RegisterType(reflect.TypeFor[applyFn]())
 	register.Emitter1[*schemas.Batch]()
 }
 

@@ -19,10 +19,10 @@ func init() {
 	beam.RegisterCoder(reflect.TypeFor[*tally](), encodeTally, decodeTally)
 	register.Function1x2(encodeTally)
 	register.Function1x2(decodeTally)
-	register.DoFn4x1[context.Context, *schemas.Batch, func(*schemas.Batch), func(string, *tally), error](&gatherFn{})
+	beam.RegisterType(reflect.TypeFor[gatherFn]())
 	register.Emitter2[string, *tally]()
 	register.Function1x2(seedWhole)
-	register.Combiner1[*tally](&mergeFn{})
+	beam.RegisterType(reflect.TypeFor[mergeFn]())
 }
 
 func encodeTally(t *tally) ([]byte, error) { return json.Marshal(t) }

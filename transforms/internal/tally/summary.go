@@ -6,10 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
 	"github.com/editbeam/editbeam/internal/cause"
@@ -19,8 +21,8 @@ import (
 )
 
 func init() {
-	register.DoFn2x3[string, *tally, int, []byte, error](&figureFn{})
-	register.DoFn2x2[int, func(*[]byte) bool, *schemas.Batch, error](&summaryFn{})
+	beam.RegisterType(reflect.TypeFor[figureFn]())
+	beam.RegisterType(reflect.TypeFor[summaryFn]())
 	register.Iter1[[]byte]()
 }
 
