@@ -3,12 +3,11 @@
 
 import random
 import statistics
-from pathlib import Path
 
 import harness
 import strings
 from harness import duration, table, verdict
-from strings import Pairs, Timing, Workload, agree, parse, write_pairs
+from strings import Pairs, Workload, agree, write_pairs
 
 # A mismatch costs 4, so the bounds of the unit-cost rows are taken that many times.
 MISMATCH = 4
@@ -31,28 +30,21 @@ def proteins(count: int, length: int) -> Pairs:
 
 
 class Benchmark(strings.Benchmark):
-    def __init__(self, work: Path) -> None:
-        super().__init__(work)
-        self.work = work
-
     def made(self, name: str, pairs: Pairs) -> Workload:
         write_pairs(self.work / f"{name}.pairs", pairs)
         return Workload(name, NO_BOUND, self.work / f"{name}.pairs")
-
-    def peer(self, w: Workload, routine: str) -> Timing:
-        return parse(harness.output(self.peers, w.file, routine, w.bound))
 
     def wfa2(self) -> None:
         lines, ratios = [], []
         for unit in self.workloads:
             if unit.name in ("real-strain", "real-read", "short-dna"):
                 w = Workload(unit.name, MISMATCH * unit.bound, unit.file)
-                ours, peer = self.ours(w, "-unit", "codepoint", "-costs", "affine"), self.peer(w, "wfa2-affine")
+                ours, peer = self.ours(w, "-costs", "affine"), self.peer(w, "wfa2-affine")
                 agree(w, ours, peer)
                 ratios.append(peer.seconds / ours.seconds)
                 lines.append([w, duration(ours.seconds), duration(peer.seconds), f"{ratios[-1]:.1f}×", verdict(ratios[-1] >= 1)])
         mean = statistics.geometric_mean(ratios)
-        lines.append(["geometric mean (target 2×)", "", "", f"{mean:.1f}×", verdict(mean >= 2)])
+        lines.append(["geometric mean", "", "", f"{mean:.1f}×", f"2×: {verdict(mean >= 2)}"])
         table(["Mismatch 4, a gap of n 6 + 2n", "editbeam", "WFA2", "Faster", "Target: no slower"], lines)
 
     def whole_tables(self) -> None:
@@ -64,7 +56,7 @@ class Benchmark(strings.Benchmark):
 
     def blosum62(self) -> None:
         w = self.made("2,000 proteins of 300", proteins(2000, 300))
-        ours = self.ours(w, "-unit", "codepoint", "-costs", "blosum62")
+        ours = self.ours(w, "-costs", "blosum62")
         doubled = [2 * d for d in ours.distances]
         exact = [(peer.seconds, name) for name in WHOLE_TABLE if (peer := self.peer(w, "blosum62:" + name)).distances == doubled]
         if not exact:
@@ -77,20 +69,14 @@ class Benchmark(strings.Benchmark):
         # The middle half of each right side is looked for in its left side.
         if pairs := [(right[len(right) // 4 : -len(right) // 4], left) for left, right in strings.public("dna") if len(left) < 200_000]:
             w = self.made("dna-infix", pairs)
-            ours, peer = self.ours(w, "-unit", "codepoint", "-align", "infix"), self.peer(Workload(w.name, -1, w.file), "edlib-infix")
+            ours, peer = self.ours(w, "-align", "infix"), self.peer(Workload(w.name, -1, w.file), "edlib-infix")
             agree(w, ours, peer)
             line = [f"{len(pairs)} pairs of dna", duration(ours.seconds), duration(peer.seconds), f"{peer.seconds / ours.seconds:.1f}×"]
             table(["Infix, unit costs", "editbeam, with the range", "edlib, the distance", "Faster"], [line])
 
 
 def main() -> None:
-    parts = ["wfa2", "blosum62", "whole_tables", "infix"]
-    parser = harness.parser(__doc__)
-    parser.add_argument("--only", choices=parts, nargs="*", default=parts, help="the tables to print")
-    args = parser.parse_args()
-    benchmark = Benchmark(args.work)
-    for part in args.only:
-        getattr(benchmark, part)()
+    harness.run_parts(__doc__, Benchmark, "wfa2", "blosum62", "whole_tables", "infix")
 
 
 if __name__ == "__main__":

@@ -36,8 +36,7 @@ def compare(name: str, frame: Any, score: Callable[[Any], Any]) -> list[str]:
 
 def main() -> None:
     work = harness.parser(__doc__).parse_args().work
-    if "EDITBEAM_BINARY" not in os.environ:
-        os.environ["EDITBEAM_BINARY"] = str(harness.go_build("./cmd/editbeam", work))
+    os.environ["EDITBEAM_BINARY"] = str(harness.go_build("./cmd/editbeam", work))
     sys.path.insert(0, str(harness.ROOT / "python/src"))
     import editbeam
 

@@ -5,19 +5,43 @@ import gzip
 import json
 import os
 import subprocess
+import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 ROOT = Path(__file__).resolve().parents[2]
+WORK = Path(os.environ.get("EDITBEAM_BENCH_WORK") or ROOT / ".build/bench").resolve()
+
+# Once the runs of one action have taken this many seconds, another would add little but waiting.
+ENOUGH = 5
+
+Benchmark = TypeVar("Benchmark")
 
 
-def parser(description: str | None) -> argparse.ArgumentParser:
-    """Returns a parser that has --work, the folder for inputs and binaries."""
+def folder(script: str) -> Path:
+    """Returns the folder in which a script keeps its inputs, for itself and for others."""
+    (WORK / script).mkdir(parents=True, exist_ok=True)
+    return WORK / script
+
+
+def parser(description: str | None, parts: Sequence[str] = ()) -> argparse.ArgumentParser:
+    """Returns a parser that has --work, and --only if the script has parts."""
     p = argparse.ArgumentParser(description=description)
-    p.add_argument("--work", type=Path, required=True, help="folder for inputs and binaries; reused between runs")
+    p.add_argument("--work", type=Path, default=folder(Path(sys.argv[0]).stem), help="folder for inputs; reused between runs")
+    if parts:
+        p.add_argument("--only", choices=parts, nargs="*", default=parts, help="the parts to run")
     return p
+
+
+def run_parts(description: str | None, make: Callable[[Path], Benchmark], *parts: str) -> Benchmark:
+    """Makes a benchmark in its folder, and calls those of its methods that --only names, or else all the parts."""
+    args = parser(description, parts).parse_args()
+    benchmark = make(args.work.resolve())
+    for part in args.only:
+        getattr(benchmark, part)()
+    return benchmark
 
 
 def data(name: str) -> Path | None:
@@ -36,10 +60,34 @@ def rows(name: str) -> list[dict[str, Any]]:
 
 
 def go_build(package: str, work: Path) -> Path:
-    """Builds a main package of this module, such as ./cmd/editbeam, into work."""
+    """Builds a main package of this module, such as ./cmd/editbeam, into work, unless EDITBEAM_BENCH_BIN has them all."""
+    if built := os.environ.get("EDITBEAM_BENCH_BIN"):
+        return Path(built, Path(package).name)
     work.mkdir(parents=True, exist_ok=True)
     binary = work.resolve() / (Path(package).name + ".bin")
     subprocess.run(["go", "build", "-o", str(binary), package], cwd=ROOT, check=True)
+    return binary
+
+
+def released(package: str) -> Path:
+    """Builds a main package as it was in the last release, from the git history, unless an earlier run has."""
+    commit = (ROOT / "tests/compat/RELEASE").read_text().strip()
+    source = folder("release") / commit
+    binary = source / "bin" / Path(package).name
+    if not binary.exists():
+        source.mkdir(exist_ok=True)
+        archive = subprocess.run(["git", "archive", commit], cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout
+        subprocess.run(["tar", "-x"], cwd=source, input=archive, check=True)
+        subprocess.run(["go", "build", "-buildvcs=false", "-o", str(binary), package], cwd=source, check=True)
+    return binary
+
+
+def cpp_build(name: str, *flags: str) -> Path:
+    """Compiles a peer of this folder, unless an earlier run has."""
+    source, binary = Path(__file__).with_name(name + ".cpp"), folder("peers") / name
+    if not binary.exists() or binary.with_suffix(".cpp").read_text() != source.read_text():
+        output("g++", "-O3", "-std=c++17", source, "-o", binary, *flags)
+        binary.with_suffix(".cpp").write_text(source.read_text())
     return binary
 
 
@@ -49,9 +97,9 @@ def output(*command: str | Path | float) -> str:
 
 
 def best_of(runs: int, action: Callable[[], object]) -> float:
-    """Returns the seconds of the fastest of several runs."""
-    times = []
-    for _ in range(runs):
+    """Returns the seconds of the fastest of several runs, or of fewer if they are slow."""
+    times: list[float] = []
+    while len(times) < runs and sum(times) < ENOUGH:
         start = time.perf_counter()
         action()
         times.append(time.perf_counter() - start)
@@ -69,10 +117,14 @@ def verdict(met: bool) -> str:
     return "met" if met else "**missed**"
 
 
+def print_row(cells: Sequence[object]) -> None:
+    print("| " + " | ".join(str(cell) for cell in cells) + " |", flush=True)
+
+
 def table(header: Sequence[str], lines: Iterable[Sequence[object]]) -> None:
-    """Prints a Markdown table."""
+    """Prints a Markdown table. Targets go in columns whose headers start with "Target", which publish.py leaves out."""
     for cells in [header, ["---"] * len(header), *lines]:
-        print("| " + " | ".join(str(cell) for cell in cells) + " |")
+        print_row(cells)
     print(flush=True)
 
 

@@ -4,7 +4,6 @@
 import os
 import shutil
 import sys
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import median
@@ -18,8 +17,9 @@ from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
 RUNS = 3
-TURNS = 9  # for the gain of a job that takes about a second
+TURNS = 5  # for the gain of a job that takes about a second
 Line = list[object]
+SPEED = ["editbeam", "Peer", "Peer's time", "Ratio", "Target"]
 
 # A child's peak memory starts at its parent's, so a small Python starts the job.
 PEAK = """import resource, subprocess, sys
@@ -29,20 +29,23 @@ print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
 
 class Bench:
     def __init__(self, work: Path) -> None:
+        os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
         self.work, self.out = work, work / "out"
         self.editbeam = harness.go_build("./cmd/editbeam", work)
         self.decoder = harness.go_build("./tests/bench/jobs", work)
 
     def input(self, name: str) -> Path:
-        return jobs_data.get(self.work, name)
+        return jobs_data.get(name)
+
+    def arguments(self, name: str, workers: int) -> list[str | Path | float]:
+        """Long pairs are weighted and bounded; short ones are neither."""
+        weighted: list[str | Path | float] = ["--costs", self.input("costs.csv"), "--max-distance", 100]
+        return ["score", "-i", self.input(name), "--workers", workers, *([] if name.startswith("short") else weighted)]
 
     def command(self, name: str, workers: int = 2, out: Path | None = None) -> list[str | Path | float]:
-        """Long pairs are weighted and bounded; short ones are neither."""
         out = out or self.out
         shutil.rmtree(out, ignore_errors=True)
-        weighted: list[str | Path | float] = ["--costs", self.input("costs.csv"), "--max-distance", 100]
-        job: list[str | Path | float] = [self.editbeam, "score", "-q", "-i", self.input(name), "-o", out, "--workers", workers]
-        return job if name.startswith("short") else job + weighted
+        return [self.editbeam, *self.arguments(name, workers), "-q", "-o", out]
 
     def once(self, name: str, workers: int = 2) -> float:
         command = self.command(name, workers)
@@ -51,15 +54,15 @@ class Bench:
     def score(self, name: str) -> float:
         return min(self.once(name) for _ in range(RUNS))
 
-    def long(self) -> list[Line]:
+    def long(self) -> None:
         lines: list[Line] = []
         for name in ["prose.parquet"] + (["revisions.parquet"] if harness.data("") else []):
             ours = self.score(name)
             theirs = harness.best_of(RUNS, lambda: harness.output(self.decoder, self.input(name)))  # noqa: B023
             lines.append(ratio(f"1 GB, `{name}`, weighted", ours, "parquet-go, decoding only", theirs, 1.5))
-        return lines
+        harness.table(["Long pairs", *SPEED], lines)
 
-    def short(self) -> list[Line]:
+    def short(self) -> None:
         path, peer = self.input("short.parquet"), self.work / "peer.parquet"
         ours = self.score(path.name)
 
@@ -77,16 +80,16 @@ class Bench:
             lines.append(ratio("10 million short pairs", ours, name, harness.best_of(RUNS, action), most))
             if pq.read_table(self.out, columns=["distance"])[0] != pq.read_table(peer)["distance"].cast(pa.float64()):
                 sys.exit(f"the distances differ from those of {name}")
-        return lines
+        harness.table(["Short pairs", *SPEED], lines)
 
-    def scaling(self) -> list[Line]:
+    def scaling(self) -> None:
         lines: list[Line] = []
         for name in ["prose.parquet", "prose-one-group.parquet", "books-one-page.parquet", "short.parquet", "short-one-group.parquet"]:
             turns = [(self.once(name, 1), self.once(name, 2), self.side_by_side(name)) for _ in range(RUNS if "short" in name else TURNS)]
             times = [harness.duration(median(turn[k] for turn in turns)) for k in (0, 1)]
             gain, most = median(one / two for one, two, _ in turns), median(2 * one / both for one, _, both in turns)
-            lines.append([f"`{name}`", *times, f"{most:.2f}×", f"{gain:.2f}×", harness.verdict(gain >= 1.7)])
-        return lines
+            lines.append([f"`{name}`", *times, f"{gain:.2f}×", f"{most:.2f}×", harness.verdict(gain >= 1.7)])
+        harness.table(["Input", "One worker", "Two workers", "Gain", "Gain of two separate jobs", "Target: 1.7×"], lines)
 
     def side_by_side(self, name: str) -> float:
         """Times two separate jobs of one worker each, which shows what the second core is worth."""
@@ -94,7 +97,7 @@ class Bench:
         with ThreadPoolExecutor() as pool:
             return harness.best_of(1, lambda: list(pool.map(lambda command: harness.output(*command), commands)))
 
-    def memory(self) -> list[Line]:
+    def memory(self) -> None:
         lines: list[Line] = []
         for name, what, largest_row in [
             ("prose.parquet", "1 GB of long pairs", 0.1),
@@ -107,8 +110,8 @@ class Bench:
         ]:
             ours, most = peak(*self.command(name)), 512 + 10 * largest_row
             theirs = f"{peak(self.decoder, self.input(name)):,.0f} MB" if name.endswith(".parquet") else ""
-            lines.append([what, f"{ours:,.0f} MB", theirs, f"{most:,.0f} MB", harness.verdict(ours < most)])
-        return lines
+            lines.append([what, f"{ours:,.0f} MB", theirs, f"{most:,.0f} MB: {harness.verdict(ours < most)}"])
+        harness.table(["Input", "Peak memory", "parquet-go, decoding only", "Target"], lines)
 
 
 def peak(*command: str | Path | float) -> float:
@@ -118,25 +121,11 @@ def peak(*command: str | Path | float) -> float:
 
 def ratio(job: str, ours: float, peer: str, theirs: float, most: float) -> Line:
     times = [harness.duration(ours), peer, harness.duration(theirs)]
-    return [job, *times, f"{ours / theirs:.2f}×", f"at most {most:g}×", harness.verdict(ours <= most * theirs)]
+    return [job, *times, f"{ours / theirs:.2f}×", f"at most {most:g}×: {harness.verdict(ours <= most * theirs)}"]
 
 
 def main() -> None:
-    speed = ["Job", "editbeam", "Peer", "Peer's time", "Ratio", "Target", ""]
-    sections: dict[str, tuple[list[str], Callable[[Bench], list[Line]]]] = {
-        "long": (speed, Bench.long),
-        "short": (speed, Bench.short),
-        "scaling": (["Input", "One worker", "Two workers", "Gain of two separate jobs", "Gain", "Target: 1.7×"], Bench.scaling),
-        "memory": (["Input", "Peak memory", "parquet-go, decoding only", "Target", ""], Bench.memory),
-    }
-    parser = harness.parser(__doc__)
-    parser.add_argument("--only", choices=sections, action="append", help="run this section alone; may repeat")
-    args = parser.parse_args()
-    bench = Bench(args.work.resolve())
-    os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
-    for name in args.only or sections:
-        header, section = sections[name]
-        harness.table(header, section(bench))
+    harness.run_parts(__doc__, Bench, "long", "short", "scaling", "memory")
 
 
 if __name__ == "__main__":

@@ -99,11 +99,11 @@ WRITERS: dict[str, Callable[[Path], object]] = {
     "huge.parquet": lambda path: write_pairs(path, prose(50_000_000, GIGABYTE), 10**9),
     "short.parquet": lambda path: write_short(path, 2**20),
     "short-one-group.parquet": lambda path: write_short(path, 10**7),
-    "prose-x10": lambda path: write_copies(path, get(path.parent, "prose.parquet"), 10),
-    "short-x10": lambda path: write_copies(path, get(path.parent, "short.parquet"), 10),
+    "prose-x10": lambda path: write_copies(path, get("prose.parquet"), 10),
+    "short-x10": lambda path: write_copies(path, get("short.parquet"), 10),
 }
 
 
-def get(work: Path, name: str) -> Path:
+def get(name: str) -> Path:
     """Returns one of the inputs, which it makes on first use."""
-    return cached(work / name, WRITERS[name])
+    return cached(harness.folder("jobs") / name, WRITERS[name])

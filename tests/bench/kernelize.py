@@ -12,6 +12,8 @@ import pyarrow.parquet as pq
 from harness import duration, table
 
 TABLES, COPIES, BOUND = 20, 4, 20
+SYNTAXES = ["text", "json", "xml"]
+LIMITS = [f"--max-edits={BOUND}", "--max-ratio=4"]
 
 
 def cost_file(work: Path, seed: int) -> Path:
@@ -31,19 +33,24 @@ def size(folder: Path) -> str:
     return f"{sum(file.stat().st_size for file in folder.glob('*.parquet')) / 1e6:.1f} MB"
 
 
-def measure(editbeam: Path, work: Path, syntax: str) -> list[str]:
-    corpus, kernels, scored = work / syntax, work / f"{syntax}-kernels", work / "scored"
+def write_corpus(work: Path, syntax: str) -> Path:
+    corpus = work / syntax
     if not corpus.exists():
         corpus.mkdir()
         pairs = pa.Table.from_pylist(harness.rows(f"revisions-{syntax}.jsonl.gz"))
         for copy in range(COPIES):
             pq.write_table(pairs, corpus / f"{copy}.parquet", use_dictionary=False)
+    return corpus
+
+
+def measure(editbeam: Path, work: Path, syntax: str) -> list[str]:
+    corpus, kernels, scored = write_corpus(work, syntax), work / f"{syntax}-kernels", work / "scored"
 
     def run(job: str, source: Path, target: Path, *flags: str | float | Path) -> float:
         command = [job, "--input", source, "--output", target, "--as", syntax, "--overwrite", "--quiet", *flags]
         return harness.best_of(1, partial(harness.output, editbeam, *command))
 
-    once = run("kernelize", corpus, kernels, "--max-edits", BOUND, "--max-ratio", 4)
+    once = run("kernelize", corpus, kernels, *LIMITS)
     seconds = {corpus: 0.0, kernels: 0.0}
     for seed in range(TABLES):
         results = []
@@ -64,7 +71,7 @@ def main() -> None:
         return
     editbeam = harness.go_build("./cmd/editbeam", work)
     header = ["Corpus", "Pairs", "Kernels", "One table from pairs", "Twenty from pairs", "`kernelize`", "One table from kernels"]
-    table([*header, "`kernelize` and twenty", "÷ `kernelize` and one"], [measure(editbeam, work, s) for s in ("text", "json", "xml")])
+    table([*header, "`kernelize` and twenty", "÷ `kernelize` and one"], [measure(editbeam, work, s) for s in SYNTAXES])
 
 
 if __name__ == "__main__":

@@ -37,7 +37,7 @@ def digest(out: Path) -> str:
 
 
 def nightly(editbeam: Path, work: Path, name: str, what: str, flags: Command) -> list[object]:
-    lake = jobs_data.cached(work / f"{name}-lake", lambda path: write_lake(path, jobs_data.get(work, f"{name}.parquet")))
+    lake = jobs_data.cached(work / f"{name}-lake", lambda path: write_lake(path, jobs_data.get(f"{name}.parquet")))
     out, new = work / "out", lake / f"day={PARTITIONS - 1}"
     hidden = work / f"{name}-newest"
     job: Command = [editbeam, "score", "-q", "-i", lake, "--keep", "day", "-o", out, "--workers", 2, "--overwrite", *flags]
@@ -66,14 +66,14 @@ CORPORA = {
 }
 
 
-def write_corpus(work: Path, name: str, path: Path) -> None:
+def write_corpus(name: str, path: Path) -> None:
     db = duckdb.connect()
-    db.read_parquet(str(jobs_data.get(work, "short.parquet"))).create_view("pairs")
+    db.read_parquet(str(jobs_data.get("short.parquet"))).create_view("pairs")
     db.execute(f"copy ({CORPORA[name]}) to '{path}' (format {Path(name).suffix[1:]})")
 
 
 def pairing(editbeam: Path, work: Path, what: str, names: list[str], want: dict[str, int]) -> list[object]:
-    a, b = (jobs_data.cached(work / name, partial(write_corpus, work, name)) for name in names)
+    a, b = (jobs_data.cached(work / name, partial(write_corpus, name)) for name in names)
     out = work / "out"
     shutil.rmtree(out, ignore_errors=True)
     start = time.perf_counter()
@@ -84,13 +84,11 @@ def pairing(editbeam: Path, work: Path, what: str, names: list[str], want: dict[
 
 
 def main() -> None:
-    parser = harness.parser(__doc__)
-    parser.add_argument("--only", choices=["nightly", "pairing"], help="run this section alone")
-    args = parser.parse_args()
+    args = harness.parser(__doc__, ["nightly", "pairing"]).parse_args()
     work = args.work.resolve()
     editbeam = harness.go_build("./cmd/editbeam", work)
-    if args.only != "pairing":
-        weighted: Command = ["--costs", jobs_data.get(work, "costs.csv"), "--max-distance", 100]
+    if "nightly" in args.only:
+        weighted: Command = ["--costs", jobs_data.get("costs.csv"), "--max-distance", 100]
         harness.table(
             [f"Lake of {PARTITIONS} partitions", "Full run", "One new partition", "Ratio", "Target: 0.1"],
             [
@@ -98,7 +96,7 @@ def main() -> None:
                 nightly(editbeam, work, "prose", "1 GB of long pairs, weighted", weighted),
             ],
         )
-    if args.only != "nightly":
+    if "pairing" in args.only:
         rows = 10**7
         harness.table(
             ["10 million rows on each side", "Time", "Peak memory", "Target: 512 MB"],

@@ -59,15 +59,14 @@ def noisy(name: str, share: float, block: int = 0) -> Pairs:
 
 
 class Workload:
-    def __init__(self, work: Path, name: str, make: Callable[[], Pairs]) -> None:
-        self.name, self.make = name, make
-        self.driver = work.resolve() / "strings.bin"
+    def __init__(self, driver: Path, work: Path, name: str, make: Callable[[], Pairs]) -> None:
+        self.driver, self.name, self.make = driver, name, make
         self.file = work / (re.sub(r"\W+", "-", name.replace("⁶", "6").replace("⁷", "7")) + ".pairs")
         if not self.file.exists():
             write_pairs(self.file, [(left.encode(), right.encode()) for left, right in make()])
 
     def command(self, costs: str) -> list[str | Path]:
-        return [self.driver, "-file", self.file, "-bound", "inf", "-unit", "codepoint", "-costs", costs]
+        return [self.driver, "-file", self.file, "-bound", "inf", "-costs", costs]
 
     def ours(self, costs: str = "unit", edits: bool = False) -> Timing:
         return parse(harness.output(*self.command(costs), f"-edits={edits}"))
@@ -94,8 +93,7 @@ class Workload:
 
 class Benchmark:
     def __init__(self, work: Path) -> None:
-        harness.go_build("./tests/bench/strings", work)
-        self.workload = partial(Workload, work)
+        self.workload = partial(Workload, harness.go_build("./tests/bench/strings", work), work)
         self.lines: list[list[str]] = []
 
     def row(self, w: Workload, costs: str, edits: bool, peer: str, seconds: float, most: float) -> float:
@@ -151,14 +149,8 @@ class Benchmark:
 
 
 def main() -> None:
-    parts = ["speech", "reads", "genome", "prose", "blocks", "growth"]
-    parser = harness.parser(__doc__)
-    parser.add_argument("--only", choices=parts, nargs="*", default=parts, help="the rows to print")
-    args = parser.parse_args()
-    benchmark = Benchmark(args.work)
-    for part in args.only:
-        if part == "growth" or harness.data("speech.jsonl.gz"):
-            getattr(benchmark, part)()
+    real = ["speech", "reads", "genome", "prose", "blocks"] if harness.data("") else []
+    benchmark = harness.run_parts(__doc__, Benchmark, *real, "growth")
     table(["Pairs", "Costs", "Result", "editbeam", "Beside", "Time ratio", "Target: at most"], benchmark.lines)
 
 

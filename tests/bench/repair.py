@@ -47,7 +47,7 @@ def large_documents(driver: Path, inputs: dict[str, Path]) -> None:
         for m in measure(driver, "json", path):
             outcome = ["mixed" if m["mixed"] else "closers lost", m["distance"], "yes" if m["valid"] else "no"]
             lines.append([name, *outcome, *compared(m["ours"], m["peer"]), harness.verdict(m["ours"] <= m["peer"])])
-    header = ["100 MB of JSON", "10 faults", "Distance", "Valid", "Repair", "`json.Valid`, intact", "Ratio", "At most 1"]
+    header = ["100 MB of JSON", "10 faults", "Distance", "Valid", "Repair", "`json.Valid`, intact", "Ratio", "Target: at most 1"]
     harness.table(header, lines)
 
 
@@ -56,7 +56,7 @@ def nests(driver: Path) -> None:
         [m["shape"], f"{m['kernel']:,}", *compared(m["large"], m["small"]), harness.verdict(m["large"] <= 12 * m["small"])]
         for m in measure(driver, "nests")
     ]
-    harness.table(["Nest, 10 faults, weighted", "Kernel at 10⁶", "10⁶ deep", "10⁵ deep", "Ratio", "At most 12"], lines)
+    harness.table(["Nest, 10 faults, weighted", "Kernel at 10⁶", "10⁶ deep", "10⁵ deep", "Ratio", "Target: at most 12"], lines)
 
 
 def unit_costs(driver: Path) -> None:
@@ -69,9 +69,8 @@ def many_faults(driver: Path, path: Path) -> None:
     harness.table(["Mixed faults in 10 MB of JSON", "Distance", "Repair, no bound"], lines)
 
 
-def main() -> None:
-    work = harness.parser(__doc__).parse_args().work
-    driver = harness.go_build("./tests/bench/repair", work)
+def documents(work: Path) -> tuple[dict[str, Path], Path]:
+    """Returns the documents of 100 MB by name, and one of 10 MB."""
     r = random.Random(1)
     records = [record(r) for _ in range(20_000)]
     minified = [json.dumps(item, separators=(",", ":"), ensure_ascii=False) for item in records]
@@ -81,10 +80,16 @@ def main() -> None:
     }
     if real := [row["right"] for row in harness.rows("revisions-json.jsonl.gz")]:
         inputs["`revisions-json`, repeated"] = array(work / "real.json", real, SIZE)
+    return inputs, array(work / "small.json", minified, SIZE // 10)
+
+
+def main() -> None:
+    work = harness.parser(__doc__).parse_args().work
+    driver, (inputs, small) = harness.go_build("./tests/bench/repair", work), documents(work)
     large_documents(driver, inputs)
     nests(driver)
     unit_costs(driver)
-    many_faults(driver, array(work / "small.json", minified, SIZE // 10))
+    many_faults(driver, small)
 
 
 if __name__ == "__main__":

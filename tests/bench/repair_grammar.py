@@ -53,7 +53,7 @@ def begins(whole: Any, part: Any) -> bool:
 
 def main() -> None:
     parser = harness.parser(__doc__)
-    parser.add_argument("--every", type=int, default=1, metavar="N", help="take only every Nth document")
+    parser.add_argument("--every", type=int, default=4, metavar="N", help="take only every Nth document, since the peer is slow")
     arguments = parser.parse_args()
     texts = [row["right"] for row in harness.rows("revisions-json.jsonl.gz")][:: arguments.every]
     if not texts:
@@ -86,7 +86,7 @@ def main() -> None:
     mine, theirs = sum(ours[way].seconds for way in single), sum(peer[way].seconds for way in single)
     totals = [sum(peer[way].trials for way in single), harness.duration(mine), harness.duration(theirs), f"{theirs / mine:.0f}×"]
     harness.table(
-        ["Documents with one fault", "editbeam", "json_repair", "Faster by", f"At least {TARGET}×"],
+        ["Documents with one fault", "editbeam", "json_repair", "Faster by", f"Target: {TARGET}×"],
         [[*totals, harness.verdict(theirs >= TARGET * mine)]],
     )
 

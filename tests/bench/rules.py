@@ -5,6 +5,7 @@ import json
 import random
 import zlib
 from collections import defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 
 import harness
@@ -16,6 +17,8 @@ from rapidfuzz.distance import Levenshtein
 BOUND = 10
 EDITS = 8
 PAIRS = 50
+SIZES = [100, 1000]
+REAL = [("typos", 5), ("revisions-text", 10), ("revisions-text", 100)]
 GROWTH_TARGET = 15
 CANDIDATE_EDITS = 3
 
@@ -37,17 +40,26 @@ def edited(rng: random.Random, letters: str, size: int) -> Pair:
 
 
 def timed(driver: Path, workload: dict[str, object]) -> tuple[float, list[float]]:
-    path = driver.with_suffix(".json")
+    path = harness.folder("rules") / "workload.json"
     path.write_text(json.dumps(workload))
     result = json.loads(harness.output(driver, path))
     return result["seconds"], result["distances"]
 
 
-def growth(driver: Path, ocr: str) -> None:
-    lines = []
+def generated(ocr: str) -> Iterator[tuple[str, str, list[list[Pair]]]]:
+    """Yields the name and the costs of each workload, and its pairs of each of SIZES."""
     for name, costs, letters in [("Runs of three letters", RUNS, "itu"), ("`ocr`", ocr, "abcdefghijklmnopqrstuvwxyz    ")]:
         rng = random.Random(1)
-        sets = [[edited(rng, letters, size) for _ in range(PAIRS)] for size in (100, 1000)]
+        yield name, costs, [[edited(rng, letters, size) for _ in range(PAIRS)] for size in SIZES]
+
+
+def public(name: str) -> list[Pair]:
+    return [(row["left"], row["right"]) for row in harness.rows(f"{name}.jsonl.gz")]
+
+
+def growth(driver: Path, ocr: str) -> None:
+    lines = []
+    for name, costs, sets in generated(ocr):
         answers = []
         for no_kernel in (False, True):
             (short, a), (long, b) = (timed(driver, {"Costs": costs, "Bound": BOUND, "NoKernel": no_kernel, "Pairs": p}) for p in sets)
@@ -56,13 +68,13 @@ def growth(driver: Path, ocr: str) -> None:
             lines.append([name, "no" if no_kernel else "yes", *times, f"{ratio:.1f}×", harness.verdict(ratio <= GROWTH_TARGET)])
         if answers[0] != answers[1]:
             raise SystemExit(f"{name}: the kernel changed a distance")
-    harness.table(["Cascade, bound 10", "Kernel", "100 symbols", "1,000 symbols", "Ratio", f"At most {GROWTH_TARGET}×"], lines)
+    harness.table(["Cascade, bound 10", "Kernel", "100 symbols", "1,000 symbols", "Ratio", f"Target: {GROWTH_TARGET}×"], lines)
 
 
 def real(driver: Path, ocr: str) -> None:
     lines = []
-    for name, bound in [("typos", 5), ("revisions-text", 10), ("revisions-text", 100)]:
-        pairs = [(row["left"], row["right"]) for row in harness.rows(f"{name}.jsonl.gz")]
+    for name, bound in REAL:
+        pairs = public(name)
         (once, a), (cascade, b) = (timed(driver, {"Costs": ocr, "Bound": bound, "Once": o, "Pairs": pairs}) for o in (True, False))
         if any(x >= 0 and not 0 <= y <= x for x, y in zip(a, b, strict=True)):
             raise SystemExit(f"{name}: a cascade costs more than an alignment")
@@ -122,23 +134,21 @@ def ranking(editbeam: Path, work: Path) -> None:
         shares[name] = first_places(test, pairs, [d for part in parts for d in pq.read_table(part)["distance"].to_pylist()])
     print(f"Learned from {len(train):,} pairs; {len(test):,} misspellings ranked among {len(words):,} words.\n")
     harness.table(["Costs", "First alone", "First, ties drawn by lot"], ([name, f"{a:.1%}", f"{b:.1%}"] for name, (a, b) in shares.items()))
-    print(f"Learned costs beat unit costs: {harness.verdict(shares['Learned'][1] > shares['Unit'][1])}\n")
+    print(f"Target: learned costs beat unit costs: {harness.verdict(shares['Learned'][1] > shares['Unit'][1])}\n")
 
 
 def main() -> None:
-    parser = harness.parser(__doc__)
-    parser.add_argument("--only", choices=["speed", "ranking"], help="run one part")
-    args = parser.parse_args()
-    work = args.work / "rules"
+    args = harness.parser(__doc__, ["speed", "ranking"]).parse_args()
+    work = args.work
     editbeam = harness.go_build("./cmd/editbeam", work)
     have_data = harness.data("typos.jsonl.gz") is not None
-    if args.only != "ranking":
+    if "speed" in args.only:
         driver = harness.go_build("./tests/bench/rules", work)
         ocr = harness.output(editbeam, "costs", "ocr")
         growth(driver, ocr)
         if have_data:
             real(driver, ocr)
-    if args.only != "speed" and have_data:
+    if "ranking" in args.only and have_data:
         ranking(editbeam, work)
 
 

@@ -12,6 +12,7 @@ from pathlib import Path
 import harness
 
 PATTERNS = 10  # of each length; the times are their mean
+PERCENTS, LENGTHS = (5, 15, 30), (24, 100, 1000)  # of edits, and of patterns
 
 
 class Bench:
@@ -19,13 +20,12 @@ class Bench:
         self.work = work
         self.driver = harness.go_build("./tests/bench/search", work)
         self.editbeam = harness.go_build("./cmd/editbeam", work)
-        self.edlib = work / "search_edlib.bin"
-        harness.output("c++", "-O2", "-o", self.edlib, Path(__file__).with_name("search_edlib.cpp"), "-ledlib")
+        self.edlib = harness.cpp_build("search_edlib", "-ledlib")
         self.random = random.Random(6)
         if source := harness.data("genome.fa.gz"):
-            self.name, self.genome = "genome.fa.gz", "".join(gzip.decompress(source.read_bytes()).decode().splitlines()[1:])
+            self.genome = "".join(gzip.decompress(source.read_bytes()).decode().splitlines()[1:])
         else:
-            self.name, self.genome = "random DNA", "".join(self.random.choices("ACGT", k=2_800_000))
+            self.genome = "".join(self.random.choices("ACGT", k=2_800_000))
         self.text = self.write("genome.txt", self.genome)
         pairs = [(a, b) for a in ["", *"ACGT"] for b in ["", *"ACGT"] if a != b]
         rules = [{"from": a, "to": b, "cost": 1 + i * 3 % 7 % 4} for i, (a, b) in enumerate(pairs)]
@@ -62,8 +62,9 @@ class Bench:
 
     def one_pattern(self) -> None:
         lines = []
-        for percent in (5, 15, 30):
-            for length in (24, 100, 1000):
+        self.random.seed("one")
+        for percent in PERCENTS:
+            for length in LENGTHS:
                 k, target = length * percent // 100, percent == 5
                 patterns = self.patterns(PATTERNS if target else 3, length, k)
                 peer, expected = self.each(self.edlib, k, self.text, patterns)
@@ -77,11 +78,12 @@ class Bench:
                     if bound == k:
                         met = peer >= 3 * unit and weighted <= 3 * unit
                 lines.append([*line, harness.verdict(met)] if target else [*line, "", ""])
-        header = ["Pattern", "Bound", "edlib", "editbeam", "Faster (≥ 3×)", "Weighted time (≤ 3×)", "The same, twice the bound", "At 5%"]
-        harness.table(header, lines)
+        header = ["Pattern", "Bound", "edlib", "editbeam", "Faster", "Time with costs", "The same, twice the bound"]
+        harness.table([*header, "Target: 3× faster, 3× the time"], lines)
 
     def many_patterns(self) -> None:
         lines = []
+        self.random.seed("many")
         for k in (1, 2, 3):
             patterns = self.patterns(1000, 24, k)
             seconds, matches = harness.output(self.driver, "-together", "-runs", 3, "-bound", k, self.text, patterns).split()
@@ -93,10 +95,11 @@ class Bench:
             verdict = harness.verdict(ratio <= 30) if k == 1 else ""
             jobs = self.job_time(patterns, k) / self.job_time(self.write("first.txt", first.read_text().split()[0]), k)
             lines.append([k, harness.duration(one), harness.duration(float(seconds)), f"{ratio:.1f}×", f"{jobs:.1f}×", verdict])
-        harness.table(["Bound", "One pattern of 24", "1,000 patterns", "Ratio (≤ 30×)", "The same, whole job", "At 5%"], lines)
+        harness.table(["Bound", "One pattern of 24", "1,000 patterns", "Ratio", "The same, whole job", "Target: at most 30×"], lines)
 
     def streams(self) -> None:
         """Searches copies of the genome: piped into the library, and as one FASTA record by the job."""
+        self.random.seed("streams")
         patterns, fasta, report = self.patterns(1, 100, 5), self.work / "search-long.fa", self.work / "search-peak.txt"
         peak = ["/usr/bin/time", "-f", "%M", "-o", str(report)]
         wrapped = "".join(self.genome[i : i + 70] + "\n" for i in range(0, len(self.genome), 70)).encode()
@@ -125,15 +128,7 @@ class Bench:
 
 
 def main() -> None:
-    parser = harness.parser(__doc__)
-    parser.add_argument("--only", choices=["one", "many", "streams"], help="run one of the three tables")
-    args = parser.parse_args()
-    bench = Bench(args.work.resolve())
-    print(f"Search in {bench.name} ({len(bench.genome):,} symbols); {harness.hardware()}\n")
-    for name, table in (("one", bench.one_pattern), ("many", bench.many_patterns), ("streams", bench.streams)):
-        if args.only in (None, name):
-            bench.random.seed(name)
-            table()
+    harness.run_parts(__doc__, Bench, "one_pattern", "many_patterns", "streams")
 
 
 if __name__ == "__main__":

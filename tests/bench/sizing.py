@@ -93,14 +93,9 @@ def volume(n: float) -> str:
 
 
 def main() -> None:
-    parser = harness.parser(__doc__)
-    parser.add_argument("--prepare", action="store_true", help="only build the binary and the inputs")
-    args = parser.parse_args()
-    work = args.work.resolve()
+    work = harness.parser(__doc__).parse_args().work.resolve()
     editbeam, out = harness.go_build("./cmd/editbeam", work), work / "out"
     inputs = [(w, folder) for w in WORKLOADS if (folder := corpus(work, w))]
-    if args.prepare:
-        return
 
     def run(command: str, source: Path, *flags: str) -> tuple[float, object]:
         """Returns the seconds of a job, and its counts."""

@@ -65,13 +65,13 @@ class Bench:
             packed = f"{path}.gz"
             job = [self.editbeam, "sketch", "-q", "--workers", 1, "--max-edits", 8, "-i", path, "-o", self.work / "out", "--overwrite"]
             seconds = json.loads(harness.output(self.driver, "speed", packed))
-            turns = [[harness.best_of(1, partial(harness.output, *c)) for c in (["gzip", "-t", packed], job)] for _ in range(3)]
+            turns = [[harness.best_of(1, partial(harness.output, *c)) for c in (["gzip", "-t", packed], job)] for _ in range(2)]
             seconds["gzip"], seconds["job"] = map(min, zip(*turns, strict=True))
             megabytes = path.stat().st_size / 1e6
             speeds = [f"{megabytes / seconds[key]:,.0f}" for key in ("sketch", "job", "gzip", "go", "klauspost")]
             ratio = seconds["gzip"] / seconds["sketch"]
-            lines.append([f"{name}, {megabytes:.0f} MB", *speeds, f"{ratio:.2f}, {harness.verdict(ratio >= 1 / 3)}"])
-        harness.table(["MB/s", "Library", "Job", "`gzip -t`", "Go's gzip", "klauspost's", "Library over `gzip -t`; target ⅓"], lines)
+            lines.append([f"{name}, {megabytes:.0f} MB", *speeds, harness.verdict(ratio >= 1 / 3)])
+        harness.table(["MB/s", "Library", "Job", "`gzip -t`", "Go's gzip", "klauspost's", "Target: a third of `gzip -t`"], lines)
 
     def trials(self) -> None:
         command = ["go", "test", "./kernels/sketch", "-run", "TestTrials", "-v", "-trials", "1500", "-longest", "400000"]
@@ -101,13 +101,7 @@ def kilobytes(n: float) -> str:
 
 
 def main() -> None:
-    parts = ["sizes", "speed", "trials"]
-    parser = harness.parser(__doc__)
-    parser.add_argument("--only", choices=parts, help="run one part")
-    args = parser.parse_args()
-    bench = Bench(args.work)
-    for part in [args.only] if args.only else parts:
-        getattr(bench, part)()
+    harness.run_parts(__doc__, Bench, "sizes", "speed", "trials")
 
 
 if __name__ == "__main__":

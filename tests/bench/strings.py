@@ -1,10 +1,12 @@
 #!/usr/bin/env python3
-"""Strings on one thread, beside edlib, WFA2, RapidFuzz, parasail and a scalar band. Answers are compared."""
+"""Strings on one thread, beside edlib, WFA2, RapidFuzz, parasail and a scalar band. Answers are compared.
+
+editbeam and RapidFuzz compare code points. The other peers know only bytes, so they are checked against editbeam by byte.
+"""
 
 import random
 import statistics
 import struct
-import subprocess
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -18,6 +20,8 @@ from rapidfuzz.distance import Levenshtein
 
 Pairs = list[tuple[bytes, bytes]]
 PARASAIL = ["nw_banded", "nw_striped_16", "nw_scan_16", "nw_diag_16", "nw_striped_32", "nw_scan_32"]
+SHAPES = ["random", "periodic", "nearly-periodic"]
+BY_BYTE = ("-unit", "byte")
 PATIENCE = 2.5  # seconds, as in strings_peers.cpp
 
 
@@ -91,9 +95,18 @@ def parse(printed: str) -> Timing:
     return Timing(seconds, distances)
 
 
+def timed(driver: Path, w: Workload, *flags: str) -> Timing:
+    return parse(harness.output(driver, "-file", w.file, "-bound", w.bound, *flags))
+
+
+def generated(driver: Path, shape: str, length: int, count: int, *flags: str) -> Timing:
+    """Times pairs that the driver makes up, 50 edits apart."""
+    return parse(harness.output(driver, "-shape", shape, "-bound", 200, "-length", length, "-count", count, *flags))
+
+
 def rapidfuzz(w: Workload) -> Timing:
     """The better of RapidFuzz with and without a hint, in its own loop over the pairs."""
-    left, right = zip(*w.pairs(), strict=True)
+    left, right = ([text.decode() for text in side] for side in zip(*w.pairs(), strict=True))
     runs = []
     for hint in (1, None):
         found: list[Any] = []
@@ -114,65 +127,53 @@ def agree(what: object, ours: Timing, theirs: Timing) -> None:
 class Benchmark:
     def __init__(self, work: Path) -> None:
         self.driver = harness.go_build("./tests/bench/strings", work)
-        self.peers = work.resolve() / "strings_peers.bin"
-        source = Path(__file__).with_name("strings_peers.cpp")
-        if not self.peers.exists() or self.peers.stat().st_mtime < source.stat().st_mtime:
-            libraries = ["-ledlib", "-lwfa2", "-lparasail"]
-            harness.output("g++", "-O3", "-std=c++17", "-fopenmp", "-I/usr/include/wfa2lib", source, "-o", self.peers, *libraries)
-        self.workloads = workloads(work)
+        self.peers = harness.cpp_build("strings_peers", "-fopenmp", "-I/usr/include/wfa2lib", "-ledlib", "-lwfa2", "-lparasail")
+        self.work, self.workloads = work, workloads(harness.folder("strings"))
 
     def ours(self, w: Workload, *flags: str) -> Timing:
-        return parse(harness.output(self.driver, "-file", w.file, "-bound", w.bound, *flags))
+        return timed(self.driver, w, *flags)
 
-    def unit_peers(self, w: Workload) -> list[Timing]:
-        return [*(parse(harness.output(self.peers, w.file, name, w.bound)) for name in ("edlib", "wfa2")), rapidfuzz(w)]
+    def peer(self, w: Workload, routine: str) -> Timing:
+        return parse(harness.output(self.peers, w.file, routine, w.bound))
 
     def unit(self) -> None:
         lines, ratios, weighted = [], [], []
         for w in self.workloads:
-            ours, peers = self.ours(w), self.unit_peers(w)
-            for peer in peers:
-                agree(w, ours, peer)
+            ours, by_byte, peers = self.ours(w), self.ours(w, *BY_BYTE), [self.peer(w, "edlib"), self.peer(w, "wfa2"), rapidfuzz(w)]
+            for own, peer in zip([by_byte, by_byte, ours], peers, strict=True):
+                agree(w, own, peer)
             fastest = min(peer.seconds for peer in peers)
             ratios.append(fastest / ours.seconds)
-            lines.append([w, *(duration(t.seconds) for t in [ours, *peers]), f"{ratios[-1]:.1f}×", verdict(ratios[-1] >= 1)])
+            lines.append([w, *(duration(t.seconds) for t in [ours, by_byte, *peers]), f"{ratios[-1]:.1f}×", verdict(ratios[-1] >= 1)])
             if w.bound == 100:
                 seconds = self.ours(w, "-costs", "weighted").seconds
                 weighted.append([w, duration(seconds), duration(fastest), f"{seconds / fastest:.2f}×", verdict(seconds <= 4 * fastest)])
         mean = statistics.geometric_mean(ratios)
-        lines.append(["geometric mean (target 1.5×)", "", "", "", "", f"{mean:.1f}×", verdict(mean >= 1.5)])
-        table(["Unit costs", "editbeam", "edlib", "WFA2", "RapidFuzz", "Faster than the best", "Target: no slower"], lines)
+        lines.append(["geometric mean", "", "", "", "", "", f"{mean:.1f}×", f"1.5×: {verdict(mean >= 1.5)}"])
+        header = ["Unit costs", "editbeam", "editbeam by byte", "edlib", "WFA2", "RapidFuzz", "Faster than the best", "Target: no slower"]
+        table(header, lines)
         table(["Costs from 1 to 4", "editbeam", "Best peer, unit costs", "Time ratio", "Target: at most 4×"], weighted)
-
-    def units(self) -> None:
-        lines = []
-        for w in self.workloads:
-            if w.name == "revisions-text" and w.bound == 100:
-                for unit in ("byte", "codepoint", "grapheme", "word", "line"):
-                    lines.append([unit, duration(self.ours(w, "-unit", unit).seconds)])
-        table(["Unit, on revisions-text with bound 100", "Time"], lines)
 
     def scalar(self) -> None:
         lines = []
         for w in self.workloads:
             target = {"revisions-text": 30, "real-read": 5}.get(w.name)
             if target or w.name == "long-dna":
-                ours, plain = self.ours(w, "-costs", "weighted"), self.ours(w, "-scalar")
+                ours, plain = self.ours(w, "-costs", "weighted", *BY_BYTE), self.ours(w, "-scalar")
                 agree(w, ours, plain)
                 ratio = plain.seconds / ours.seconds
                 goal = f"{target}×: {verdict(ratio >= target)}" if target else "none"
                 lines.append([w, duration(ours.seconds), duration(plain.seconds), f"{ratio:,.0f}×", goal])
-        table(["Costs from 1 to 4", "editbeam", "Scalar band", "Faster", "Target"], lines)
+        table(["Costs from 1 to 4", "editbeam by byte", "Scalar band", "Faster", "Target"], lines)
 
     def parasail(self) -> None:
         lines = []
         for w in self.workloads:
-            ours, best, best_name = self.ours(w, "-costs", "uniform-gaps"), PATIENCE, ""
+            ours, best, best_name = self.ours(w, "-costs", "uniform-gaps", *BY_BYTE), PATIENCE, ""
             longest = max(len(left) for left, _ in w.pairs())
             # A whole table of 10^10 cells cannot finish in time, and 16 bits cannot hold the corners of a long one.
             for name in [n for n in PARASAIL if n == "nw_banded" or longest < (16_000 if "16" in n else 100_000)]:
-                printed = subprocess.run([self.peers, w.file, name, str(w.bound)], capture_output=True, text=True, check=True).stdout
-                peer = parse(printed)
+                peer = self.peer(w, name)
                 exact = peer.distances == ours.distances[: len(peer.distances)]
                 if name == "nw_banded" and not exact:
                     raise SystemExit(f"{w}: the distances differ from parasail's")
@@ -181,7 +182,7 @@ class Benchmark:
             over = "" if best_name else "over "
             shown = f"{over}{duration(best)}" + (f" ({best_name})" if best_name else "")
             lines.append([w, duration(ours.seconds), shown, f"{over}{best / ours.seconds:,.1f}×", verdict(ours.seconds < best)])
-        table(["Substitutions from 1 to 4, gaps 2", "editbeam", "parasail's best", "Faster", "Target: faster"], lines)
+        table(["Substitutions from 1 to 4, gaps 2", "editbeam by byte", "parasail's best", "Faster", "Target: faster"], lines)
 
     def rules(self) -> None:
         lines = []
@@ -196,30 +197,22 @@ class Benchmark:
 
     def growth(self) -> None:
         lengths, lines = [10**5, 10**6, 10**7, 10**8], []
-        for shape in ("random", "periodic", "nearly-periodic"):
-            made = (self.driver, "-shape", shape, "-bound", 200)
-            first = parse(harness.output(*made, "-length", lengths[0], "-count", 3, "-scalar"))
-            agree(shape, parse(harness.output(*made, "-length", lengths[0], "-count", 3, "-costs", "weighted")), first)
+        for shape in SHAPES:
+            made = partial(generated, self.driver, shape)
+            agree(shape, made(lengths[0], 3, "-costs", "weighted"), made(lengths[0], 3, "-scalar"))
             for costs in ("unit", "weighted"):
                 # Every length gets 10^8 symbols in all, so that none is read from the cache.
-                runs = [parse(harness.output(*made, "-length", n, "-count", 10**8 // n, "-costs", costs)) for n in lengths]
+                runs = [made(n, 10**8 // n, "-costs", costs) for n in lengths]
                 if any(d < 0 for run in runs for d in run.distances):
                     raise SystemExit(f"{shape}: a pair with 50 edits is beyond 200")
                 times = [run.seconds * 10 for run in runs]
                 rise = max(later / earlier for i, earlier in enumerate(times) for later in times[i + 1 :])
-                spread = max(times) / min(times)
-                lines.append([f"{shape}, {costs}", *(f"{t:.3f}" for t in times), f"{rise:.2f}×", f"{spread:.1f}×", verdict(spread <= 2)])
-        table(["ns per symbol, 50 edits", "10⁵", "10⁶", "10⁷", "10⁸", "Worst rise", "Spread", "Target: spread within 2×"], lines)
+                lines.append([f"{shape}, {costs}", *(f"{t:.3f}" for t in times), f"{rise:.2f}×", verdict(rise <= 1.5)])
+        table(["ns per symbol, 50 edits", "10⁵", "10⁶", "10⁷", "10⁸", "Worst rise", "Target: at most 1.5×"], lines)
 
 
 def main() -> None:
-    parts = ["unit", "units", "scalar", "parasail", "rules", "growth"]
-    parser = harness.parser(__doc__)
-    parser.add_argument("--only", choices=parts, nargs="*", default=parts, help="the tables to print")
-    args = parser.parse_args()
-    benchmark = Benchmark(args.work)
-    for part in args.only:
-        getattr(benchmark, part)()
+    harness.run_parts(__doc__, Benchmark, "unit", "scalar", "parasail", "rules", "growth")
 
 
 if __name__ == "__main__":

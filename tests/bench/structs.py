@@ -14,7 +14,7 @@ def main() -> None:
     ratio = seconds["score"] / seconds["copy"]
     times = [harness.duration(seconds[name]) for name in ("score", "copy")]
     harness.table(
-        ["Direct runner", "`ScorePairs`", "A DoFn that copies", "Ratio", f"At most {TARGET}×"],
+        ["Direct runner", "`ScorePairs`", "A DoFn that copies", "Ratio", f"Target: at most {TARGET}×"],
         [["10⁶ pairs of 10 letters", *times, f"{ratio:.1f}×", harness.verdict(ratio <= TARGET)]],
     )
 

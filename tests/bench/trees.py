@@ -98,18 +98,11 @@ def corpus(driver: Path, pairs: Path, files: list[Path]) -> None:
     lines = []
     for (name, _, target), t in zip(TABLES, r["Tables"], strict=True):
         alone, parsed = t["Distance"] / r["Valid"], t["Parsed"] / r["Unmarshal"]
-        lines.append(
-            [
-                name,
-                duration(t["Distance"]),
-                f"{alone:.2f} (at most {target}, {verdict(alone <= target)})",
-                duration(t["Parsed"]),
-                f"{parsed:.2f} (at most 1, {verdict(parsed <= 1)})",
-                duration(t["Edits"]),
-                duration(t["NoKernel"]),
-            ]
-        )
-    table(["Costs", "Distance", "÷ `json.Valid`", "With parsing", "÷ `json.Unmarshal`", "With edits", "No kernel"], lines)
+        times = [duration(t["Distance"]), f"{alone:.2f}", duration(t["Parsed"]), f"{parsed:.2f}"]
+        goals = f"{target} and 1: {verdict(alone <= target and parsed <= 1)}"
+        lines.append([name, *times, duration(t["Edits"]), duration(t["NoKernel"]), goals])
+    header = ["Costs", "Distance", "÷ `json.Valid`", "With parsing", "÷ `json.Unmarshal`", "With edits", "No kernel", "Target: at most"]
+    table(header, lines)
     peers = [peer(name, distance, r["Small"], r["Tables"][1]) for name, distance in [("edist", by_edist), ("apted", by_apted)]]
     table(["Peer, with class costs", f"Pairs done in {PATIENCE:.0f} s", "Its time", "editbeam", "Faster by", "Target"], peers)
 
@@ -117,21 +110,25 @@ def corpus(driver: Path, pairs: Path, files: list[Path]) -> None:
 def growth(driver: Path, costs: Path) -> None:
     lines = []
     for shape, name in SHAPES.items():
-        turns = [[json.loads(harness.output(driver, "grow", shape, n, costs)) for n in (10**5, 10**6)] for _ in range(3)]
+        turns = [[json.loads(harness.output(driver, "grow", shape, n, costs)) for n in (10**5, 10**6)] for _ in range(2)]
         for k, task in enumerate(["distance", "edits"]):
             a, b = (min((run[k] for run in runs), key=lambda r: r["Seconds"]) for runs in zip(*turns, strict=True))
             slower, larger = b["Seconds"] / a["Seconds"], b["Bytes"] / a["Bytes"]
             measured = [duration(b["Seconds"]), f"{slower:.1f}×", f"{b['Bytes'] / 1e6:.0f} MB", f"{larger:.1f}×"]
             lines.append([name, task, f"{b['Kernel']:,}", *measured, verdict(max(slower, larger) <= 12)])
-    table(["10⁶ nodes, 10 edits", "Task", "Kernel", "Time", "÷ 10⁵ nodes", "Allocated", "÷ 10⁵ nodes", "At most 12×"], lines)
+    table(["10⁶ nodes, 10 edits", "Task", "Kernel", "Time", "÷ 10⁵ nodes", "Allocated", "÷ 10⁵ nodes", "Target: at most 12×"], lines)
+
+
+def cost_files(work: Path) -> list[Path]:
+    files = [work / f"costs-{i}.json" for i in range(len(TABLES))]
+    for file, (_, costs, _) in zip(files, TABLES, strict=True):
+        file.write_text(json.dumps(costs))
+    return files
 
 
 def main() -> None:
     work = harness.parser(__doc__).parse_args().work
-    driver = harness.go_build("./tests/bench/trees", work)
-    files = [work / f"costs-{i}.json" for i in range(len(TABLES))]
-    for file, (_, costs, _) in zip(files, TABLES, strict=True):
-        file.write_text(json.dumps(costs))
+    driver, files = harness.go_build("./tests/bench/trees", work), cost_files(work)
     if pairs := harness.data("revisions-json.jsonl.gz"):
         corpus(driver, pairs, files)
     growth(driver, files[1])

@@ -25,7 +25,7 @@ var (
 	length  = flag.Int("length", 0, "of each generated text")
 	count   = flag.Int("count", 1, "of generated pairs")
 	table   = flag.String("costs", "unit", "unit, weighted, uniform-gaps, ocr-singles, dear-substitutions, affine or a preset")
-	unit    = flag.String("unit", "byte", "of text")
+	unit    = flag.String("unit", "codepoint", "of text")
 	bound   = flag.Float64("bound", 100, "on the distance")
 	part    = flag.String("align", "whole", "the part of the right side")
 	edits   = flag.Bool("edits", false, "find the scripts too")
