@@ -18,7 +18,7 @@ import (
 	"github.com/editbeam/editbeam/io/tables"
 	"github.com/editbeam/editbeam/schemas"
 	"github.com/editbeam/editbeam/transforms"
-	"github.com/editbeam/editbeam/transforms/stagetest"
+	"github.com/editbeam/editbeam/transforms/testdata/stagetest"
 )
 
 // A worker runs a plan as this test does: after a failure it neither tears the

@@ -13,9 +13,9 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
+	"github.com/editbeam/editbeam/internal/corpus"
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/io/commit"
-	"github.com/editbeam/editbeam/io/corpus"
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/io/tables"
 	"github.com/editbeam/editbeam/schemas"
@@ -112,6 +112,15 @@ func (c *Config) shareFormat(own *string) {
 	} else if c.Reading.Format != "" && corpus.Format(c.Reading.Format).Check() == nil {
 		*own = c.Reading.Format
 	}
+}
+
+// formatOf returns the format in which such a job reads a file.
+func formatOf(asked corpus.Format, file storage.Object, f *storage.File) (corpus.Format, error) {
+	if !asked.IsAuto() {
+		return asked, nil
+	}
+	name, err := tables.Detect(file.Path, f.SectionReader)
+	return corpus.Format(name), err
 }
 
 // storedInput returns the named values of a folder that a job wrote, with the

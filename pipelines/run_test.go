@@ -13,7 +13,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/log"
 
 	"github.com/editbeam/editbeam/schemas"
-	"github.com/editbeam/editbeam/transforms/stagetest"
+	"github.com/editbeam/editbeam/transforms/testdata/stagetest"
 )
 
 type silence struct{}
@@ -120,7 +120,7 @@ func TestFailuresShowTheCauseAlone(t *testing.T) {
 	if _, _, err := runFake(t, c, "fail"); err == nil || err.Error() != "no one" {
 		t.Errorf("got %v", err)
 	}
-	if _, _, err := runFake(t, c, "panic"); err == nil || !strings.Contains(err.Error(), "w.jsonl: one (in github.com/editbeam/editbeam/transforms/stagetest.") {
+	if _, _, err := runFake(t, c, "panic"); err == nil || !strings.Contains(err.Error(), "w.jsonl: one (in github.com/editbeam/editbeam/transforms/testdata/stagetest.") {
 		t.Errorf("got %v", err)
 	}
 	if _, err := os.Stat(c.Output); err == nil {

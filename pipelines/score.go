@@ -81,24 +81,15 @@ var errRulesAreForTexts = usage.Errorf("cascades and semirings are for texts, no
 
 // check refuses options that do not go together.
 func (o *ScoreOptions) check() error {
-	d := o.Documents
-	switch as, _ := syntax.Named(d.As); {
-	case d.Check() != nil:
-		return usage.Errorf("%w", d.Check())
-	case o.scoring().CheckKeyed() != nil:
-		return usage.Errorf("%w", o.scoring().CheckKeyed())
-	case o.usesRules() && d.MayBeTrees():
-		return errRulesAreForTexts
-	case o.TopDown && !d.MayBeTrees():
-		return usage.Errorf("the top-down distance is for trees")
-	case o.Repair && d.AsColumn == "" && as != syntax.JSON && as != syntax.XML:
-		return usage.Errorf("only JSON and XML can be repaired before scoring")
-	case (o.Grammar || o.FollowIndentation) && !o.Repair:
-		return usage.Errorf("Grammar and FollowIndentation say how to repair, and no repair is asked for")
-	case o.Grammar && d.AsColumn == "" && as != syntax.JSON:
-		return usage.Errorf("only JSON can be repaired to its grammar")
+	s := o.scoring()
+	s.Text = text.Options{} // these are checked where the scorers are made
+	if err := s.Check(); err != nil {
+		return usage.Errorf("%w", err)
 	}
-	return checkUnit(o.Text.Unit, d)
+	if o.usesRules() && o.Documents.MayBeTrees() {
+		return errRulesAreForTexts
+	}
+	return checkUnit(o.Text.Unit, o.Documents)
 }
 
 func checkUnit(unit text.Unit, d transforms.Documents) error {

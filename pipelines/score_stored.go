@@ -90,18 +90,17 @@ func scoreStored(ctx context.Context, c Config, o ScoreOptions) (*Summary, error
 	})
 }
 
-// setting names a setting of [Kernelize] in a message.
-func setting(name string) string { return cause.Text("setting %s", name) }
-
 // adopt takes over the settings that kernels were made with. The options may repeat
 // one of them; if they are fixed by another folder, they must all be the same.
 func (o *ScoreOptions) adopt(dir string, made transforms.Reduction, fixed bool) error {
-	choice := func(name, value, otherwise string) string { return setting(name) + " " + cmp.Or(value, otherwise) }
+	choice := func(name, value, otherwise string) string {
+		return cause.Setting(name) + " " + cmp.Or(value, otherwise)
+	}
 	toggle := func(name string, on bool) string {
 		if on {
-			return setting(name)
+			return cause.Setting(name)
 		}
-		return "no " + setting(name)
+		return "no " + cause.Setting(name)
 	}
 	describe := func(r transforms.Reduction) []string {
 		return []string{
@@ -114,7 +113,7 @@ func (o *ScoreOptions) adopt(dir string, made transforms.Reduction, fixed bool) 
 	}
 	have, defaults := describe(made), describe(transforms.Reduction{})
 	for i, asked := range describe(transforms.Reduction{Documents: o.Documents, Unit: o.Text.Unit, Normalize: o.Text.Normalize, IgnoreCase: o.Text.IgnoreCase}) {
-		given := asked != defaults[i] || i == 0 && o.Documents.As != "" || strings.HasPrefix(asked, setting("unit")) && o.Text.Unit != ""
+		given := asked != defaults[i] || i == 0 && o.Documents.As != "" || strings.HasPrefix(asked, cause.Setting("unit")) && o.Text.Unit != ""
 		if asked != have[i] && (given || fixed) {
 			return usage.Errorf("the kernels in %s were made with %s; run kernelize with %s", dir, have[i], asked)
 		}
@@ -145,13 +144,13 @@ func (o *ScoreOptions) checkServed(dir string, made transforms.Reduction, counte
 		} else if err != nil {
 			return nil, usage.Errorf("%w; score the pairs themselves", err)
 		}
-		have, want := fmt.Sprint(setting("max-edits"), " ", made.MaxEdits), fmt.Sprint(setting("max-edits"), " ", max(edits, made.MaxEdits))
+		have, want := fmt.Sprint(cause.Setting("max-edits"), " ", made.MaxEdits), fmt.Sprint(cause.Setting("max-edits"), " ", max(edits, made.MaxEdits))
 		if made.MaxRatio > 0 {
-			have += fmt.Sprintf(" %s %v", setting("max-ratio"), made.MaxRatio)
+			have += fmt.Sprintf(" %s %v", cause.Setting("max-ratio"), made.MaxRatio)
 			if ratio > 0 {
-				want += fmt.Sprintf(" %s %v", setting("max-ratio"), max(ratio, made.MaxRatio))
+				want += fmt.Sprintf(" %s %v", cause.Setting("max-ratio"), max(ratio, made.MaxRatio))
 			} else {
-				want += " and no " + setting("max-ratio")
+				want += " and no " + cause.Setting("max-ratio")
 			}
 		}
 		return nil, usage.Errorf("the kernels in %s were made with %s, too little for these costs and a distance of %v; they need %s",

@@ -11,8 +11,9 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
+	"github.com/editbeam/editbeam/internal/corpus"
+	"github.com/editbeam/editbeam/internal/textfile"
 	"github.com/editbeam/editbeam/internal/usage"
-	"github.com/editbeam/editbeam/io/corpus"
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/io/syntax"
 	"github.com/editbeam/editbeam/io/tables"
@@ -114,10 +115,10 @@ func (o *SearchOptions) formatOf(ctx context.Context, file storage.Object, f *st
 		return corpus.Table, nil
 	}
 	// In a search of JSON, a file that is not rows with a text is one document.
-	if asked.IsAuto() && o.Documents.As == string(syntax.JSON) && corpus.Extension(file.Path) == ".json" {
+	if asked.IsAuto() && o.Documents.As == string(syntax.JSON) && textfile.Extension(file.Path) == ".json" {
 		if plan, err := tables.NewPlan(ctx, []storage.Object{file}, tables.Columns{Values: columns.Values}, tables.Options{}); err != nil || plan.Splits[0].Format != "jsonl" {
 			return corpus.Text, nil
 		}
 	}
-	return asked.Of(file.Path, f.SectionReader)
+	return formatOf(asked, file, f)
 }

@@ -9,9 +9,10 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/editbeam/editbeam/internal/cause"
+	"github.com/editbeam/editbeam/internal/corpus"
 	"github.com/editbeam/editbeam/internal/textfile"
 	"github.com/editbeam/editbeam/internal/usage"
-	"github.com/editbeam/editbeam/io/corpus"
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/io/tables"
 	"github.com/editbeam/editbeam/kernels/text"
@@ -75,7 +76,7 @@ func (l *patternList) read(ctx context.Context, file storage.Object) error {
 		return err
 	}
 	defer f.Close()
-	format, err := corpus.Detect(file.Path, f.SectionReader)
+	format, err := formatOf(corpus.Auto, file, f)
 	if err == nil && format != corpus.FASTA {
 		// A text is a table if it has both columns, as where a spreadsheet saved it.
 		columns := tables.Columns{Values: []string{"pattern"}, Reading: tables.Reading{Encoding: l.encoding}}
@@ -83,7 +84,7 @@ func (l *patternList) read(ctx context.Context, file storage.Object) error {
 			columns.ID = "id"
 		}
 		plan, err := tables.NewPlan(ctx, []storage.Object{file}, columns, tables.Options{})
-		if errors.Is(err, tables.ErrNoColumn) && format == corpus.Table { // reads and transcripts have a text
+		if errors.Is(err, cause.ErrNoColumn) && format == corpus.Table { // reads and transcripts have a text
 			columns.Values[0] = "text"
 			if other, otherErr := tables.NewPlan(ctx, []storage.Object{file}, columns, tables.Options{}); otherErr == nil && other.Splits[0].Documents() && other.Splits[0].Format != string(corpus.Text) {
 				plan, err = other, nil

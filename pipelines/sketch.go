@@ -3,14 +3,15 @@ package pipelines
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"slices"
 	"strings"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/editbeam/editbeam/internal/cause"
+	"github.com/editbeam/editbeam/internal/corpus"
 	"github.com/editbeam/editbeam/internal/usage"
-	"github.com/editbeam/editbeam/io/corpus"
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/io/tables"
 	"github.com/editbeam/editbeam/kernels/sketch"
@@ -78,7 +79,7 @@ func Sketch(ctx context.Context, c Config, o SketchOptions) (*Summary, error) {
 
 // claim makes one split of a text or FASTA file, to be streamed.
 func (o *SketchOptions) claim(file storage.Object, f *storage.File, keeps bool) ([]tables.Split, error) {
-	format, err := corpus.Format(o.InputFormat).Of(file.Path, f.SectionReader)
+	format, err := formatOf(corpus.Format(o.InputFormat), file, f)
 	switch unit := o.Sketch.Unit; {
 	case err != nil:
 		return nil, err
@@ -95,7 +96,8 @@ func (o *SketchOptions) claim(file storage.Object, f *storage.File, keeps bool) 
 	if err != nil {
 		return nil, err
 	}
-	return corpus.Splits(file, whole)
+	task, err := json.Marshal(corpus.Task[storage.Object]{File: file, Part: whole})
+	return []tables.Split{{Task: task, Bytes: file.Size}}, err
 }
 
 // searchedFolders returns the inputs that are folders, and the folders in which

@@ -88,16 +88,20 @@ func (s Scoring) Check() error {
 		return err
 	}
 	switch as := d.syntax(); {
-	case s.CheckKeyed() != nil:
-		return s.CheckKeyed()
+	case s.Patch && !s.Keyed:
+		return cause.Errorf("only the keyed distance gives a patch")
+	case s.Keyed && d.AsColumn == "" && !as.IsJSON():
+		return cause.Errorf("the keyed distance is for JSON and YAML")
+	case s.Keyed && d.KeepOrder:
+		return cause.Errorf("the keyed distance pairs members by key, so it cannot keep their order")
 	case s.TopDown && !d.MayBeTrees():
-		return errors.New("TopDown is for trees; set Documents.As")
+		return cause.Errorf("TopDown is for trees; set Documents.As")
 	case s.Repair && d.AsColumn == "" && as != syntax.JSON && as != syntax.XML:
-		return errors.New(`Repair is for JSON and XML; set Documents.As to "json" or "xml"`) //nolint:staticcheck // the name of a field
+		return cause.Errorf(`Repair is for JSON and XML; set Documents.As to "json" or "xml"`)
 	case (s.Grammar || s.FollowIndentation) && !s.Repair:
-		return errors.New("Grammar and FollowIndentation say how to repair; set Repair") //nolint:staticcheck // the name of a field
+		return cause.Errorf("Grammar and FollowIndentation say how to repair; set Repair")
 	case s.Grammar && d.AsColumn == "" && as != syntax.JSON:
-		return errors.New(`Grammar is for JSON; set Documents.As to "json"`) //nolint:staticcheck // the name of a field
+		return cause.Errorf(`Grammar is for JSON; set Documents.As to "json"`)
 	case s.Text.Unit != "" && !d.MayBeTexts():
 		return errors.New("Text.Unit is for texts; the symbols of a tree are its nodes")
 	}

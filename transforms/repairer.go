@@ -2,9 +2,9 @@ package transforms
 
 import (
 	"errors"
-	"fmt"
 	"unicode/utf8"
 
+	"github.com/editbeam/editbeam/internal/cause"
 	"github.com/editbeam/editbeam/io/syntax"
 	"github.com/editbeam/editbeam/kernels/brackets"
 	"github.com/editbeam/editbeam/kernels/forest"
@@ -61,5 +61,5 @@ func notUTF8(document []byte) error {
 		}
 		at += size
 	}
-	return fmt.Errorf("byte 0x%02X at offset %d is not valid UTF-8; save the document as UTF-8", document[at], at)
+	return cause.Errorf("byte 0x%02X at offset %d is not valid UTF-8; save the document as UTF-8", document[at], at)
 }

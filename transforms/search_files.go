@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/editbeam/editbeam/internal/corpus"
 	"github.com/editbeam/editbeam/internal/usage"
-	"github.com/editbeam/editbeam/io/corpus"
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/io/tables"
 	"github.com/editbeam/editbeam/kernels/search"
@@ -48,18 +48,19 @@ func (q *SearchQuery) Claim(ctx context.Context, file storage.Object, f *storage
 		if err != nil {
 			return nil, usage.Errorf("%w", err)
 		}
-		if parts, err = whole.Divide(ctx, f.SectionReader, cmp.Or(splitBytes, min(max(file.Size/wantedParts, minPart), maxPart)), s); err != nil {
+		symbols := corpus.Symbols{Cut: s.Cut, NewCounter: func() corpus.Counter { return s.NewMatcher().Count }}
+		if parts, err = whole.Divide(ctx, f.SectionReader, cmp.Or(splitBytes, min(max(file.Size/wantedParts, minPart), maxPart)), symbols); err != nil {
 			return nil, err
 		}
 	}
-	return corpus.Splits(file, parts...)
+	return splitsOf(file, parts)
 }
 
 // searchFile searches the documents of a file as it reads them. A document that
 // cannot be searched is a bad row; a file that cannot be read fails the job.
 func (w *searchWorker) searchFile(ctx context.Context, in *schemas.Batch, task []byte, out *stage.Output) error {
 	var searched int64
-	err := corpus.ReadTask(ctx, task, func(d *corpus.Document) error {
+	err := readTask(ctx, task, func(d *corpus.Document) error {
 		id := cmp.Or(d.ID, in.File)
 		fault := w.searchStream(d, func(m *Matched, isTree bool) {
 			columns := out.Add(1 + w.leaves)

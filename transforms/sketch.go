@@ -11,7 +11,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/editbeam/editbeam/internal/cause"
-	"github.com/editbeam/editbeam/io/corpus"
+	"github.com/editbeam/editbeam/internal/corpus"
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/kernels/sketch"
 	"github.com/editbeam/editbeam/schemas"
@@ -111,11 +111,11 @@ func (w *sketchWorker) sketchValue(values *schemas.Values, row int) (size int, e
 // cannot be sketched is a bad row; a file that cannot be read fails the job.
 func (w *sketchWorker) sketchFile(ctx context.Context, file string, task []byte, out *stage.Output) error {
 	documents := 0
-	return corpus.ReadTask(ctx, task, func(d *corpus.Document) (err error) {
+	return readTask(ctx, task, func(d *corpus.Document) (err error) {
 		if documents++; documents > 1 && w.names.ID != "" {
 			return cause.Errorf("an id names one document, and this file has several records")
 		}
-		size, _ := io.CopyBuffer(w, d, w.buffer) // ReadTask and Finish repeat any error
+		size, _ := io.CopyBuffer(w, d, w.buffer) // readTask and Finish repeat any error
 		var fault *schemas.Fault
 		if w.made, err = w.Finish(w.made[:0]); err != nil {
 			if d.ID != "" {

@@ -26,6 +26,21 @@ var advice = map[string]string{
 		"more bad rows than the %d that --max-errors allows, such as %s",
 	"the display's format": "--format",
 
+	// How files are read
+	`the row's quotes do not pair up; a quote within quotes may be written \"`: "" +
+		`the row's quotes do not pair up; if a quote within quotes is written \", add --escape backslash`,
+	"%s is read as one document, since it is not well-formed rows": "" +
+		"%s is read as one document, since it is not well-formed rows; --input-format table shows the fault",
+	"%s is read as one document, and not as one on each line": "" +
+		"%s is read as one document; if each line is one, add --input-format lines, or --input-format kaldi if each starts with its id",
+	`%s: %s are not all UTF-8, and their other bytes are written as escapes such as \xe9; if they are in a code page such as Windows-1252, save the file as UTF-8`: "" +
+		`%s: %s are not all UTF-8, and their other bytes are written as escapes such as \xe9; if they are in a code page such as Windows-1252, save the file as UTF-8, or name it with --encoding`,
+	"%s: only %s is read": "%s: only %s is read; --sheet names another",
+	"the bucket bills its readers and writers (requester pays); name the project to bill with %s": "" +
+		"the bucket bills its readers and writers (requester pays); name the project to bill with --billing-project or %s",
+	"byte 0x%02X at offset %d is not valid UTF-8; save the document as UTF-8": "" +
+		"byte 0x%02X at offset %d is not valid UTF-8; save the document as UTF-8, or name its code page with --encoding",
+
 	// What the values are
 	"the kind of the documents is %w":              "--as is %w",
 	"KeepOrder is for the members of JSON objects": "--keep-order is for the members of JSON objects; add --as json",
@@ -48,10 +63,10 @@ var advice = map[string]string{
 	"%w; the table can be used without a cascade": "%w; --rules once takes this table",
 	"cascades and semirings are for texts, not trees or stored kernels": "" +
 		"--rules cascade and --semiring are for texts, not trees or stored kernels",
-	"the top-down distance is for trees":                   "--tree-distance is for trees; add --as json, yaml, xml, html or bracket",
-	"only JSON and XML can be repaired before scoring":     "--repair is for json and xml; add --as json or --as xml",
-	"kernels need an output folder":                        "kernelize writes a folder for score to read; name it with --output",
-	"NoKernel needs the pairs, and %s holds their kernels": "--no-kernel needs the pairs, and %s holds their kernels",
+	"TopDown is for trees; set Documents.As":                          "--tree-distance is for trees; add --as json, yaml, xml, html or bracket",
+	`Repair is for JSON and XML; set Documents.As to "json" or "xml"`: "--repair is for json and xml; add --as json or --as xml",
+	"kernels need an output folder":                                   "kernelize writes a folder for score to read; name it with --output",
+	"NoKernel needs the pairs, and %s holds their kernels":            "--no-kernel needs the pairs, and %s holds their kernels",
 	"a repair needs the documents, and %s holds their kernels": "" +
 		"--repair needs the documents, and %s holds their kernels",
 	"the kernels in %s serve distances of up to %d times the cheapest edit, so they need a bound": "" +
@@ -60,15 +75,15 @@ var advice = map[string]string{
 		"the kernels in %s were made with %s, too little for these costs and --max-distance %v; run kernelize with %s",
 	"the kernels in %s have no column %q; they must be made to keep %s": "" +
 		"the kernels in %s have no column %q; run kernelize with --keep %s",
-	"Grammar and FollowIndentation say how to repair, and no repair is asked for": "" +
+	"Grammar and FollowIndentation say how to repair; set Repair": "" +
 		"--grammar and --follow-indentation say how to repair; add --repair",
-	"only JSON can be repaired to its grammar": "--grammar mends JSON; use --as json",
+	`Grammar is for JSON; set Documents.As to "json"`: "--grammar mends JSON; use --as json",
 	"setting %s": "--%s",
 	"the kernels in %s were made with other cleaning": "" +
 		"the kernels in %s were made with another --clean or --replace; leave those out, or run kernelize with them",
 	"aligning with a part needs the pairs, and %s holds their kernels": "--align needs the pairs, and %s holds their kernels",
 	"the replacements: %w":                                            "--replace: %w",
-	"cleaning is for texts, not trees":                                "--clean and --replace are for texts, not trees",
+	"cleaning is for texts, not trees":                                "--clean and --replace are for texts, not trees; add --as text",
 	"only a text can be aligned with a part of the other, not a tree": "--align is for texts, not trees",
 	"a CIGAR is for texts, not trees":                                 "--cigar is for texts, not trees",
 	"pairing by id needs two corpora, and %s holds the kernels of pairs": "" +

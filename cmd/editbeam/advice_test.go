@@ -43,7 +43,7 @@ func libraryStrings(t *testing.T, folders ...string) map[string]token.Position {
 
 func TestEachAdviceHasItsCause(t *testing.T) {
 	causes := libraryStrings(t, "pipelines", "transforms", "io", "schemas", "kernels", "internal")
-	verbs := regexp.MustCompile(`%[.0-9]*[a-z]`)
+	verbs := regexp.MustCompile(`%[.0-9]*[a-zA-Z]`)
 	for format, reworded := range advice {
 		if _, ok := causes[format]; !ok {
 			t.Errorf("the library has no cause %q", format)
@@ -56,7 +56,7 @@ func TestEachAdviceHasItsCause(t *testing.T) {
 
 func TestLibraryNamesNoFlags(t *testing.T) {
 	flag := regexp.MustCompile(`(^|[ (])--[a-z][a-z-]+($|[^a-z=-])`)
-	for text, place := range libraryStrings(t, "pipelines", "transforms", "io/commit", "schemas", "internal/runners") {
+	for text, place := range libraryStrings(t, "pipelines", "transforms", "io", "schemas", "internal/runners", "internal/corpus", "internal/textfile") {
 		if flag.MatchString(text) {
 			t.Errorf("%s: %q names a flag; state the cause there, and put these words in advice.go", place, text)
 		}

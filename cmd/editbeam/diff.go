@@ -27,6 +27,7 @@ type comparison struct {
 	parser       syntax.Parser
 	as, costs    string
 	treeDistance string
+	ignorePaths  string // one on each line
 	patch        bool
 	color        string
 	style        diff.Style

@@ -37,7 +37,7 @@ func (c *comparison) guessSyntaxes() error {
 		return fmt.Errorf("--unit is for text, not for --as %s", c.as)
 	}
 	for i, name := range c.paths {
-		extension := strings.ToLower(path.Ext(textfile.Unpacked(name)))
+		extension := textfile.Extension(name)
 		c.syntaxes[i] = cmp.Or(syntax.Syntax(c.as), syntaxByExtension[extension])
 		// Otherwise YAML is text, whose comments and layout count.
 		if c.as == "" && c.needsTrees() && (extension == ".yaml" || extension == ".yml") {

@@ -4,9 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
-	"strings"
 	"unicode/utf8"
 
 	"github.com/editbeam/editbeam/internal/textfile"
@@ -28,7 +26,7 @@ func readCostFile(ctx context.Context, name string, limit int64) (parsedAs strin
 		return "", nil, err
 	}
 	parsedAs = textfile.Unpacked(name)
-	extension := strings.ToLower(filepath.Ext(parsedAs))
+	extension := textfile.Extension(name)
 	if !slices.Contains([]string{".csv", ".tsv", ".yaml", ".yml"}, extension) {
 		// YAML and JSON of costs are no table with these columns.
 		rules, err := rulesAsCSV(ctx, file, limit)

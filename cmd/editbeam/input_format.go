@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/editbeam/editbeam/internal/cause"
 	"github.com/editbeam/editbeam/internal/textfile"
 	"github.com/editbeam/editbeam/io/tables"
 )
@@ -43,12 +44,12 @@ func adviseOnInput(err error) error {
 		cause  error
 		advice string
 	}{
-		{tables.ErrNotUTF8, "the names are not UTF-8, so name their code page, as in --encoding windows-1252"},
-		{tables.ErrOtherSheets, "name another sheet with --sheet"},
-		{tables.ErrOneColumn, "if each line is a document, add --input-format lines"},
-		{tables.ErrNoHeader, "if the first row is not a header, add --no-header, and name the columns 1, 2 and so on"},
-		{tables.ErrNestedID, "name another with --id-column"},
-		{tables.ErrBinary, "--input-format text reads it as it is"},
+		{cause.ErrNotUTF8, "the names are not UTF-8, so name their code page, as in --encoding windows-1252"},
+		{cause.ErrOtherSheets, "name another sheet with --sheet"},
+		{cause.ErrOneColumn, "if each line is a document, add --input-format lines"},
+		{cause.ErrNoHeader, "if the first row is not a header, add --no-header, and name the columns 1, 2 and so on"},
+		{cause.ErrNestedID, "name another with --id-column"},
+		{cause.ErrBinary, "--input-format text reads it as it is"},
 	} {
 		if errors.Is(err, c.cause) {
 			return fmt.Errorf("%w; %s", err, c.advice)

@@ -77,7 +77,7 @@ func flagError(cmd *cobra.Command, err error) error {
 
 // noteRepeatedFlags tells of each flag that takes one value and was given more.
 // That is no error, since a script may override its own defaults in this way. A
-// flag that gathers its values must be a [pflag.SliceValue].
+// flag that gathers its values must have GetSlice, as a [pflag.SliceValue] does.
 func noteRepeatedFlags(cmd *cobra.Command, args []string) {
 	if cmd.DisableFlagParsing { // the shell is asking for completions
 		return
@@ -90,7 +90,7 @@ func noteRepeatedFlags(cmd *cobra.Command, args []string) {
 		return nil
 	})
 	again.VisitAll(func(f *pflag.Flag) {
-		if _, gathers := f.Value.(pflag.SliceValue); !gathers && len(given[f]) > 1 {
+		if _, gathers := f.Value.(interface{ GetSlice() []string }); !gathers && len(given[f]) > 1 {
 			values := given[f]
 			console.note(fmt.Sprintf("--%s is given %d times, and only the last counts: %q", f.Name, len(values), values[len(values)-1]))
 		}

@@ -15,16 +15,22 @@ func addSyntaxFlags(cmd *cobra.Command, d *transforms.Documents) {
 	cmd.Flags().StringVar(&d.AsColumn, "as-column", "", "the `COLUMN` that gives --as for each row")
 	cmd.Flags().BoolVar(&d.KeepOrder, "keep-order", false, "leave the members of JSON objects unsorted")
 	cmd.Flags().BoolVar(&d.KeepWhitespace, "keep-whitespace", false, "leave the text of XML and HTML untrimmed")
-	cmd.Flags().Var((*pathLines)(&d.IgnorePaths), "ignore-path", ignorePathUsage)
+	addIgnorePathFlag(cmd, &d.IgnorePaths)
 }
 
-const ignorePathUsage = "leave out the subtrees at `PATH`, such as /meta/time or /**/@id; may repeat"
+func addIgnorePathFlag(cmd *cobra.Command, lines *string) {
+	cmd.Flags().Var((*pathLines)(lines), "ignore-path", "leave out the subtrees at `PATH`, such as /meta/time or /**/@id; may repeat")
+}
 
 // pathLines is a flag that may repeat, and keeps each value on a line.
 type pathLines string
 
 func (p *pathLines) String() string { return string(*p) }
 func (p *pathLines) Type() string   { return "stringArray" }
+
+func (p *pathLines) GetSlice() []string {
+	return strings.FieldsFunc(string(*p), func(c rune) bool { return c == '\n' })
+}
 
 func (p *pathLines) Set(path string) error {
 	if path == "" || strings.Contains(path, "\n") {

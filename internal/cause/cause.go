@@ -22,6 +22,9 @@ func Errorf(format string, args ...any) error {
 // Text is [Errorf] for a note, or for a part of a message.
 func Text(format string, args ...any) string { return Errorf(format, args...).Error() }
 
+// Setting names a setting in a message, as the command's flag if there is one.
+func Setting(name string) string { return Text("setting %s", name) }
+
 // stated is reworded only when it is printed, as it may have been made before
 // [Reword] was called.
 type stated struct {

@@ -127,3 +127,7 @@ func (x *xzEnd) Read(p []byte) (int, error) {
 	}
 	return n, err
 }
+
+// Extension returns the extension of a path in lower case, looking past that of
+// a compressed file.
+func Extension(path string) string { return strings.ToLower(filepath.Ext(Unpacked(path))) }

@@ -15,6 +15,8 @@ import (
 	"github.com/googleapis/gax-go/v2"
 	"google.golang.org/api/googleapi"
 	"google.golang.org/api/option"
+
+	"github.com/editbeam/editbeam/internal/cause"
 )
 
 const (
@@ -132,7 +134,7 @@ func explainGCS(path string, err error) error {
 	case hasStatus(err, http.StatusUnauthorized) || hasStatus(err, http.StatusForbidden):
 		err = fmt.Errorf("%w (%d): %s", fs.ErrPermission, e.Code, e.Message)
 	case hasStatus(err, http.StatusBadRequest) && strings.Contains(strings.ToLower(e.Message+e.Body), "requester pays"):
-		err = errors.New("the bucket bills its readers and writers (requester pays); name the project to bill with --billing-project or " + billingVariable)
+		err = cause.Errorf("the bucket bills its readers and writers (requester pays); name the project to bill with %s", billingVariable)
 	case answered:
 		err = fmt.Errorf("the store answered %d %s: %s", e.Code, http.StatusText(e.Code), e.Message)
 	}

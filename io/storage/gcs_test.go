@@ -99,7 +99,7 @@ func TestRequesterPays(t *testing.T) {
 	bucket.RequesterPays("payer")
 	for name, call := range calls {
 		t.Setenv(billingVariable, "")
-		if err := call(); err == nil || !strings.Contains(err.Error(), "--billing-project") {
+		if err := call(); err == nil || !strings.Contains(err.Error(), billingVariable) {
 			t.Errorf("%s, with no project: got %v", name, err)
 		}
 		t.Setenv(billingVariable, "payer")

@@ -12,8 +12,8 @@ import (
 	"github.com/zeebo/xxh3"
 )
 
-// Stdin is the path that stands for standard input.
-const Stdin = "-"
+// stdinPath is the path that stands for standard input.
+const stdinPath = "-"
 
 // maxSpool keeps an endless pipe from filling the disk.
 var maxSpool int64 = 16 << 30
@@ -34,7 +34,7 @@ type spool struct {
 // isPipe reports whether a local path can be read only once.
 func isPipe(path string) bool {
 	info, err := os.Stat(path)
-	return path == Stdin || err == nil && info.Mode()&(fs.ModeNamedPipe|fs.ModeSocket) != 0
+	return path == stdinPath || err == nil && info.Mode()&(fs.ModeNamedPipe|fs.ModeSocket) != 0
 }
 
 // spoolPipe copies a pipe to TMPDIR, unless that has been done.
@@ -42,7 +42,7 @@ func spoolPipe(ctx context.Context, path string) (Object, error) {
 	spools.Lock()
 	defer spools.Unlock()
 	name, pipe := path, os.Stdin
-	if path == Stdin || path == "/dev/stdin" {
+	if path == stdinPath || path == "/dev/stdin" {
 		name = "stdin"
 	}
 	if s, ok := spools.of[name]; ok {

@@ -198,7 +198,7 @@ func named(input string, files []Object) []Object {
 	return files
 }
 
-// StatInput is [Stat] for a file that may also be a pipe, or [Stdin]. That is read
+// StatInput is [Stat] for a file that may also be a pipe, or "-" for standard input. That is read
 // to its end, once in the life of the process, into a temporary file that [Open] opens.
 func StatInput(ctx context.Context, path string) (Object, error) {
 	if path == os.DevNull || isPipe(path) {

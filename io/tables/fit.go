@@ -10,9 +10,9 @@ import (
 	"github.com/editbeam/editbeam/schemas"
 )
 
-// Fit says how the columns of one file become those of a [Layout]. It is made by
+// fitting says how the columns of one file become those of a [Layout]. It is made by
 // [NewPlan], and is of use only to [Open].
-type Fit struct {
+type fitting struct {
 	// Supplied has the columns that the file does not store, by their positions
 	// among the values, the id and the kept columns.
 	Supplied map[int]formats.Outside
@@ -22,7 +22,7 @@ type Fit struct {
 }
 
 // fitColumns returns the types that hold the kept columns of all files, and gives
-// a Fit to the split of each file that needs one.
+// a fitting to the split of each file that needs one.
 func fitColumns(surveys []survey, columns Columns) ([]schemas.Field, error) {
 	// The type of a column of JSON is the narrowest that holds the values of all files.
 	types := make([]formats.JSONTypes, len(columns.Keep))
@@ -37,7 +37,7 @@ func fitColumns(surveys []survey, columns Columns) ([]schemas.Field, error) {
 		if s.Blank {
 			continue
 		}
-		fit := &Fit{Supplied: make(map[int]formats.Outside)}
+		fit := &fitting{Supplied: make(map[int]formats.Outside)}
 		s.splits[0].Fit = fit
 		for position, name := range s.file.Columns.Names() {
 			lack, isLacking := s.file.Lacks[position]
@@ -92,9 +92,9 @@ func outsideField(name string, c formats.Outside) schemas.Field {
 	return schemas.TextField(name, schemas.Optional)
 }
 
-// fitter applies a Fit to batches.
+// fitter applies a fitting to batches.
 type fitter struct {
-	*Fit
+	*fitting
 	values                     []string
 	storedValues, storedLeaves int
 
@@ -103,8 +103,8 @@ type fitter struct {
 	levels   [][][]uint8 // its levelMaps
 }
 
-func newFitter(fit *Fit, layout Layout) *fitter {
-	f := &fitter{Fit: fit, values: layout.Columns.Values, storedLeaves: len(schemas.Leaves(fit.Kept))}
+func newFitter(fit *fitting, layout Layout) *fitter {
+	f := &fitter{fitting: fit, values: layout.Columns.Values, storedLeaves: len(schemas.Leaves(fit.Kept))}
 	for i := range f.values {
 		if _, supplied := fit.Supplied[i]; !supplied {
 			f.storedValues++

@@ -22,6 +22,7 @@ import (
 	"github.com/ulikunitz/xz"
 	"github.com/xuri/excelize/v2"
 
+	"github.com/editbeam/editbeam/internal/cause"
 	"github.com/editbeam/editbeam/io/internal/formats"
 	"github.com/editbeam/editbeam/io/printer"
 	"github.com/editbeam/editbeam/io/storage"
@@ -88,7 +89,7 @@ func TestWholeFiles(t *testing.T) {
 		t.Errorf("got %v, %v", plan, err)
 	}
 	for _, c := range [][2]string{{"names", "name,city\nAnn,York\n"}, {"a.json", "{\"a\":1}\n{\"a\":2}\n"}} {
-		if _, _, err := read(t.TempDir(), c[0], c[1], document, 3); !errors.Is(err, ErrNoColumn) {
+		if _, _, err := read(t.TempDir(), c[0], c[1], document, 3); !errors.Is(err, cause.ErrNoColumn) {
 			t.Errorf("%s: got %v", c[0], err)
 		}
 	}
@@ -180,7 +181,7 @@ func TestFoldersAreColumns(t *testing.T) {
 	if got, _, err := rowsOf(t, "d", columns, Options{}); got != want {
 		t.Errorf("got %q, %v", got, err)
 	}
-	if _, _, err := rowsOf(t, "d", Columns{Values: document.Values, Keep: []string{"cty"}}, Options{}); !errors.Is(err, ErrNoColumn) || !strings.Contains(err.Error(), `did you mean "city"`) {
+	if _, _, err := rowsOf(t, "d", Columns{Values: document.Values, Keep: []string{"cty"}}, Options{}); !errors.Is(err, cause.ErrNoColumn) || !strings.Contains(err.Error(), `did you mean "city"`) {
 		t.Errorf("got %v", err)
 	}
 }

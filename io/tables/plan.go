@@ -54,7 +54,7 @@ type Split struct {
 	Offset, Lines int64 `json:",omitempty"`
 
 	// Fit is set if the file's own columns are not those of the layout.
-	Fit *Fit `json:",omitempty"`
+	Fit *fitting `json:",omitempty"`
 
 	// Unread leaves the text empty if the file is one document, for a job that needs
 	// only its id for now.

@@ -2,12 +2,15 @@ package tables
 
 import (
 	"cmp"
+	"io"
 	"slices"
 	"strings"
 
+	"github.com/editbeam/editbeam/internal/cause"
 	"github.com/editbeam/editbeam/internal/textfile"
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/io/internal/formats"
+	"github.com/editbeam/editbeam/io/storage"
 )
 
 // Reading says how input files are written, where they do not show it. The zero
@@ -41,34 +44,24 @@ type Reading struct {
 // Formats lists the values of [Reading.Format].
 func Formats() []string { return formats.Choices() }
 
-// The causes that [errors.Is] finds in an error of [NewPlan], so that a caller can
-// advise its user.
-var (
-	// ErrNoColumn tells that a wanted column is not there. These may come with it:
-	// ErrNoHeader if the first row of a table has none of the wanted names,
-	// ErrOneColumn if the file has no delimiters either, and ErrNotUTF8 if the
-	// names are in another encoding.
-	ErrNoColumn  = formats.ErrNoColumn
-	ErrNoHeader  = formats.ErrNoHeader
-	ErrOneColumn = formats.ErrOneColumn
-	ErrNotUTF8   = formats.ErrNotUTF8
-
-	// ErrOtherSheets tells that the first of several sheets lacks a wanted column.
-	ErrOtherSheets = formats.ErrOtherSheets
-
-	// ErrNestedID tells that the column of ids holds lists or groups.
-	ErrNestedID = formats.ErrNestedID
-
-	// ErrBinary tells that a file is neither text nor in a known format.
-	ErrBinary = formats.ErrBinary
-)
+// Detect tells from a file's name and first bytes whether it is one document,
+// "text"; a document for each record, "fasta"; or else rows, "table".
+func Detect(path string, file *io.SectionReader) (string, error) {
+	switch format, err := formats.Detect(&formats.File{File: &storage.File{SectionReader: file}, Path: path}); {
+	case err != nil:
+		return "", err
+	case format.Name == formats.Text || format.Name == formats.FASTA:
+		return format.Name, nil
+	}
+	return formats.Table, nil
+}
 
 // Check returns a usage error if a setting has no such value.
 func (r Reading) Check() error {
 	if _, err := textfile.CodePage(r.Encoding); err != nil {
-		return usage.Errorf("--encoding: %w", err)
+		return usage.Errorf("%s: %w", cause.Setting("encoding"), err)
 	}
-	return cmp.Or(usage.OneOf("--input-format", r.Format, Formats()...), usage.OneOf("--escape", r.Escape, "backslash"))
+	return cmp.Or(usage.OneOf(cause.Setting("input-format"), r.Format, Formats()...), usage.OneOf(cause.Setting("escape"), r.Escape, "backslash"))
 }
 
 // CheckHonoured returns a usage error for a setting that means nothing to any file
@@ -86,7 +79,7 @@ func (r Reading) CheckHonoured(plans ...*Plan) error {
 			}
 		}
 		if !honoured {
-			return usage.Errorf("%s does not apply to the input, which is read as %s", flag, strings.Join(read, " and "))
+			return usage.Errorf("%s does not apply to the input, which is read as %s", cause.Setting(flag), strings.Join(read, " and "))
 		}
 	}
 	return nil

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/editbeam/editbeam/internal/cause"
 	"github.com/editbeam/editbeam/internal/textfile"
 	"github.com/editbeam/editbeam/io/internal/formats"
 	"github.com/editbeam/editbeam/io/storage"
@@ -58,7 +59,7 @@ func (s *survey) take(ctx context.Context, o storage.Object, f *formats.File, op
 // encodingNotes tells of a file to which the code page does not seem to apply.
 func encodingNotes(f *formats.File, format *formats.Format) []string {
 	if format.Binary {
-		return []string{"--encoding does not apply to files in the format " + format.Name}
+		return []string{cause.Setting("encoding") + " does not apply to files in the format " + format.Name}
 	}
 	if page, _ := textfile.CodePage(f.Encoding); page == nil { // the label has been checked
 		return nil

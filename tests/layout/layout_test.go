@@ -29,6 +29,9 @@ func imports(t *testing.T) map[string][]string {
 	all, root := map[string][]string{}, os.DirFS("../..")
 	for _, floor := range floors {
 		err := fs.WalkDir(root, floor, func(name string, _ fs.DirEntry, err error) error {
+			if path.Base(name) == "testdata" { // the go tool passes over it too
+				return fs.SkipDir
+			}
 			if err != nil || path.Ext(name) != ".go" || strings.HasSuffix(name, "_test.go") {
 				return err
 			}

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"unicode/utf8"
 
+	"github.com/editbeam/editbeam/internal/cause"
 	"github.com/editbeam/editbeam/schemas"
 )
 
@@ -79,7 +80,7 @@ func makeValid(c, scratch *schemas.Column) bool {
 // noteBytes tells that some text was not UTF-8. The note names no row, so that
 // the summary has it once for each file.
 func noteBytes(b *schemas.Batch, what string) {
-	b.Counts.AddNotes(fmt.Sprintf(`%s: %s are not all UTF-8, and their other bytes are written as escapes such as \xe9; if they are in a code page such as Windows-1252, save the file as UTF-8, or name it with --encoding`, b.File, what))
+	b.Counts.AddNotes(cause.Text(`%s: %s are not all UTF-8, and their other bytes are written as escapes such as \xe9; if they are in a code page such as Windows-1252, save the file as UTF-8`, b.File, what))
 }
 
 func noteKeptBytes(b *schemas.Batch, column string) {

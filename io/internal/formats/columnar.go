@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"sync"
 
+	"github.com/editbeam/editbeam/internal/cause"
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/io/internal/parquet"
 	"github.com/editbeam/editbeam/io/printer"
@@ -104,7 +105,7 @@ func (t *selection) addValue(n node, label bool) error {
 
 func (t *selection) addID(n node) error {
 	if len(n.Fields) > 0 || n.Repetition == schemas.Repeated {
-		return &Error{ErrNestedID, usage.Errorf("column %q holds lists or groups, and cannot be the id", n.name)}
+		return &Error{cause.ErrNestedID, usage.Errorf("column %q holds lists or groups, and cannot be the id", n.name)}
 	}
 	t.hasID, t.leaves = true, append(t.leaves, n.leaf)
 	return nil

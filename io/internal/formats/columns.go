@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/editbeam/editbeam/internal/cause"
 	"github.com/editbeam/editbeam/internal/textfile"
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/schemas"
@@ -29,17 +30,6 @@ func (c Columns) Names() []string {
 	}
 	return slices.Concat(c.Values, []string{id}, c.Keep)
 }
-
-// The causes of an [Error]. Package tables describes them.
-var (
-	ErrNoColumn    = errors.New("no such column")
-	ErrNoHeader    = errors.New("no header")
-	ErrOneColumn   = errors.New("one column")
-	ErrNotUTF8     = errors.New("not UTF-8")
-	ErrNestedID    = errors.New("nested id")
-	ErrOtherSheets = errors.New("other sheets")
-	ErrBinary      = errors.New("not text")
-)
 
 var errChanged = errors.New("the file changed while the job ran")
 
@@ -78,11 +68,11 @@ func (f *File) find(have []string, i int) (int, error) {
 		for _, c := range f.Outside {
 			all = append(all, c.Name)
 		}
-		cause := ErrNoColumn
+		why := cause.ErrNoColumn
 		if !utf8.ValidString(strings.Join(have, " ")) {
-			cause = errors.Join(cause, ErrNotUTF8)
+			why = errors.Join(why, cause.ErrNotUTF8)
 		}
-		err = &Error{cause, usage.Errorf("no column %q%s; the columns are %s", name, usage.Suggest(name, all), listNames(all))}
+		err = &Error{why, usage.Errorf("no column %q%s; the columns are %s", name, usage.Suggest(name, all), listNames(all))}
 		if i <= values && f.OutsideColumn(name) == nil {
 			return 0, err
 		}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/editbeam/editbeam/internal/cause"
 	"github.com/editbeam/editbeam/internal/textfile"
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/schemas"
@@ -86,7 +87,7 @@ func newCSV(f *File, text *textFile, sheet bool) (*csvSyntax, error) {
 	if f.NoHeader {
 		s.Header = textfile.NumberColumns(dialects, text.pending, text.eof, sheet)
 	} else if s.Header = textfile.FindHeaderIn(dialects, text.pending, text.eof, columns.Names()); len(s.Names) == 0 {
-		return nil, &Error{ErrNoHeader, usage.Errorf("no row that names the columns was found at the start of the file")}
+		return nil, &Error{cause.ErrNoHeader, usage.Errorf("no row that names the columns was found at the start of the file")}
 	}
 	have := slices.Clone(s.Names)
 	if !sheet && !f.NoHeader {
@@ -103,9 +104,9 @@ func newCSV(f *File, text *textFile, sheet bool) (*csvSyntax, error) {
 	case f.NoHeader || slices.ContainsFunc(columns.Names(), named):
 		return nil, err
 	case len(have) == 1 && !sheet:
-		return nil, &Error{ErrOneColumn, err}
+		return nil, &Error{cause.ErrOneColumn, err}
 	default:
-		return nil, &Error{ErrNoHeader, err}
+		return nil, &Error{cause.ErrNoHeader, err}
 	}
 	s.values, s.others, s.onlyValues = fields[:len(columns.Values)], fields[len(columns.Values):], true
 	s.width = s.Width()
@@ -166,7 +167,7 @@ func (s *csvSyntax) parse(b *schemas.Batch, text []byte) (first remark) {
 		switch {
 		case s.sheet:
 		case !s.Backslash && (r.StrayQuote || len(r.Fields) < s.width || !r.Blank(len(s.Names))) && bytes.Contains(record, []byte(`\"`)):
-			fault(b, b.Rows, `the row's quotes do not pair up; if a quote within quotes is written \", add --escape backslash`)
+			fault(b, b.Rows, "%s", cause.Text(`the row's quotes do not pair up; a quote within quotes may be written \"`))
 		case r.StrayQuote:
 			fault(b, b.Rows, `a field starts with a quote that does not close at its end; within quotes, write " as ""`)
 		case s.surplus == textfile.Unexplained && len(r.Fields) == len(s.Names)+1:

@@ -2,9 +2,10 @@ package formats
 
 import (
 	"bytes"
-	"errors"
 	"slices"
 	"strings"
+
+	"github.com/editbeam/editbeam/internal/corpus"
 )
 
 // FASTA is the format of sequences that each follow a ">" line. Package corpus
@@ -17,9 +18,6 @@ func init() {
 	}, func(*File) scanner { return scanFASTA })
 }
 
-// ErrNotFASTA is the error for a file that has a sequence before any header.
-var ErrNotFASTA = errors.New(`this is not FASTA: it does not start with a ">" line`)
-
 // scanFASTA reads a record. Its id is the first word of its header, and its text
 // has no white space and no ";" comment lines.
 func scanFASTA(lines *lineReader, r *record) bool {
@@ -31,7 +29,7 @@ func scanFASTA(lines *lineReader, r *record) bool {
 		return false
 	}
 	if header[0] != '>' {
-		lines.err = ErrNotFASTA
+		lines.err = corpus.ErrNotFASTA
 		return false
 	}
 	id, _ := cutWord(bytes.TrimLeft(header[1:], blanks))

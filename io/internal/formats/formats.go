@@ -9,7 +9,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -101,12 +100,12 @@ type Reading struct {
 	Divide   bool
 }
 
-// The settings that only some formats obey, as users write them.
+// The settings that only some formats obey, by the names that messages give them.
 const (
-	flagNoHeader = "--no-header"
-	flagEscape   = "--escape"
-	flagSheet    = "--sheet"
-	flagIDStem   = "--id-stem"
+	flagNoHeader = "no-header"
+	flagEscape   = "escape"
+	flagSheet    = "sheet"
+	flagIDStem   = "id-stem"
 )
 
 // Flags lists the settings that are on, of those that only some formats obey.
@@ -192,10 +191,6 @@ type Source interface {
 	Close() error
 }
 
-// Extension returns the extension of a path in lower case, looking past that of
-// a compressed file.
-func Extension(path string) string { return strings.ToLower(filepath.Ext(textfile.Unpacked(path))) }
-
 func hasMagic(magics ...string) func([]byte) bool {
 	return func(head []byte) bool {
 		return slices.ContainsFunc(magics, func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) })
@@ -223,7 +218,7 @@ func Detect(f *File) (*Format, error) {
 	}
 	allowed := func(format *Format) bool { return !format.Documents || f.Format != Table }
 	format := first(func(format *Format) bool {
-		return allowed(format) && slices.Contains(format.Extensions, Extension(f.Path))
+		return allowed(format) && slices.Contains(format.Extensions, textfile.Extension(f.Path))
 	})
 	packing := textfile.Packing(head)
 	switch {

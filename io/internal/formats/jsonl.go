@@ -9,6 +9,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/editbeam/editbeam/internal/textfile"
 	"github.com/editbeam/editbeam/schemas"
 )
 
@@ -19,7 +20,7 @@ func init() {
 	register(Format{
 		Name: JSONL, Extensions: []string{".jsonl", ".ndjson", ".json"}, Parallel: true, Survey: surveyJSON, Divide: divideJSONL, Open: readJSONL,
 		Looks: func(f *File, sample []byte) bool {
-			return bytes.HasPrefix(sample, []byte(`{"`)) && !slices.Contains(proseExtensions, Extension(f.Path))
+			return bytes.HasPrefix(sample, []byte(`{"`)) && !slices.Contains(proseExtensions, textfile.Extension(f.Path))
 		},
 	})
 }

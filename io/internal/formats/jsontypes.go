@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/editbeam/editbeam/internal/cause"
+	"github.com/editbeam/editbeam/internal/textfile"
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/schemas"
 )
@@ -91,7 +93,7 @@ func surveyJSON(ctx context.Context, f *File) (Survey, error) {
 	if err != nil {
 		return Survey{}, err
 	}
-	extension := Extension(f.Path)
+	extension := textfile.Extension(f.Path)
 	mayBeDocument := f.mayBeDocument() && extension != ".jsonl" && extension != ".ndjson"
 	if text.empty() {
 		return Survey{Format: JSONL, Blank: true, Notes: []string{f.Path + " is empty"}}, nil
@@ -119,7 +121,7 @@ func surveyJSON(ctx context.Context, f *File) (Survey, error) {
 		document.Notes = []string{fmt.Sprintf("%s is read as one document, since as a table it has this fault: %v", f.Path, err)}
 	}
 	if f.Alone && document.Notes == nil && meantAsRows {
-		document.Notes = []string{f.Path + " is read as one document, since it is not well-formed rows; --input-format table shows the fault"}
+		document.Notes = []string{cause.Text("%s is read as one document, since it is not well-formed rows", f.Path)}
 	}
 	return document, documentErr
 }

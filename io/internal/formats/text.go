@@ -9,6 +9,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/editbeam/editbeam/internal/cause"
 	"github.com/editbeam/editbeam/internal/textfile"
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/io/storage"
@@ -67,7 +68,7 @@ func surveyText(ctx context.Context, f *File) (Survey, error) {
 		return Survey{}, err
 	}
 	if bytes.IndexByte(sample, 0) >= 0 && !utf8.Valid(sample[:min(len(sample), 512)]) || bytes.Contains(sample, make([]byte, 8)) {
-		return Survey{}, &Error{ErrBinary, usage.Errorf("this is not text, nor a table in a format that is read; save it as Parquet or CSV")}
+		return Survey{}, &Error{cause.ErrBinary, usage.Errorf("this is not text, nor a table in a format that is read; save it as Parquet or CSV")}
 	}
 	start := bytes.TrimSpace(sample)
 	switch {
@@ -79,9 +80,9 @@ func surveyText(ctx context.Context, f *File) (Survey, error) {
 		return surveyDocuments(f, trn)
 	}
 	s, err := surveyDocuments(f, Text)
-	extension := Extension(f.Path)
+	extension := textfile.Extension(f.Path)
 	if f.Alone && bytes.ContainsAny(start, "\r\n") && (extension == ".txt" || slices.Contains(looseExtensions, extension)) {
-		s.Notes = []string{f.Path + " is read as one document; if each line is one, add --input-format lines, or --input-format kaldi if each starts with its id"}
+		s.Notes = []string{cause.Text("%s is read as one document, and not as one on each line", f.Path)}
 	}
 	return s, err
 }
@@ -119,6 +120,6 @@ func isTable(f *File, sample []byte) bool {
 	if len(textfile.Matches(h.Names, "text")) > 0 {
 		return h.Lines <= 1 && (rows > 0 || len(h.Names) > 1) && 2*fitting >= rows || len(h.Names) > 1 && rows > 0 && fitting == rows
 	}
-	return len(h.Names) > 1 && h.Lines <= 1 && rows > 0 && fitting == rows && slices.Contains(looseExtensions, Extension(f.Path)) &&
+	return len(h.Names) > 1 && h.Lines <= 1 && rows > 0 && fitting == rows && slices.Contains(looseExtensions, textfile.Extension(f.Path)) &&
 		!slices.ContainsFunc(h.Names, func(name string) bool { return strings.Count(name, " ") > 1 })
 }

@@ -14,6 +14,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/editbeam/editbeam/internal/cause"
 	"github.com/editbeam/editbeam/internal/textfile"
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/schemas"
@@ -57,13 +58,13 @@ func surveyWorkbook(_ context.Context, f *File) (Survey, error) {
 		return Survey{Blank: true, Notes: []string{fmt.Sprintf("%s: %s is empty", f.Path, sheet.describe())}}, nil
 	}
 	if _, err := newCSV(f, text, true); err != nil && f.Sheet == "" && len(sheet.all) > 1 {
-		return Survey{}, &Error{ErrOtherSheets, fmt.Errorf("%s: %w", sheet.describe(), err)}
+		return Survey{}, &Error{cause.ErrOtherSheets, fmt.Errorf("%s: %w", sheet.describe(), err)}
 	} else if err != nil {
 		return Survey{}, fmt.Errorf("%s: %w", sheet.describe(), err)
 	}
 	s := Survey{Kept: f.keptAsText()}
 	if f.Sheet == "" && len(sheet.all) > 1 {
-		s.Notes = []string{fmt.Sprintf("%s: only %s is read; --sheet names another", f.Path, sheet.describe())}
+		s.Notes = []string{cause.Text("%s: only %s is read", f.Path, sheet.describe())}
 	}
 	return s, nil
 }

@@ -93,7 +93,7 @@ func (p Part) Each(file *io.SectionReader, use func(*Document) error) (err error
 	at := p.Start
 	if !at.Within {
 		if n, err := f.Read(make([]byte, 1)); n > 0 {
-			return errNoHeader
+			return ErrNotFASTA
 		} else if err != io.EOF { //nolint:errorlint // a wrapped EOF is a failure
 			return err
 		}

@@ -1,5 +1,6 @@
 // Package stagetest has toy transforms on the batch engine, for this module's
-// tests of running and committing jobs. It is no part of the stable API.
+// tests of running and committing jobs. It lies in testdata, so that it can
+// use the engine, and package pipelines can import it, and yet it is no public package.
 package stagetest
 
 import (

@@ -1,25 +1,23 @@
-package corpus
+package transforms
 
 import (
 	"context"
 	"encoding/json"
 	"fmt"
 
+	"github.com/editbeam/editbeam/internal/corpus"
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/io/tables"
 )
 
-// task is the Task of a split that a job reads by itself.
-type task struct {
-	File storage.Object
-	Part Part
-}
+// fileTask is the Task of a split whose file a job streams by itself.
+type fileTask = corpus.Task[storage.Object]
 
-// Splits returns the splits for the parts of a file, as [tables.Options.Claim] must.
-func Splits(file storage.Object, parts ...Part) ([]tables.Split, error) {
+// splitsOf returns the splits for the parts of a file, as [tables.Options.Claim] must.
+func splitsOf(file storage.Object, parts []corpus.Part) ([]tables.Split, error) {
 	splits := make([]tables.Split, len(parts))
 	for i, part := range parts {
-		encoded, err := json.Marshal(task{file, part})
+		encoded, err := json.Marshal(fileTask{File: file, Part: part})
 		if err != nil {
 			return nil, err
 		}
@@ -28,10 +26,10 @@ func Splits(file storage.Object, parts ...Part) ([]tables.Split, error) {
 	return splits, nil
 }
 
-// ReadTask is [Part.Each] for the Task of one of [Splits]. A read that fails, or
+// readTask is [corpus.Part.Each] for an encoded fileTask. A read that fails, or
 // the end of ctx, is returned whatever use makes of it. Errors name the file.
-func ReadTask(ctx context.Context, encoded []byte, use func(*Document) error) error {
-	var t task
+func readTask(ctx context.Context, encoded []byte, use func(*corpus.Document) error) error {
+	var t fileTask
 	if err := json.Unmarshal(encoded, &t); err != nil {
 		return err
 	}
@@ -40,8 +38,8 @@ func ReadTask(ctx context.Context, encoded []byte, use func(*Document) error) er
 		return err
 	}
 	defer f.Close()
-	err = t.Part.Each(f.SectionReader, func(d *Document) error {
-		source := &Meter{Context: ctx, Reader: d.Reader}
+	err = t.Part.Each(f.SectionReader, func(d *corpus.Document) error {
+		source := &corpus.Meter{Context: ctx, Reader: d.Reader}
 		d.Reader = source
 		if err := use(d); source.Err == nil {
 			return err

@@ -11,17 +11,28 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/editbeam/editbeam/internal/textfile"
-	"github.com/editbeam/editbeam/kernels/search"
 )
 
 // lookAhead is how far past its ideal place a cut is looked for.
 const lookAhead = 1 << 20
 
+// Symbols is what [Part.Divide] must know of the symbols of a text.
+type Symbols struct {
+	// Cut returns a place in text at which a symbol starts, or -1.
+	Cut func(text []byte) int
+
+	// NewCounter returns a Counter for one goroutine.
+	NewCounter func() Counter
+}
+
+// Counter returns the number of symbols in a text.
+type Counter func(text io.Reader) (int64, error)
+
 // Divide cuts a whole file into parts of about size bytes, unless it is packed or
 // not in UTF-8. FASTA is cut between records where it can be. A match's position
 // counts the symbols before it, so Divide reads each stretch that ends inside a
 // document, on all cores.
-func (p Part) Divide(ctx context.Context, file *io.SectionReader, size int64, s *search.Searcher) ([]Part, error) {
+func (p Part) Divide(ctx context.Context, file *io.SectionReader, size int64, s Symbols) ([]Part, error) {
 	mark, ok := p.markLength(file)
 	if !ok || file.Size() < size+size/2 {
 		return []Part{p}, nil
@@ -46,14 +57,14 @@ func (p Part) Divide(ctx context.Context, file *io.SectionReader, size int64, s 
 	tails := make([]tail, len(cuts))
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
-	matchers := sync.Pool{New: func() any { return s.NewMatcher() }}
+	counters := sync.Pool{New: func() any { return s.NewCounter() }}
 	for i := 1; i < len(cuts); i++ {
 		if cuts[i].Within {
 			group.Go(func() error {
-				stretch, m := p, matchers.Get().(*search.Matcher)
-				defer matchers.Put(m)
+				stretch, count := p, counters.Get().(Counter)
+				defer counters.Put(count)
 				stretch.Start = cuts[i-1]
-				return tails[i].measure(ctx, stretch, io.NewSectionReader(file, 0, mark+cuts[i].Offset), m)
+				return tails[i].measure(ctx, stretch, io.NewSectionReader(file, 0, mark+cuts[i].Offset), count)
 			})
 		}
 	}
@@ -97,7 +108,7 @@ func (p Part) markLength(file *io.SectionReader) (int64, bool) {
 }
 
 // findCut looks for a cut in around[back:], which starts at offset in the text.
-func (p Part) findCut(around []byte, back int, offset int64, s *search.Searcher) (Cut, bool) {
+func (p Part) findCut(around []byte, back int, offset int64, s Symbols) (Cut, bool) {
 	window := around[back:]
 	if p.Format == Text {
 		at := s.Cut(window)
@@ -132,11 +143,11 @@ type tail struct {
 }
 
 // measure reads a stretch whose file has been cut short at its end.
-func (t *tail) measure(ctx context.Context, stretch Part, file *io.SectionReader, m *search.Matcher) error {
+func (t *tail) measure(ctx context.Context, stretch Part, file *io.SectionReader, count Counter) error {
 	continues := stretch.Start.Within
 	return stretch.Each(file, func(d *Document) error {
 		meter := &Meter{Context: ctx, Reader: d}
-		symbols, err := m.Count(meter)
+		symbols, err := count(meter)
 		*t, continues = tail{continues, d.header, d.ID, symbols, meter.Bytes, err != nil}, false
 		return meter.Err
 	})

@@ -35,29 +35,6 @@ func utf16(content string) string {
 	return s
 }
 
-func TestDetect(t *testing.T) {
-	for _, c := range []struct {
-		path, content string
-		want          Format
-	}{
-		{"a.CSV.gz", "", Table},
-		{"part-0", "PAR1....", Table},
-		{"part-0", `{"text": "a"}`, Table},
-		{"a.docx", "PK\x03\x04", Table},
-		{"a.txt", `{"text": "a"}`, Text},
-		{"tree", "{a{b}}", Text},
-		{"empty", "", Text},
-		{"mail.txt", "> you wrote\nand I agree", Text},
-		{"sequence.txt", "\n>one x\r\nACGT\r\nacgt*\r\n", FASTA},
-		{"genome.gz", zipped(utf16(">one\nACGT")), FASTA},
-		{"a.FNA", "", FASTA},
-	} {
-		if got, err := Detect(c.path, fileOf(c.content)); got != c.want || err != nil {
-			t.Errorf("%s %q: got %s, %v; want %s", c.path, c.content, got, err, c.want)
-		}
-	}
-}
-
 func records(content string) (all []string, err error) {
 	p, err := Whole(fileOf(content), FASTA, false)
 	if err != nil {
@@ -101,7 +78,7 @@ func matches(t *testing.T, s *search.Searcher, format Format, content string, si
 	if err != nil {
 		return []string{"failed"}, 0
 	}
-	divided, err := whole.Divide(t.Context(), fileOf(content), size, s)
+	divided, err := whole.Divide(t.Context(), fileOf(content), size, Symbols{s.Cut, func() Counter { return s.NewMatcher().Count }})
 	m := s.NewMatcher()
 	for i := 0; i < len(divided) && err == nil; i++ {
 		var p Part

@@ -7,10 +7,9 @@ import (
 	"bufio"
 	"io"
 
+	"github.com/editbeam/editbeam/internal/cause"
 	"github.com/editbeam/editbeam/internal/textfile"
 	"github.com/editbeam/editbeam/internal/usage"
-	"github.com/editbeam/editbeam/io/internal/formats"
-	"github.com/editbeam/editbeam/io/storage"
 )
 
 // Format is a kind of input file. Its value is what users write.
@@ -29,38 +28,13 @@ const (
 	bufferBytes = 1 << 18
 )
 
-// Extension returns the extension of a path in lower case, looking past that of a compressed file.
-func Extension(path string) string { return formats.Extension(path) }
-
 // Check returns a usage error unless f is one of the formats, or "".
 func (f Format) Check() error {
-	return usage.OneOf("--input-format", string(f), string(Auto), string(Table), string(Text), string(FASTA))
+	return usage.OneOf(cause.Setting("input-format"), string(f), string(Auto), string(Table), string(Text), string(FASTA))
 }
 
-// IsAuto reports whether f leaves the format to [Detect].
+// IsAuto reports whether f leaves the format to each file's name and first bytes.
 func (f Format) IsAuto() bool { return f == "" || f == Auto }
-
-// Of returns the format in which to read a file, if f was asked for.
-func (f Format) Of(path string, file *io.SectionReader) (Format, error) {
-	if f.IsAuto() {
-		return Detect(path, file)
-	}
-	return f, nil
-}
-
-// Detect tells a file's format from its name and its first bytes. Whatever is read
-// as rows is a Table, FASTQ and transcripts too.
-func Detect(path string, file *io.SectionReader) (Format, error) {
-	switch format, err := formats.Detect(&formats.File{File: &storage.File{SectionReader: file}, Path: path}); {
-	case err != nil:
-		return "", err
-	case format.Name == formats.Text:
-		return Text, nil
-	case format.Name == formats.FASTA:
-		return FASTA, nil
-	}
-	return Table, nil
-}
 
 // sampleOf returns the start of a file, unpacked and decoded.
 func sampleOf(file *io.SectionReader) ([]byte, error) {

@@ -3,21 +3,20 @@ package corpus
 import (
 	"bufio"
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
-
-	"github.com/editbeam/editbeam/io/internal/formats"
 )
 
 // maxHeader is the longest header line. NCBI's merged ones reach a few hundred
 // kilobytes.
 const maxHeader = 1 << 20
 
-var (
-	errNoHeader   = formats.ErrNotFASTA
-	errLongHeader = fmt.Errorf("a FASTA header is past the limit of %d MiB", maxHeader>>20)
-)
+// ErrNotFASTA is the error for a file that has a sequence before any header.
+var ErrNotFASTA = errors.New(`this is not FASTA: it does not start with a ">" line`)
+
+var errLongHeader = fmt.Errorf("a FASTA header is past the limit of %d MiB", maxHeader>>20)
 
 // fasta reads the records of a FASTA file. As an [io.Reader] it gives the
 // sequence of the current record, without white space or ";" comment lines.
