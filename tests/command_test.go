@@ -253,3 +253,14 @@ func TestGoldenResultFolder(t *testing.T) {
 	}
 	e2e.Run(t, "show", out).Expect(t, 2, "format version 99")
 }
+
+// The libraries allocate several megabytes as they are initialised. Collecting them
+// there would add a tenth to the time of the shortest jobs.
+func TestBallastComesBeforeTheLibraries(t *testing.T) {
+	cmd := exec.Command(e2e.Binary(t), "--version")
+	cmd.Env = append(os.Environ(), "GOGC=", "GODEBUG=inittrace=1")
+	trace := e2e.Finish(t, cmd).Expect(t, 0, "/ballast @", "google.golang.org/protobuf").Stderr
+	if strings.Index(trace, "/ballast @") > strings.Index(trace, "google.golang.org/protobuf") {
+		t.Errorf("the ballast comes after the libraries:\n%s", trace)
+	}
+}

@@ -5,6 +5,8 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+
+	_ "github.com/editbeam/editbeam/cmd/editbeam/internal/ballast" // before all else
 )
 
 // By default, Go lets garbage grow as large as the live heap, which doubles the

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"runtime"
 	"strings"
 
 	"github.com/editbeam/editbeam/internal/usage"
@@ -25,13 +24,8 @@ type exitStatus int
 func (s exitStatus) Error() string { return "" }
 
 func main() {
-	// The ballast is never touched, so it takes no memory. It keeps the collector
-	// from running, and emptying the pools of batches, each time a small heap doubles.
-	ballast := make([]byte, 48<<20)
 	startBeam()
-	status := execute()
-	runtime.KeepAlive(ballast)
-	exit(status)
+	exit(execute())
 }
 
 func execute() (status int) {

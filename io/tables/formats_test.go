@@ -272,7 +272,7 @@ func TestArrowLists(t *testing.T) {
 func FuzzFormats(f *testing.F) {
 	for i, seed := range []string{
 		">a\nAC\n>b\n", "@a\nAC\n+\nII\n", "a (u1)\nb (u2)\n", `[{"text":"a"},{"text":"\""}]`, "text,b\n\"a\\\"\",c\n", "u1 a\n\nu2",
-		arrowStream(f), packed(f, "zstd", "text\na\n"),
+		arrowStream(f), packed(f, "zstd", "text\na\n"), workbook(f),
 	} {
 		f.Add(seed, uint8(0))
 		f.Add(seed, uint8(8+i))
