@@ -169,3 +169,9 @@ def test_systems_keep_any_name():
 def test_wrong_data(call, message):
     with pytest.raises(editbeam.UsageError, match=message):
         call()
+
+
+@pytest.mark.parametrize(("bound", "statuses"), [(3, ["within"] * 3), (2, ["beyond", "within", "within"]), (0, ["beyond"] * 3)])
+def test_statuses_alike_and_mixed(bound, statuses):
+    result = editbeam.score(left=LEFT, right=RIGHT, max_distance=bound)
+    assert (result.column_names[:3], column(result, "status")) == (["id", "status", "distance"], statuses)

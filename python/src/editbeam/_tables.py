@@ -135,12 +135,27 @@ def write(table: pa.Table, path: Path) -> str:
     return str(path)
 
 
+def _only_status(part: pq.ParquetFile) -> str | None:
+    """Returns the status of a part's rows, if its statistics show that they all have the same."""
+    if pa.field("status", pa.string(), nullable=False) not in list(part.schema_arrow):
+        return None
+    column = [leaf.path for leaf in part.schema].index("status")
+    ranges = [part.metadata.row_group(group).column(column).statistics for group in range(part.num_row_groups)]
+    ends = {end for known in ranges for end in ((known.min, known.max) if known and known.has_min_max else (None,))}
+    return ends.pop() if len(ends) == 1 else None
+
+
 def read(folder: Path, files: list[dict[str, Any]], without: str | None = None) -> pa.Table:
     """Reads the parts that a manifest lists, perhaps without one column."""
 
     def read_part(file: dict[str, Any]) -> pa.Table:
         with pq.ParquetFile(folder / file["name"], memory_map=True) as part:
-            return part.read(None if without is None else [name for name in part.schema_arrow.names if name != without])
+            names = [name for name in part.schema_arrow.names if name != without]
+            # Spelling out a million statuses takes longer than reading all the numbers, and they are often the same.
+            if (status := _only_status(part)) is None:
+                return part.read(names)
+            rest = part.read([name for name in names if name != "status"])
+            return rest.add_column(names.index("status"), part.schema_arrow.field("status"), pa.repeat(status, len(rest)))
 
     with ThreadPoolExecutor(pa.cpu_count()) as pool:
         return pa.concat_tables(pool.map(read_part, files)).replace_schema_metadata()
