@@ -1,10 +1,12 @@
 package tests
 
 import (
+	"flag"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -25,7 +27,7 @@ func shell(t *testing.T, script string) e2e.Result {
 
 func manual(t *testing.T) map[string]string {
 	pages := map[string]string{}
-	for _, pattern := range []string{"README.md", "docs/*.md", "docs/*/*.md", "examples/*.md"} {
+	for _, pattern := range []string{"README.md", "CONTRIBUTING.md", "docs/*.md", "docs/*/*.md", "examples/*.md"} {
 		paths, _ := filepath.Glob(filepath.Join(e2e.Root(), pattern))
 		for _, path := range paths {
 			page, err := os.ReadFile(path)
@@ -38,11 +40,16 @@ func manual(t *testing.T) map[string]string {
 	return pages
 }
 
+var rewriteManual = flag.Bool("rewrite-manual", false, "put what the commands print into the pages of the manual")
+
 var (
-	fenced     = regexp.MustCompile("(?ms)^ *```sh( no-run)?\n(.*?)^ *```$")
+	fenced     = regexp.MustCompile("(?ms)^ *```([a-z -]*)\n(.*?)^ *```$")
 	invocation = regexp.MustCompile(`(?m)(?:^|[ (]|cmd/)editbeam ([a-z]+)( learn)?([^|#;\n]*)`)
 	flagName   = regexp.MustCompile(`(?:^| )(--[a-z-]+)`)
-	link       = regexp.MustCompile(`\]\(([^):#]+)(#[^)]*)?\)`)
+	link       = regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`)
+	heading    = regexp.MustCompile(`(?m)^#+ (.*)$`)
+	notInLinks = regexp.MustCompile(`[^\pL\pN _-]`)
+	seconds    = regexp.MustCompile(`in \d+\.\d+ s`)
 )
 
 // checkFlags is for the commands that need a cloud, a cluster or large inputs.
@@ -53,67 +60,109 @@ func checkFlags(t *testing.T, script string) {
 		if !strings.Contains(help, "editbeam "+call[1]) {
 			t.Errorf("%q: no such command", call[0])
 		}
-		for _, flag := range flagName.FindAllStringSubmatch(call[3], -1) {
-			if !strings.Contains(help, flag[1]+" ") {
-				t.Errorf("%q: no flag %s", call[0], flag[1])
+		for _, name := range flagName.FindAllStringSubmatch(call[3], -1) {
+			if !strings.Contains(help, name[1]+" ") {
+				t.Errorf("%q: no flag %s", call[0], name[1])
 			}
 		}
 	}
 }
 
+// The blocks marked "sh" of one page run as one script. A block marked
+// "text output" is all that the block before it prints, on both streams, and only
+// times may differ. Of a block marked "sh no-run", the flags are checked.
 func TestCommandsOfTheManual(t *testing.T) {
+	const mark = "<next block>\n"
+	outsideTheClone := strings.NewReplacer(
+		"go run ./cmd/editbeam", "editbeam",
+		"go run ./examples/", "go run -C '"+e2e.Root()+"' ./examples/")
 	for name, page := range manual(t) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			script := ""
-			for _, block := range fenced.FindAllStringSubmatch(page, -1) {
-				if block[1] == "" {
-					// This test is itself what go test runs.
-					script += strings.NewReplacer("go run ./cmd/editbeam", "editbeam", "go test ./...", ":").Replace(block[2])
-				} else {
-					checkFlags(t, block[2])
+			type output struct{ after, start, end int } // the number of its commands' block, and its place in the page
+			var outputs []output
+			script, blocks := "exec 2>&1\n", 0
+			for _, at := range fenced.FindAllStringSubmatchIndex(page, -1) {
+				switch body := page[at[4]:at[5]]; page[at[2]:at[3]] {
+				case "sh":
+					script += "printf '" + mark + "'\n" + outsideTheClone.Replace(body)
+					blocks++
+				case "sh no-run":
+					checkFlags(t, body)
+				case "text output":
+					outputs = append(outputs, output{blocks, at[4], at[5]})
 				}
 			}
-			shell(t, script).Expect(t, 0)
-			for _, target := range link.FindAllStringSubmatch(page, -1) {
-				if _, err := os.Stat(filepath.Join(e2e.Root(), filepath.Dir(name), target[1])); err != nil {
-					t.Errorf("broken link: %v", err)
+			result := shell(t, script)
+			if result.Exit != 0 {
+				t.Fatalf("exit status %d after\n%s", result.Exit, result.Stdout)
+			}
+			printed, rewritten := strings.Split(result.Stdout, mark), page
+			for _, o := range slices.Backward(outputs) {
+				shown, got := page[o.start:o.end], printed[o.after]
+				if seconds.ReplaceAllString(got, "") == seconds.ReplaceAllString(shown, "") {
+					continue
+				}
+				rewritten = rewritten[:o.start] + got + rewritten[o.end:]
+				if !*rewriteManual {
+					t.Errorf("the page shows\n%s\nand the commands print\n%s\nIf that is right, run this test with -rewrite-manual.", shown, got)
+				}
+			}
+			if *rewriteManual && rewritten != page {
+				if err := os.WriteFile(filepath.Join(e2e.Root(), name), []byte(rewritten), 0o644); err != nil {
+					t.Fatal(err)
 				}
 			}
 		})
 	}
 }
 
-var (
-	shownOutput = regexp.MustCompile("(?ms)^```(sh|text output)\n(.*?)^```$")
-	seconds     = regexp.MustCompile(`in \d+\.\d+ s`)
-)
+// hasHeading reports whether a link that ends in #anchor finds its place in the page.
+func hasHeading(page, anchor string) bool {
+	return slices.ContainsFunc(heading.FindAllStringSubmatch(fenced.ReplaceAllString(page, ""), -1), func(h []string) bool {
+		return strings.ReplaceAll(notInLinks.ReplaceAllString(strings.ToLower(h[1]), ""), " ", "-") == anchor
+	})
+}
 
-// A block marked "text output" is all that the commands just before it print, on
-// both streams. Only times may differ.
-func TestOutputsOfTheManual(t *testing.T) {
-	const mark = "<next block>\n"
-	for name, page := range manual(t) {
-		if !strings.Contains(page, "```text output") {
+func TestLinksOfTheManual(t *testing.T) {
+	pages := manual(t)
+	for name, page := range pages {
+		for _, found := range link.FindAllStringSubmatch(fenced.ReplaceAllString(page, ""), -1) {
+			target, anchor := name, found[2]
+			if found[1] != "" {
+				target = filepath.Join(filepath.Dir(name), found[1])
+			}
+			if _, err := os.Stat(filepath.Join(e2e.Root(), target)); err != nil {
+				t.Errorf("%s links to %s, which does not exist", name, target)
+			} else if anchor != "" && !hasHeading(pages[target], anchor) {
+				t.Errorf("%s links to #%s, which is no heading of %s", name, anchor, target)
+			}
+		}
+	}
+}
+
+func TestGuidesOfTheManual(t *testing.T) {
+	pages := manual(t)
+	program, err := os.ReadFile(filepath.Join(e2e.Root(), "examples/pipeline/main.go"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	words := func(code string) string { return strings.Join(strings.Fields(code), " ") }
+	for name, page := range pages {
+		if !strings.HasPrefix(name, "docs/guides/") {
 			continue
 		}
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			script, blocks, want := "exec 2>&1\n", 0, map[int]string{}
-			for _, block := range shownOutput.FindAllStringSubmatch(page, -1) {
-				if block[1] == "sh" {
-					script, blocks = script+"printf '"+mark+"'\n"+block[2], blocks+1
-				} else {
-					want[blocks] = block[2]
-				}
+		if !strings.Contains(pages["README.md"], "("+name+")") {
+			t.Errorf("the README does not list %s", name)
+		}
+		if !strings.Contains(page, "```text output") {
+			t.Errorf("%s shows no output that is checked", name)
+		}
+		for _, block := range fenced.FindAllStringSubmatch(page, -1) {
+			if block[1] == "go" && !strings.Contains(words(string(program)), words(block[2])) {
+				t.Errorf("%s has code that examples/pipeline lacks:\n%s", name, block[2])
 			}
-			got := strings.Split(shell(t, script).Expect(t, 0).Stdout, mark)
-			for i, shown := range want {
-				if seconds.ReplaceAllString(got[i], "") != seconds.ReplaceAllString(shown, "") {
-					t.Errorf("the page shows\n%s\nand the commands print\n%s", shown, got[i])
-				}
-			}
-		})
+		}
 	}
 }
 
