@@ -17,8 +17,10 @@ import (
 
 // drawBatch draws options, and pairs of mixed lengths of which a few are not UTF-8.
 func drawBatch(g *hostile.Generator, count int) (o Options, left, right []string) {
-	switch g.IntN(8) {
+	switch g.IntN(9) {
 	case 0:
+	case 8: // only a match gains, up to and past what a byte of columns can hold
+		o.Costs = &costs.Table{Insert: hostile.Pick(g, 0.0, 1, 1, 19), Delete: hostile.Pick(g, 1.0, 1, 17, 18), Substitute: hostile.Pick(g, 40, math.Inf(1))}
 	case 1:
 		o.Costs = &costs.Table{Insert: float64(1 + g.IntN(3)), Delete: float64(1 + g.IntN(3)), Substitute: float64(g.IntN(5)), Transpose: new(float64(g.IntN(4)))}
 	case 2: // gains at the edge of a byte, and more named symbols than there are codes
@@ -179,12 +181,12 @@ func TestTargetsAgreeWithScore(t *testing.T) {
 			c.countLanes(b, level)
 		}
 	}
-	c.requireOnEveryLevel("Profile", "ProfileRules", "Skip", "Crowded")
+	c.requireOnEveryLevel("Profile", "ProfileRules", "Bits", "Skip", "Crowded")
 }
 
 // The sums of the longest values fill 16 bits, and one call spans several rounds.
 func TestBatchAtItsLimits(t *testing.T) {
-	for _, table := range []*costs.Table{nil, {Insert: 127, Delete: 128, Substitute: 3}} {
+	for _, table := range []*costs.Table{nil, {Insert: 17, Delete: 19, Substitute: 36}, {Insert: 127, Delete: 128, Substitute: 3}} {
 		b := must(NewBatch(Options{Costs: table}))
 		var values []string
 		for _, n := range []int{0, 256, 257, 258, 1024, 1025} {

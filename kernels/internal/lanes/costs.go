@@ -11,6 +11,7 @@ package lanes
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 	"unicode/utf8"
 
@@ -53,6 +54,10 @@ type Costs struct {
 	flatGaps bool // all deletions cost the same, and all insertions
 	flat     bool // and all substitutions too
 	trims    bool // a common prefix or suffix can be dropped
+
+	// matchSums is set if only a match gains, as under the preset indel. It has that
+	// gain times the number of bits in each index.
+	matchSums *[16]uint8
 
 	named     map[string]uint8 // pad for those past maxNamed
 	firstFree int              // the first code to give out
@@ -103,6 +108,12 @@ func NewCosts(s *weights.Strings) *Costs {
 	}
 	if largest*int64(max(span, 1)) > math.MaxUint8 || len(c.rules) > maxRules {
 		return nil
+	}
+	if match := c.gain[0][0]; c.flat && c.depth == 1 && c.gain[0][1] == 0 && match <= math.MaxUint8/simd.ByteColumns {
+		c.matchSums = new([16]uint8)
+		for i := range c.matchSums {
+			c.matchSums[i] = match * uint8(bits.OnesCount(uint(i)))
+		}
 	}
 	c.longest = min(Longest, math.MaxUint16/int(max(largest, 1)))
 	return c
@@ -205,7 +216,7 @@ func (c *Costs) band(first, last, bound int) (lo, hi int) {
 // Paths counts the uses of each path, for tests.
 type Paths struct {
 	Flat, Four, Gather, Rules, Retry, Declined, Runes int // pairs
-	Profile, ProfileRules, Skip, Crowded              int // targets
+	Profile, ProfileRules, Bits, Skip, Crowded        int // targets
 }
 
 func roundUp(n, step int) int { return (n + step - 1) / step * step }

@@ -68,6 +68,7 @@ type Tile struct {
 	// The profile holds a row of gains for each code that is built, at code*stride.
 	profile []simd.Vector
 	stride  int
+	width   int // the vectors in a row
 	built   codeSet
 
 	table    table
@@ -189,9 +190,16 @@ func (t *Tile) Enter(g *Group) {
 	for _, id := range g.given {
 		t.coder.give(id)
 	}
+	if t.width = len(g.y); t.costs.matchSums != nil {
+		t.width = roundUp(t.width, simd.ByteColumns) / simd.ByteColumns
+	}
 	// An odd stride spreads the rows of the profile over the sets of the cache.
-	t.group, t.stride, t.built = g, len(g.y)|1, codeSet{}
-	t.profile, t.gains = resize(t.profile, 256*t.stride), resize(t.gains, len(g.y))
+	t.group, t.stride, t.built = g, t.width|1, codeSet{}
+	if size := 256 * t.stride; size > len(t.profile) {
+		// Groups come in order of length, so doubling saves most of the allocations.
+		t.profile = make([]simd.Vector, max(size, min(2*len(t.profile), 256*(Longest|1))))
+	}
+	t.gains = resize(t.gains, t.width)
 }
 
 // Savings compares a left value with the group at hand. A lane's distance is
@@ -209,12 +217,15 @@ func (t *Tile) Savings(left *Left, bound int) *[simd.Lanes]uint16 {
 		return &t.table.savings
 	}
 	t.build(left)
-	t.table.begin(c, m)
-	if c.depth == 1 {
+	t.table.begin(c, t.width)
+	switch lo, hi := c.band(first, last, bound); {
+	case c.matchSums != nil:
+		t.Taken.Bits++
+		simd.SweepBits(t.table.rises, t.profile, t.stride, left.codes, lo, hi, c.matchSums)
+	case c.depth == 1:
 		t.Taken.Profile++
-		lo, hi := c.band(first, last, bound)
 		simd.Sweep(t.table.rises, t.profile, t.stride, left.codes, lo, hi)
-	} else {
+	default:
 		t.Taken.ProfileRules++
 		t.x = t.x[:0]
 		for _, code := range left.codes[:n] {
@@ -240,7 +251,14 @@ func (t *Tile) build(left *Left) {
 	for word := range used {
 		for missing := used[word] &^ t.built[word]; missing != 0; missing &= missing - 1 {
 			code := 64*word + bits.TrailingZeros64(missing)
-			simd.Translate(t.profile[code*t.stride:], t.group.y, &t.costs.gain[code], t.group.blocks)
+			switch row := t.profile[code*t.stride:][:t.width]; {
+			case t.costs.matchSums == nil:
+				simd.Translate(row, t.group.y, &t.costs.gain[code], t.group.blocks)
+			case code == pad:
+				clear(row)
+			default:
+				simd.MatchBits(row, t.group.y, uint8(code))
+			}
 		}
 		t.built[word] |= used[word]
 	}

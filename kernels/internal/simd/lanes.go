@@ -12,6 +12,8 @@ const (
 	SweepRows = 4
 	// TransposeStep is the number of symbols that [Transpose] takes in one step.
 	TransposeStep = 16
+	// ByteColumns is the number of columns in one byte of [SweepBits]. The eighth bit is the carry.
+	ByteColumns = 7
 	// Pad is the code that fills a lane past the end of its value.
 	Pad = 0xFF
 )
@@ -117,6 +119,56 @@ func cell(rises, drops, gains *Vector) {
 	for l := range Lanes {
 		best := max(gains[l], rises[l], drops[l])
 		rises[l], drops[l] = best-drops[l], best-rises[l]
+	}
+}
+
+// MatchBits sets bit j%ByteColumns of out[j/ByteColumns] in the lanes where y[j] is
+// code, and clears the others. y must not be empty.
+func MatchBits(out, y []Vector, code uint8) {
+	out = out[:(len(y)-1)/ByteColumns+1]
+	if level > Go {
+		matchBitsAVX2(&out[0], &y[0], len(y), code)
+		return
+	}
+	clear(out)
+	for j := range y {
+		for l, to := range &y[j] {
+			if to == code {
+				out[j/ByteColumns][l] |= 1 << (j % ByteColumns)
+			}
+		}
+	}
+}
+
+// SweepBits is [Sweep] for tables in which only a match gains. A rise is then that
+// gain or nothing, so one bit holds it, and an addition takes a row through a whole
+// byte of columns. matches has the rows of [MatchBits], rises must be all zero, and
+// lo <= 0 <= hi.
+//
+// In the end each byte of rises holds the sum of its columns, given sums: the gain
+// times the number of bits in each index.
+func SweepBits(rises, matches []Vector, stride int, rows []uint8, lo, hi int, sums *[16]uint8) {
+	_ = rows[SweepRows-1]
+	if level > Go {
+		sweepBitsAVX2(&rises[0], len(rises), &matches[0], stride, &rows[0], len(rows)/SweepRows, lo, hi, sums)
+		return
+	}
+	const columns = 1<<ByteColumns - 1
+	for i, row := range rows {
+		top := i - i%SweepRows
+		var carry Vector
+		for j := max(0, top+lo) / ByteColumns; j < len(rises) && j*ByteColumns < top+SweepRows+hi; j++ {
+			for l, match := range &matches[int(row)*stride+j] {
+				even := rises[j][l] ^ columns
+				sum := even + even&match + carry[l]
+				rises[j][l], carry[l] = ^(sum|even&^match)&columns, sum>>ByteColumns
+			}
+		}
+	}
+	for j := range rises {
+		for l, rise := range &rises[j] {
+			rises[j][l] = sums[rise&15] + sums[rise>>4]
+		}
 	}
 }
 

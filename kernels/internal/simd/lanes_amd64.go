@@ -25,3 +25,9 @@ func raiseGainsAVX2(gains, near, far *Vector, n int, x, from *Vector, nFrom int,
 
 //go:noescape
 func drainAVX2(sums *[Lanes]uint16, rises *Vector, n int)
+
+//go:noescape
+func matchBitsAVX2(out, y *Vector, n int, code uint8)
+
+//go:noescape
+func sweepBitsAVX2(rises *Vector, n int, matches *Vector, stride int, rows *uint8, steps, lo, hi int, sums *[16]uint8)

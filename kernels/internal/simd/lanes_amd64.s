@@ -265,6 +265,134 @@ next:
 	VZEROUPPER
 	RET
 
+// func matchBitsAVX2(out, y *Vector, n int, code uint8)
+TEXT ·matchBitsAVX2(SB), NOSPLIT, $0-25
+	MOVQ    out+0(FP), DI
+	MOVQ    y+8(FP), SI
+	MOVQ    n+16(FP), CX
+	MOVBLZX code+24(FP), AX
+	SPREAD(X2, Y2)
+	MOVL    $1, AX
+	SPREAD(X3, Y3)
+
+byte:
+	VPXOR   Y0, Y0, Y0
+	VMOVDQA Y3, Y4
+	MOVL    $7, DX
+	CMPQ    CX, DX
+	CMOVQLT CX, DX
+	SUBQ    DX, CX
+
+column:
+	VPCMPEQB (SI), Y2, Y1
+	VPAND    Y4, Y1, Y1
+	VPOR     Y1, Y0, Y0
+	VPADDB   Y4, Y4, Y4
+	ADDQ     $32, SI
+	DECQ     DX
+	JNE      column
+	VMOVDQU  Y0, (DI)
+	ADDQ     $32, DI
+	TESTQ    CX, CX
+	JNE      byte
+	VZEROUPPER
+	RET
+
+// BITS takes one row through the columns of Y0, whose bits are set where nothing
+// rises. The carry is 0 or -1.
+#define BITS(row, carry) \
+	VPAND    (row)(AX*1), Y0, Y1; \
+	VPXOR    Y1, Y0, Y2;          \
+	VPSUBB   carry, Y0, Y0;       \
+	VPADDB   Y1, Y0, Y0;          \
+	VPCMPGTB Y0, Y14, carry;      \
+	VPOR     Y2, Y0, Y0;          \
+	VPAND    Y13, Y0, Y0
+
+// SEVENTH divides a column, which is from 0 to 13,000, by 7.
+#define SEVENTH(r) \
+	IMUL3Q $9363, r, r; \
+	SHRQ   $16, r
+
+// func sweepBitsAVX2(rises *Vector, n int, matches *Vector, stride int, rows *uint8, steps, lo, hi int, sums *[16]uint8)
+TEXT ·sweepBitsAVX2(SB), NOSPLIT, $0-72
+	MOVQ  rises+0(FP), DI
+	MOVQ  matches+16(FP), BX
+	MOVQ  stride+24(FP), DX
+	SHLQ  $5, DX
+	MOVQ  rows+32(FP), SI
+	MOVQ  steps+40(FP), R14
+	MOVQ  lo+48(FP), R12
+	MOVQ  hi+56(FP), R13
+	ADDQ  $(4+6), R13
+	MOVL  $0x7F, AX
+	SPREAD(X13, Y13)
+	VPXOR Y14, Y14, Y14
+
+step:
+	// The bytes of columns run from AX up to CX. The products of SEVENTH may be too
+	// high past its range, but by then CX is past n.
+	XORL    AX, AX
+	TESTQ   R12, R12
+	CMOVQGT R12, AX
+	SEVENTH(AX)
+	MOVQ    R13, CX
+	SEVENTH(CX)
+	CMPQ    CX, n+8(FP)
+	CMOVQGT n+8(FP), CX
+	SHLQ    $5, AX
+	SHLQ    $5, CX
+	CMPQ    AX, CX
+	JGE     next
+	GAINS(0, R8)
+	GAINS(1, R9)
+	GAINS(2, R10)
+	GAINS(3, R11)
+	VPXOR   Y4, Y4, Y4
+	VPXOR   Y5, Y5, Y5
+	VPXOR   Y6, Y6, Y6
+	VPXOR   Y7, Y7, Y7
+	PCALIGN $32
+
+column:
+	VPXOR   (DI)(AX*1), Y13, Y0
+	BITS(R8, Y4)
+	BITS(R9, Y5)
+	BITS(R10, Y6)
+	BITS(R11, Y7)
+	VPXOR   Y13, Y0, Y0
+	VMOVDQU Y0, (DI)(AX*1)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLT     column
+
+next:
+	ADDQ $4, SI
+	ADDQ $4, R12
+	ADDQ $4, R13
+	DECQ R14
+	JNE  step
+
+	MOVQ           sums+64(FP), AX
+	VBROADCASTI128 (AX), Y2
+	MOVL           $15, AX
+	SPREAD(X3, Y3)
+	MOVQ           n+8(FP), CX
+
+sum:
+	VMOVDQU (DI), Y0
+	VPSRLW  $4, Y0, Y1
+	VPAND   Y3, Y1, Y1
+	VPSHUFB Y0, Y2, Y0
+	VPSHUFB Y1, Y2, Y1
+	VPADDB  Y1, Y0, Y0
+	VMOVDQU Y0, (DI)
+	ADDQ    $32, DI
+	DECQ    CX
+	JNE     sum
+	VZEROUPPER
+	RET
+
 // func sweepRowAVX2(rises, gains, row, above *Vector, n int)
 TEXT ·sweepRowAVX2(SB), NOSPLIT, $0-40
 	MOVQ  rises+0(FP), DI

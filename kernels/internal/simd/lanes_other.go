@@ -33,3 +33,11 @@ func raiseGainsAVX2(gains, near, far *Vector, n int, x, from *Vector, nFrom int,
 func drainAVX2(sums *[Lanes]uint16, rises *Vector, n int) {
 	panic(absent)
 }
+
+func matchBitsAVX2(out, y *Vector, n int, code uint8) {
+	panic(absent)
+}
+
+func sweepBitsAVX2(rises *Vector, n int, matches *Vector, stride int, rows *uint8, steps, lo, hi int, sums *[16]uint8) {
+	panic(absent)
+}
