@@ -107,7 +107,7 @@ func (fn *joinCellFn) ProcessElement(ctx context.Context, _ string, next func(*c
 	for firstHalf < len(texts) && !texts[firstHalf].members[0].Second {
 		firstHalf++
 	}
-	joiner := near.NewJoiner(near.NewPlan(c.filter, crossed, sample, float64(step)), c.filter)
+	joiner := near.NewJoiner(near.NewPlan(c.filter, crossed, near.Sample{Strings: sample, Weight: float64(step), InMemory: true}), c.filter)
 	if err := joiner.JoinAll(ctx, images, firstHalf, func(x, y int) { c.confirm(texts[x], texts[y]) }); err != nil {
 		return err
 	}

@@ -3,6 +3,7 @@ package near
 import (
 	"cmp"
 	"context"
+	"maps"
 	"slices"
 )
 
@@ -17,6 +18,7 @@ func (j *Joiner) JoinAll(ctx context.Context, strings [][]uint32, first int, fou
 func (j *Joiner) JoinTexts(ctx context.Context, strings [][]uint32, texts []string, first int, found func(x, y int)) error {
 	r := NewRouter(j.plan, j.limits)
 	var members []Member
+	cells := map[uint64]*[]Member{} // which are few and large, and so need no sorting
 	var keys []Key
 	for i, s := range strings {
 		row := Row{Length: len(s), String: s, Grams: r.Grams(nil, s), Order: uint64(i)}
@@ -25,7 +27,17 @@ func (j *Joiner) JoinTexts(ctx context.Context, strings [][]uint32, texts []stri
 		}
 		keys = r.Keys(keys[:0], &row)
 		for _, key := range keys {
-			members = append(members, Member{key, row.Length, row.Order})
+			list := &members
+			if key.Group>>routeShift == byTile {
+				if list = cells[key.Group]; list == nil {
+					list = new([]Member)
+					cells[key.Group] = list
+				}
+			}
+			if len(*list) == cap(*list) {
+				*list = slices.Grow(*list, len(*list)) // append would copy a long list five times
+			}
+			*list = append(*list, Member{key, row.Length, row.Order})
 		}
 	}
 	slices.SortFunc(members, func(a, b Member) int { return cmp.Compare(a.Group, b.Group) })
@@ -58,6 +70,13 @@ func (j *Joiner) JoinTexts(ctx context.Context, strings [][]uint32, texts []stri
 			seen[pair] = true
 		}
 		found(pair[0], pair[1])
+	}
+	for _, cell := range slices.Sorted(maps.Keys(cells)) {
+		g.Members = *cells[cell]
+		delete(cells, cell)
+		if err := j.Join(ctx, &g); err != nil {
+			return err
+		}
 	}
 	for len(members) > 0 {
 		end := 1

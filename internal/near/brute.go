@@ -7,22 +7,6 @@ import (
 	"sort"
 )
 
-// Targets are right texts that are ready to be compared with many left ones. The
-// methods, and the two types below, are those of text.Targets.
-type Targets interface {
-	InLanes() float64
-	Matches(lefts []string, limits []Limit, found func(Match, error))
-}
-
-// Match is a pair within the bound.
-type Match struct {
-	Left, Right          int
-	Distance, Similarity float64
-}
-
-// Limit bounds the matches of one left text.
-type Limit struct{ MaxDistance, MinSimilarity float64 }
-
 // Brute lets a [Joiner] compare all pairs of a cell, 32 at a time, where that is
 // quicker than filtering them. It compares the texts and not their images, so only
 // pairs within the bound, and those that fail, become candidates.
@@ -55,8 +39,6 @@ func (j *Joiner) joinCell(g *Group, longer, shorter []int32) error {
 	if j.Brute == nil || g.Texts == nil {
 		return j.joinMembers(g, longer, shorter, nil)
 	}
-	g.sortByLength(longer)
-	g.sortByLength(shorter)
 	fit := g.firstOfLength(longer, laneLength+1)
 	if quicker, err := j.bruteIsQuicker(g, longer[:fit], shorter); err != nil {
 		return err

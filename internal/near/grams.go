@@ -181,7 +181,7 @@ func (j *Joiner) joinGramRows(g *Group, longer, shorter []int32, wanted func(x, 
 	eachWindow(func(_ int32, partners []int32) { pairs += len(partners) })
 	if pairs > crowd*(len(longer)+len(shorter)) {
 		j.Taken.Crowd++
-		return j.joinMembers(g, slices.Clone(longer), slices.Clone(shorter), wanted)
+		return j.joinMembers(g, longer, shorter, wanted)
 	}
 	eachWindow(func(x int32, partners []int32) {
 		for _, y := range partners {

@@ -78,11 +78,18 @@ func (j *Joiner) Join(ctx context.Context, g *Group) (err error) {
 		err = j.joinGram(g)
 	default:
 		j.Taken.Tile++
-		var roles [2][]int32
-		for i, m := range g.Members {
-			roles[m.Role] = append(roles[m.Role], int32(i))
+		rows := j.allRows(g)
+		g.sortByLength(rows)
+		var longer, shorter []int32
+		for _, row := range rows {
+			if g.Members[row].Leads() {
+				longer = append(longer, row)
+			}
+			if g.Members[row].Role != 0 {
+				shorter = append(shorter, row)
+			}
 		}
-		err = j.joinCell(g, roles[0], roles[1])
+		err = j.joinCell(g, longer, shorter)
 	}
 	if j.canceled {
 		return ctx.Err()

@@ -12,7 +12,7 @@ type lists struct {
 	// splitting, whose gain may not show until it has been done several times.
 	slack float64
 
-	// index, if set, keeps the segments of a for its joins with other lists.
+	// index, if set, keeps the segments or the deletions of a for its joins with other lists.
 	index *segmentIndex
 
 	found func(i, j int)
@@ -87,7 +87,7 @@ func (j *Joiner) join(l lists) {
 	compare, deleting, splitting := l.times()
 	switch {
 	case compare > 2*splitting && (deleting > 3*splitting || !l.oneIndex()) && j.split(&l, compare, deleting, splitting):
-	case deleting < compare:
+	case deleting < compare && choose(len(l.a[0]), l.k) <= indexKeys:
 		j.delete(&l)
 	default:
 		j.compare(&l)

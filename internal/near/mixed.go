@@ -16,11 +16,8 @@ const (
 )
 
 // joinMembers reports the pairs of a member in longer and one in shorter that
-// is no longer, if wanted returns true for them. It reorders both.
+// is no longer, if wanted returns true for them. Both are sorted by length.
 func (j *Joiner) joinMembers(g *Group, longer, shorter []int32, wanted func(x, y *Member) bool) error {
-	for _, rows := range [2][]int32{longer, shorter} {
-		g.sortByLength(rows)
-	}
 	block := func(rows []int32) int {
 		symbols := 0
 		for i, row := range rows {
@@ -41,36 +38,53 @@ func (j *Joiner) joinMembers(g *Group, longer, shorter []int32, wanted func(x, y
 		if len(partners) == 0 {
 			continue
 		}
-		a, err := g.Load(rowsA)
-		for len(partners) > 0 && err == nil {
+		var a [][]uint32
+		for len(partners) > 0 {
 			rowsB := partners[:block(partners)]
 			partners = partners[len(rowsB):]
-			b := a
-			if !slices.Equal(rowsA, rowsB) {
-				if b, err = g.Load(rowsB); err != nil {
-					break
-				}
+			b, err := g.Load(rowsB)
+			// In a self-join the longer rows are mostly the last of their own partners.
+			own := len(rowsB) - len(rowsA)
+			shared := own >= 0 && slices.Equal(rowsA, rowsB[own:])
+			if shared && err == nil {
+				a = b[own:]
+			} else if a == nil && err == nil {
+				a, err = g.Load(rowsA)
+			}
+			if err != nil {
+				return err
 			}
 			j.joinSorted(a, b, func(x, y int) {
 				p, q := &g.Members[rowsA[x]], &g.Members[rowsB[y]]
-				if (p.Length > q.Length || p.Order < q.Order) && (wanted == nil || wanted(p, q)) && j.passes(a[x], b[y]) {
+				inOrder := len(a[x]) > len(b[y]) || shared && own+x < y || !shared && p.Order < q.Order
+				if inOrder && (wanted == nil || wanted(p, q)) && j.passes(a[x], b[y]) {
 					g.Found(int(rowsA[x]), int(rowsB[y]))
 				}
 			})
-			err = j.ctx.Err()
-		}
-		if err != nil {
-			return err
+			if err := j.ctx.Err(); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
 }
 
+// sortByLength sorts rows by length, and then by Order.
 func (g *Group) sortByLength(rows []int32) {
-	slices.SortFunc(rows, func(x, y int32) int {
-		p, q := &g.Members[x], &g.Members[y]
-		return cmp.Or(p.Length-q.Length, cmp.Compare(p.Order, q.Order))
-	})
+	byOrder := func(x, y int32) int { return cmp.Compare(g.Members[x].Order, g.Members[y].Order) }
+	if len(rows) <= ShortString || slices.ContainsFunc(rows, func(row int32) bool { return g.Members[row].Length > ShortString }) {
+		slices.SortFunc(rows, func(x, y int32) int { return cmp.Or(g.Members[x].Length-g.Members[y].Length, byOrder(x, y)) })
+		return
+	}
+	// Dealing keeps rows in order, if they came so.
+	var byLength [ShortString + 1][]int32
+	for _, row := range rows {
+		byLength[g.Members[row].Length] = append(byLength[g.Members[row].Length], row)
+	}
+	for _, alike := range byLength {
+		slices.SortFunc(alike, byOrder)
+		rows = rows[copy(rows, alike):]
+	}
 }
 
 // passes is the last test of a pair whose longer string is x.
@@ -124,7 +138,8 @@ func (j *Joiner) joinAlike(a, b [][]uint32, found func(x, y int)) {
 			startsB = startsB[1:]
 		}
 		l := lists{metric: metricOf(j.limits, m), k: j.limits.Edits(m), a: a[firstA:startsA[i+1]], slack: fullSlack, index: new(segmentIndex)}
-		for n := 0; n+1 < len(startsB) && len(b[startsB[n]]) <= m; n++ {
+		// Equal lengths come first: a self-join makes its index as it goes, and leaves it for the others.
+		for n := sort.Search(len(startsB)-1, func(n int) bool { return len(b[startsB[n]]) > m }) - 1; n >= 0; n-- {
 			firstB, endB := startsB[n], startsB[n+1]
 			l.b = b[firstB:endB]
 			l.self = &l.a[0] == &l.b[0]

@@ -134,7 +134,7 @@ func TestEveryNearPairIsFoundOnce(t *testing.T) {
 
 		// No sample, however poor, may change the pairs.
 		sample := strings[:r.IntN(len(strings))]
-		j := NewJoiner(NewPlan(l, against, sample, []float64{1, 1, 1e4}[r.IntN(3)]), l)
+		j := NewJoiner(NewPlan(l, against, Sample{sample, []float64{1, 1e4, 1e6}[r.IntN(3)], r.IntN(2) == 0}), l)
 		found := make([]bool, len(strings)*len(strings))
 		err := j.JoinAll(t.Context(), strings, first, func(x, y int) {
 			if found[x*len(strings)+y] || x == y || against && (x >= first || y < first) {
@@ -214,8 +214,9 @@ func TestFrequentSignaturesAreNotQuadratic(t *testing.T) {
 			strings[i] = slices.Concat(before, random(r, c.own, 26), after)
 		}
 		l := limits{fixed: c.edits, share: 1}
-		for _, sample := range []int{0, 500} {
-			j, candidates := NewJoiner(NewPlan(l, false, strings[:sample], 16), l), 0
+		// The greater weight is too much for one tile.
+		for _, s := range []Sample{{}, {Strings: strings[:500], Weight: 16}, {Strings: strings[:500], Weight: 1000}} {
+			j, candidates, sample := NewJoiner(NewPlan(l, false, s), l), 0, len(s.Strings)
 			if err := j.JoinAll(t.Context(), strings, 0, func(int, int) { candidates++ }); err != nil {
 				t.Fatal(err)
 			}
@@ -232,7 +233,7 @@ func TestJoinStopsWithItsContext(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	found := 0
-	err := NewJoiner(NewPlan(l, false, nil, 1), l).JoinAll(ctx, strings, 0, func(int, int) { found++; cancel() })
+	err := NewJoiner(NewPlan(l, false, Sample{}), l).JoinAll(ctx, strings, 0, func(int, int) { found++; cancel() })
 	if !errors.Is(err, context.Canceled) || found > 2*len(strings) {
 		t.Errorf("%v after %d pairs", err, found)
 	}

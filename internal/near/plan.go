@@ -60,17 +60,42 @@ func (p *Plan) partner(side int) int {
 	return side
 }
 
-// NewPlan makes a plan from a random sample of the strings, in which each stands
-// for weight of them.
-func NewPlan(limits Limits, against bool, sample [][]uint32, weight float64) *Plan {
-	p := &Plan{Against: against, SegmentsFrom: 1, GramsFrom: MaxLength}
-	for p.SegmentsTo < ShortString && limits.Edits(p.SegmentsTo+1) <= fewEdits {
-		if p.SegmentsTo++; limits.Edits(p.SegmentsTo) == p.SegmentsTo {
-			p.SegmentsFrom = p.SegmentsTo + 1
+// Sample is a random sample of the strings.
+type Sample struct {
+	Strings [][]uint32
+	// Weight is how many strings each stands for.
+	Weight float64
+	// InMemory tells that one process holds them all already.
+	InMemory bool
+}
+
+// fitsTiles reports whether short strings can do without the route of segments. Its
+// many small groups spread over any cluster, but a cell finds their pairs in a third
+// of the time, as long as no length has to be dealt into several tiles. A job holds a
+// cell for each worker, so there all the strings together must fit one.
+func (s Sample) fitsTiles() bool {
+	var loads [ShortString + 1]float64
+	total := 0.0
+	for _, short := range s.Strings {
+		if n := len(short); n <= ShortString {
+			loads[n] += s.Weight * tileLoad(n)
+			total += s.Weight * tileLoad(n)
 		}
 	}
+	return total > 0 && (total <= tileSymbols || s.InMemory && slices.Max(loads[:]) <= tileSymbols)
+}
 
-	p.setSegments(limits, sample)
+// tileLoad is what a string of length n takes of a tile, in symbols.
+func tileLoad(n int) float64 { return float64(max(n, tileSymbols/tileRows)) }
+
+// NewPlan makes a plan for one corpus, or for two that are joined against each other.
+func NewPlan(limits Limits, against bool, s Sample) *Plan {
+	p, sample, weight := &Plan{Against: against, SegmentsFrom: 1, GramsFrom: MaxLength}, s.Strings, s.Weight
+	if s.fitsTiles() {
+		p.SegmentsFrom, p.SegmentsTo = 0, -1
+	} else {
+		p.setSegments(limits, sample)
+	}
 
 	// Text repeats itself far more than its symbols say, hence so many bits.
 	p.Gram = int(min(max(math.Ceil(48/Entropy(sample)), 3), 16))
@@ -97,8 +122,14 @@ func NewPlan(limits Limits, against bool, sample [][]uint32, weight float64) *Pl
 	return p
 }
 
-// setSegments fits the segments to each length that the sample has enough of.
+// setSegments sets the lengths of that route, and fits the segments to each that the
+// sample has enough of.
 func (p *Plan) setSegments(limits Limits, sample [][]uint32) {
+	for p.SegmentsTo < ShortString && limits.Edits(p.SegmentsTo+1) <= fewEdits {
+		if p.SegmentsTo++; limits.Edits(p.SegmentsTo) == p.SegmentsTo {
+			p.SegmentsFrom = p.SegmentsTo + 1
+		}
+	}
 	const enough = 8
 	byLength := map[int][][]uint32{}
 	for _, s := range sample {
@@ -124,7 +155,7 @@ func (p *Plan) setSegments(limits Limits, sample [][]uint32) {
 func (p *Plan) addBands(limits Limits, lengths []int, weight float64, from, to int) {
 	sums := make([]float64, len(lengths)+1) // of the load of the first rows, in symbols
 	for i, n := range lengths {
-		sums[i+1] = sums[i] + weight*float64(max(n, tileSymbols/tileRows))
+		sums[i+1] = sums[i] + weight*tileLoad(n)
 	}
 	load := func(from, to int) float64 {
 		return sums[sort.SearchInts(lengths, to+1)] - sums[sort.SearchInts(lengths, from)]
@@ -182,8 +213,10 @@ func Passing(ctx context.Context, limits Limits, left, right [][]uint32) (passin
 	j := NewJoiner(nil, limits)
 	j.ctx = ctx
 	rows := j.allRows(g)
+	g.sortByLength(rows[:len(left)])
+	g.sortByLength(rows[len(left):])
 	if right == nil {
-		err = j.joinMembers(g, rows, slices.Clone(rows), nil)
+		err = j.joinMembers(g, rows, rows, nil)
 		return passing, len(left) * (len(left) - 1) / 2, err
 	}
 	err = cmp.Or(j.joinMembers(g, rows[:len(left)], rows[len(left):], nil), j.joinMembers(g, rows[len(left):], rows[:len(left)], nil))

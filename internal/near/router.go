@@ -10,9 +10,18 @@ type Key struct {
 	Previous uint64
 
 	// Role is the side on the route of grams. On the others it is 0 for the
-	// longer string of a pair, and else 1, plus the number of the probe if any.
+	// longer string of a pair, and else 1, plus the number of the probe if any. In
+	// a cell it may also be bothRoles.
 	Role uint8
 }
+
+// bothRoles is the role of a string that is the longer of some of a cell's pairs, and
+// the shorter of others.
+const bothRoles = 2
+
+// Leads reports whether the string may be the longer of a pair. A group of segments
+// or a cell has no pairs unless one does.
+func (k Key) Leads() bool { return k.Role == 0 || k.Role == bothRoles && k.Group>>routeShift == byTile }
 
 const (
 	routeShift = 62
@@ -150,11 +159,16 @@ func (r *Router) Keys(keys []Key, row *Row) []Key {
 		return Key{Group: byTile<<routeShift | row.Block<<cellBits&routeMask | uint64(cell<<1|side), Role: role}
 	}
 	for _, b := range p.Bands {
-		for tile := 0; tile < b.Shorter && b.From <= n && n <= b.To; tile++ {
+		first, within := len(keys), b.From <= n && n <= b.To
+		for tile := 0; tile < b.Shorter && within; tile++ {
 			keys = append(keys, tileKey(cells+spread%b.Longer*b.Shorter+tile, row.Side, 0))
 		}
-		for tile := 0; tile < b.Longer && max(b.From, shortest) <= min(b.To, longest); tile++ {
-			keys = append(keys, tileKey(cells+tile*b.Shorter+spread%b.Shorter, other, 1))
+		for tile := 0; max(b.From, shortest) <= min(b.To, longest) && tile < b.Longer; tile++ {
+			if within && !p.Against && tile == spread%b.Longer {
+				keys[first+spread%b.Shorter].Role = bothRoles
+			} else {
+				keys = append(keys, tileKey(cells+tile*b.Shorter+spread%b.Shorter, other, 1))
+			}
 		}
 		cells += b.Longer * b.Shorter
 	}

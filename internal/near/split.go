@@ -46,7 +46,7 @@ func newPartition(c *cut, strings [][]uint32, segment int) partition {
 // them. It does nothing and returns false if another method looks quicker.
 func (j *Joiner) split(l *lists, compare, deleting, splitting float64) bool {
 	index := cmp.Or(l.index, new(segmentIndex))
-	if len(index.first) != len(l.a[0]) || &index.first[0] != &l.a[0][0] {
+	if !sameSymbols(index.first, l.a[0]) {
 		*index = segmentIndex{first: l.a[0], bounds: informedBounds(l.a, l.k)}
 	}
 	c := newCut(l.metric, index.bounds, len(l.b[0]))

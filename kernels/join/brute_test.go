@@ -38,9 +38,9 @@ func candidates(t *testing.T, texts []string, first int, o text.Options, brute n
 	for i, s := range texts {
 		images[i], _ = filters[0].Image(nil, Value{Text: s})
 	}
-	j, found := near.NewJoiner(near.NewPlan(filters[0], first > 0, images, 1), filters[0]), map[[2]int]bool{}
+	j, found := near.NewJoiner(near.NewPlan(filters[0], first > 0, near.Sample{Strings: images, Weight: 1}), filters[0]), map[[2]int]bool{}
 	batch, _ := text.NewBatch(o)
-	brute.Prepare = Preparer(batch)
+	brute.Prepare = near.Preparer(batch.Prepare)
 	brute.Symmetric, j.Brute = filters[0].Symmetric(), &brute
 	err = j.JoinTexts(t.Context(), images, texts, first, func(x, y int) {
 		if found[[2]int{x, y}] {

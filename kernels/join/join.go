@@ -39,7 +39,7 @@ func Texts(ctx context.Context, left, right []string, options text.Options) ([]P
 
 // joinTexts is [Texts] with a way to force the plan: a nil brute always filters.
 func joinTexts(ctx context.Context, left, right []string, options text.Options, brute *near.Brute) ([]Pair, error) {
-	scorer, err := text.NewScorer(options)
+	batch, err := text.NewBatch(options)
 	if err != nil {
 		return nil, err
 	}
@@ -50,9 +50,9 @@ func joinTexts(ctx context.Context, left, right []string, options text.Options, 
 		if err != nil {
 			return nil, err
 		}
-		brute.Prepare = Preparer(batch)
+		brute.Prepare = near.Preparer(batch.Prepare)
 	}
-	return join(ctx, Text, left, right, options, brute, func(s string) Value { return Value{Text: s} }, scorer.Score)
+	return join(ctx, Text, left, right, options, brute, func(s string) Value { return Value{Text: s} }, batch.ScorePairs)
 }
 
 // Trees is [Texts] for trees.
@@ -66,9 +66,14 @@ func Trees(ctx context.Context, left, right []*forest.Forest, options tree.Optio
 		MaxDistance: options.MaxDistance, MinSimilarity: options.MinSimilarity,
 	}
 	value := func(f *forest.Forest) Value { return Value{Tree: f} }
-	return join(ctx, Tree, left, right, shared, nil, value, func(x, y *forest.Forest) (kernels.Result, error) {
-		r, err := scorer.Score(x, y)
-		return r.Result, err
+	return join(ctx, Tree, left, right, shared, nil, value, func(results []kernels.Result, left, right []*forest.Forest) []error {
+		for i := range results {
+			r, err := scorer.Score(left[i], right[i])
+			if results[i] = r.Result; err != nil {
+				return append(make([]error, i), err)
+			}
+		}
+		return nil
 	})
 }
 
@@ -76,67 +81,57 @@ func Trees(ctx context.Context, left, right []*forest.Forest, options tree.Optio
 const sampleSize = 512
 
 func join[T any](ctx context.Context, kind Kind, left, right []T, options text.Options, brute *near.Brute,
-	value func(T) Value, score func(x, y T) (kernels.Result, error),
+	value func(T) Value, score scorePairs[T],
 ) ([]Pair, error) {
 	filters, err := Filters(kind, options)
 	if err != nil {
 		return nil, err
 	}
 	all, against := slices.Concat(left, right), right != nil
-	name := func(i int) string {
-		if i < len(left) {
-			return fmt.Sprintf("left[%d]", i)
-		}
-		return fmt.Sprintf("right[%d]", i-len(left))
-	}
+	v := verifier[T]{values: all, lefts: len(left), against: against, score: score}
 	step := len(all)/sampleSize + 1
 	var sample []Value
 	for i := 0; i < len(all); i += step {
 		sample = append(sample, value(all[i]))
 	}
 	filter := filters[Sharpest(filters, sample)]
-	var images, someImages [][]uint32
-	for i, v := range all {
-		image, err := filter.Image(nil, value(v))
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", name(i), err)
+	images, someImages := make([][]uint32, len(all)), make([][]uint32, 0, len(sample))
+	var memory slab
+	var image []uint32
+	for i := range all {
+		if image, err = filter.Image(image[:0], value(all[i])); err != nil {
+			return nil, fmt.Errorf("%s: %w", v.name(i), err)
 		}
-		if images = append(images, image); i%step == 0 {
-			someImages = append(someImages, image)
+		if images[i] = memory.clone(image); i%step == 0 {
+			someImages = append(someImages, images[i])
 		}
+	}
+	order := slices.Concat(alikeTogether(images[:len(left)], 0), alikeTogether(images[len(left):], len(left)))
+	images = permuted(images, order)
+	for i, image := range images {
+		if len(image) <= near.ShortString {
+			images[i] = memory.clone(image)
+		}
+	}
+	var texts []string
+	if brute != nil {
+		texts, _ = any(permuted(all, order)).([]string)
 	}
 
 	ctx, fail := context.WithCancelCause(ctx)
 	defer fail(nil)
-	compare := func(x, y int) Pair {
-		r, err := score(all[x], all[y])
-		if err != nil {
-			fail(fmt.Errorf("%s and %s: %w", name(x), name(y), err))
-		}
-		return Pair{x, y, r}
-	}
-	var pairs []Pair
-	joiner := near.NewJoiner(near.NewPlan(filter, against, someImages, float64(step)), filter)
+	joiner := near.NewJoiner(near.NewPlan(filter, against, near.Sample{Strings: someImages, Weight: float64(step), InMemory: true}), filter)
 	if joiner.Brute = brute; brute != nil {
 		brute.Symmetric = filter.Symmetric()
 	}
-	texts, _ := any(all).([]string)
+	v.bothWays = !against && !filter.Symmetric()
 	err = joiner.JoinTexts(ctx, images, texts, len(left), func(x, y int) {
-		pair := compare(x, y)
-		if against {
-			pair.Right -= len(left)
-		} else if !filter.Symmetric() {
-			if back := compare(y, x); back.Within && (!pair.Within || back.Distance < pair.Distance) {
-				pair = back
-			}
-		}
-		if pair.Within {
-			pairs = append(pairs, pair)
+		if err := v.add(ctx, order[x], order[y]); err != nil {
+			fail(err)
 		}
 	})
 	if err = cmp.Or(context.Cause(ctx), err); err != nil {
 		return nil, err
 	}
-	slices.SortFunc(pairs, func(p, q Pair) int { return cmp.Or(p.Left-q.Left, p.Right-q.Right) })
-	return pairs, nil
+	return v.finish(ctx)
 }

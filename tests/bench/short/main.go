@@ -6,6 +6,7 @@
 package main
 
 import (
+	"context"
 	"encoding/binary"
 	"errors"
 	"flag"
@@ -18,13 +19,14 @@ import (
 
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/costs"
+	"github.com/editbeam/editbeam/kernels/join"
 	"github.com/editbeam/editbeam/kernels/text"
 )
 
 var (
 	file    = flag.String("file", "", "pairs: each side is a 32-bit length and its bytes")
 	out     = flag.String("out", os.DevNull, "file for the distances")
-	call    = flag.String("call", "pairs", "pairs, one (Score for each pair) or all (each left against each right)")
+	call    = flag.String("call", "pairs", "pairs, one (Score for each pair), all (each left against each right) or join (of the left values)")
 	table   = flag.String("costs", "", "a preset or a cost file")
 	unit    = flag.String("unit", "codepoint", "of text")
 	bound   = flag.Float64("bound", math.Inf(1), "on the distance")
@@ -57,6 +59,9 @@ func run() error {
 		return err
 	}
 	distances, pass := routine(batch, left, right)
+	if *call == "join" {
+		distances, pass = selfJoin(left, options)
+	}
 	if *profile != "" {
 		f, err := os.Create(*profile)
 		if err != nil {
@@ -127,5 +132,20 @@ func routine(batch *text.Batch, left, right []string) (distances []float64, pass
 			}
 		}
 		return nil
+	}
+}
+
+// selfJoin is [routine] for a join. In place of distances it gives the number of pairs,
+// and the sums of their left indexes, right indexes and distances.
+func selfJoin(values []string, options text.Options) (sums []float64, pass func() error) {
+	sums = make([]float64, 4)
+	return sums, func() error {
+		pairs, err := join.Texts(context.Background(), values, nil, options)
+		clear(sums)
+		for i := range pairs {
+			p := &pairs[i]
+			sums[0], sums[1], sums[2], sums[3] = sums[0]+1, sums[1]+float64(p.Left), sums[2]+float64(p.Right), sums[3]+p.Distance
+		}
+		return err
 	}
 }

@@ -157,7 +157,7 @@ func (s *setup) newBrute(filter *join.Filter) *near.Brute {
 	if err != nil {
 		return nil
 	}
-	b := &near.Brute{Prepare: join.Preparer(batch), Symmetric: filter.Symmetric(), BySimilarity: s.BySimilarity}
+	b := &near.Brute{Prepare: near.Preparer(batch.Prepare), Symmetric: filter.Symmetric(), BySimilarity: s.BySimilarity}
 	if !s.needsLinks() {
 		b.Best = s.Best
 	}

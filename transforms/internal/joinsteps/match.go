@@ -73,7 +73,7 @@ func (g gramReduction) NewReducer() (stage.Reducer, error) {
 }
 
 func readGram(r *shuffle.Record) (m near.Member) {
-	m.Group, m.Role = r.Word(), r.Byte()
+	m.Key = takeKey(r)
 	r.Byte()
 	m.Previous, m.Length, m.Order = r.Word(), int(r.Uint()), r.Uint()
 	return m
@@ -159,12 +159,12 @@ func (w *matcher) matchGroups() {
 		if w.err != nil {
 			return
 		}
-		if len(rows) < 2 || !slices.ContainsFunc(rows, func(r shuffle.Record) bool { return r[keyBytes-1] == 0 }) {
+		if len(rows) < 2 || !slices.ContainsFunc(rows, func(r shuffle.Record) bool { return takeKey(&r).Leads() }) {
 			continue
 		}
 		w.entries, group.Members = slices.Grow(w.entries[:0], len(rows))[:len(rows)], group.Members[:0]
 		for i, r := range rows {
-			key, e := near.Key{Group: r.Word(), Role: r.Byte()}, &w.entries[i]
+			key, e := takeKey(&r), &w.entries[i]
 			e.read(r)
 			group.Members = append(group.Members, near.Member{Key: key, Length: e.length, Order: e.first})
 		}

@@ -115,7 +115,7 @@ func (p *Plan) planKind(ctx context.Context, kind join.Kind, s *survey, all *for
 		images[i], _ = filter.Image(nil, v) // a bad value counts as empty
 	}
 	weight := (s.rows[0] + s.rows[1]) / float64(max(1, len(s.sample)))
-	plan.Routes = near.NewPlan(filter, p.setup.Against, images, weight)
+	plan.Routes = near.NewPlan(filter, p.setup.Against, near.Sample{Strings: images, Weight: weight})
 	p.setup.Kinds[kind] = plan
 	if len(rows) > 0 {
 		all.kinds = append(all.kinds, [...]string{join.Text: "texts", join.Tokens: "lists", join.Tree: "trees"}[kind])

@@ -6,6 +6,7 @@ import (
 	"iter"
 	"math/bits"
 
+	"github.com/editbeam/editbeam/internal/near"
 	"github.com/editbeam/editbeam/transforms/internal/shelf"
 	"github.com/editbeam/editbeam/transforms/internal/shuffle"
 )
@@ -89,6 +90,8 @@ const (
 	keyBytes = 8 + 1
 	pairRole = 0xFF
 )
+
+func takeKey(r *shuffle.Record) near.Key { return near.Key{Group: r.Word(), Role: r.Byte()} }
 
 // appendPair appends the record of a candidate, given the first position and
 // the handle of each entry.

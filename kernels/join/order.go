@@ -1,0 +1,54 @@
+package join
+
+import (
+	"math/bits"
+	"slices"
+)
+
+// A join of many short values mostly waits for memory. So values that are alike are put
+// next to each other: then one value's partners are still in the cache for the next.
+
+// alikeTogether returns the indexes of some images, plus first, by length and then
+// roughly by their first symbols.
+func alikeTogether(images [][]uint32, first int) []uint32 {
+	const symbolBits = 5 // tell the letters of most alphabets apart
+	keys, index := make([]uint64, len(images)), uint64(1)<<bits.Len(uint(len(images)))-1
+	for i, image := range images {
+		key, shift := uint64(min(len(image), 255))<<56, 56
+		for _, symbol := range image[:min(len(image), 56/symbolBits)] {
+			shift -= symbolBits
+			key |= uint64(symbol%(1<<symbolBits)) << shift
+		}
+		keys[i] = key&^index | uint64(i)
+	}
+	slices.Sort(keys)
+	order := make([]uint32, len(keys))
+	for i, key := range keys {
+		order[i] = uint32(first) + uint32(key&index)
+	}
+	return order
+}
+
+func permuted[T any](items []T, order []uint32) []T {
+	out := make([]T, len(order))
+	for i, from := range order {
+		out[i] = items[from]
+	}
+	return out
+}
+
+// slab is the unused part of memory that many short images share.
+type slab []uint32
+
+func (s *slab) clone(image []uint32) []uint32 {
+	const size = 64 << 10 // symbols, of which at most a sixteenth are wasted
+	if len(image) > size/16 {
+		return slices.Clone(image)
+	}
+	if len(image) > len(*s) {
+		*s = make(slab, size)
+	}
+	n := copy(*s, image)
+	image, *s = (*s)[:n:n], (*s)[n:]
+	return image
+}
