@@ -7,7 +7,7 @@ import (
 	"sort"
 )
 
-// Brute lets a [Joiner] compare all pairs of a cell, 32 at a time, where that is
+// Brute lets a [Joiner] compare all pairs of a cell, 64 at a time, where that is
 // quicker than filtering them. It compares the texts and not their images, so only
 // pairs within the bound, and those that fail, become candidates.
 type Brute struct {

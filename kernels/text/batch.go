@@ -10,7 +10,7 @@ import (
 	"github.com/editbeam/editbeam/kernels/internal/ticks"
 )
 
-// Batch compares many pairs in one call. It puts 32 short pairs in the lanes of
+// Batch compares many pairs in one call. It puts 64 short pairs in the lanes of
 // one vector, and gives the others to a [Scorer], whose results it returns either
 // way. It is for one goroutine at a time.
 type Batch struct {

@@ -40,7 +40,7 @@ func (b *Batch) Prepare(rights []string) *Targets {
 	return t
 }
 
-// InLanes returns the share of the values that are compared 32 at a time.
+// InLanes returns the share of the values that are compared 64 at a time.
 func (t *Targets) InLanes() float64 {
 	if t.lanes == nil {
 		return 0

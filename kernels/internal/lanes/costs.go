@@ -1,4 +1,4 @@
-// Package lanes finds the distances of 32 short pairs at once, one in each byte
+// Package lanes finds the distances of 64 short pairs at once, one in each byte
 // of a vector. docs/algorithms/short-values.md has the method and its proofs.
 //
 // The table of a pair holds savings: the cost of deleting and inserting all

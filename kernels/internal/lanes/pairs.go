@@ -222,7 +222,7 @@ func (p *Pairs) solveGroup(group []int32) {
 	p.gains = resize(p.gains, simd.SweepRows*m)
 
 	// Gains are gathered for the lanes that have more than four symbols, if they are small.
-	var gathered, declined uint32
+	var gathered, declined uint64
 	if c.flat {
 		p.Taken.Flat++
 	} else {
@@ -230,12 +230,12 @@ func (p *Pairs) solveGroup(group []int32) {
 		gathered = p.four.choose(c, p.values, &xs, p.x, p.y[:m])
 	}
 	for rest := gathered; rest != 0; rest &= rest - 1 {
-		l := bits.TrailingZeros32(rest)
+		l := bits.TrailingZeros64(rest)
 		if pair := &p.All[group[l]]; pair.n*pair.m > maxScalarCells {
 			declined |= 1 << l
 		}
 	}
-	if bits.OnesCount32(declined) == len(group) {
+	if bits.OnesCount64(declined) == len(group) {
 		n = 0
 	}
 
@@ -276,10 +276,10 @@ func (p *Pairs) solveGroup(group []int32) {
 }
 
 // gather looks up the gains of some lanes, for the rows of one step from i on.
-func (p *Pairs) gather(lanes uint32, xs, ys *spans, i, from, to, stride int) {
+func (p *Pairs) gather(lanes uint64, xs, ys *spans, i, from, to, stride int) {
 	for ; lanes != 0; lanes &= lanes - 1 {
 		p.Taken.Gather++
-		l := bits.TrailingZeros32(lanes) % simd.Lanes
+		l := bits.TrailingZeros64(lanes) % simd.Lanes
 		start, y := xs.start[l]+uint32(i), p.values[ys.start[l]:ys.end[l]]
 		if start >= xs.end[l] || from >= len(y) {
 			continue
@@ -304,7 +304,7 @@ type four struct {
 }
 
 // choose takes the first four symbols that it meets, and returns the lanes that have others.
-func (f *four) choose(c *Costs, v values, xs *spans, x, y []simd.Vector) (others uint32) {
+func (f *four) choose(c *Costs, v values, xs *spans, x, y []simd.Vector) (others uint64) {
 	// The shuffle ignores this bit, which marks the four and the padding.
 	const known = 0x40
 	var asRow, asColumn [256]uint8
@@ -335,7 +335,7 @@ func (f *four) choose(c *Costs, v values, xs *spans, x, y []simd.Vector) (others
 			}
 		}
 		for l := range 8 {
-			others |= uint32(^all>>(8*l)&known) / known << (word + l)
+			others |= ^all >> (8 * l) & known / known << (word + l)
 		}
 	}
 	return others

@@ -8,7 +8,7 @@ import (
 	"github.com/editbeam/editbeam/kernels/internal/simd"
 )
 
-// table is the latest rows of 32 tables of savings.
+// table is the latest rows of 64 tables of savings.
 type table struct {
 	// rises holds by how much each cell exceeds the one to its left. It is all zero
 	// between tables.

@@ -20,7 +20,7 @@ type Targets struct {
 	known dictionary
 }
 
-// Group is up to 32 right values, one in each lane. All costs are in ticks.
+// Group is up to 64 right values, one in each lane. All costs are in ticks.
 type Group struct {
 	// Index says which value each lane has.
 	Index []int

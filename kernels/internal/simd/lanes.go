@@ -2,12 +2,12 @@ package simd
 
 import "math/bits"
 
-// The loops of this file fill the tables of 32 pairs at once, one pair in each
-// lane. Package lanes explains the method. The AVX2 code serves AVX-512 too.
+// The loops of this file fill the tables of 64 pairs at once, one pair in each
+// lane. Package lanes explains the method.
 
 const (
 	// Lanes is the number of pairs in a vector.
-	Lanes = 32
+	Lanes = 64
 	// SweepRows is the number of rows that [Sweep] takes in one step.
 	SweepRows = 4
 	// TransposeStep is the number of symbols that [Transpose] takes in one step.
@@ -21,12 +21,21 @@ const (
 // Vector holds one byte for each lane.
 type Vector [Lanes]uint8
 
+// halves has the first lane of each of the two AVX2 registers that hold a vector.
+var halves = [2]int{0, Lanes / 2}
+
 // Transpose puts codes[start[l]:end[l]] into lane l of out, whose length must be
 // a positive multiple of [TransposeStep]. That many Pad must follow each end.
 func Transpose(out []Vector, codes []byte, start, end *[Lanes]uint32) {
 	_ = out[TransposeStep-1]
-	if level > Go {
-		transposeAVX2(&out[0], len(out)/TransposeStep, &codes[0], start, end)
+	switch level {
+	case AVX512:
+		transposeAVX512(&out[0], len(out)/TransposeStep, &codes[0], start, end)
+		return
+	case AVX2:
+		for _, h := range halves {
+			transposeAVX2(&out[0][h], len(out)/TransposeStep, &codes[0], &start[h], &end[h])
+		}
 		return
 	}
 	for l := range Lanes {
@@ -40,8 +49,12 @@ func Transpose(out []Vector, codes []byte, start, end *[Lanes]uint32) {
 // codes from 16k to 16k+15; a code whose bit is clear gives 0.
 func Translate(out, in []Vector, table *[256]uint8, blocks uint16) {
 	out = out[:len(in)]
-	clear(out)
-	if level > Go {
+	switch level {
+	case AVX512:
+		translateAVX512(&out[0], &in[0], len(in), table, blocks)
+		return
+	case AVX2:
+		clear(out)
 		for ; blocks != 0; blocks &= blocks - 1 {
 			first := 16 * bits.TrailingZeros16(blocks)
 			translateAVX2(&out[0], &in[0], len(in), &table[first], uint8(first))
@@ -59,8 +72,14 @@ func Translate(out, in []Vector, table *[256]uint8, blocks uint16) {
 // where either is Pad, and else to other, which must be at most match.
 func FlatGains(gains []Vector, stride int, x *[SweepRows]Vector, y []Vector, match, other uint8) {
 	_ = gains[(SweepRows-1)*stride+len(y)-1]
-	if level > Go {
-		flatGainsAVX2(&gains[0], stride, x, &y[0], len(y), match, other)
+	switch level {
+	case AVX512:
+		flatGainsAVX512(&gains[0], stride, x, &y[0], len(y), match, other)
+		return
+	case AVX2:
+		for _, h := range halves {
+			flatGainsAVX2(&gains[0][h], stride, &x[0][h], &y[0][h], len(y), match, other)
+		}
 		return
 	}
 	for r := range x {
@@ -82,8 +101,14 @@ func FlatGains(gains []Vector, stride int, x *[SweepRows]Vector, y []Vector, mat
 // x[r]|y[j], or to 0 where its top bit is set.
 func TableGains(gains []Vector, stride int, x *[SweepRows]Vector, y []Vector, table *[16]uint8) {
 	_ = gains[(SweepRows-1)*stride+len(y)-1]
-	if level > Go {
-		tableGainsAVX2(&gains[0], stride, x, &y[0], len(y), table)
+	switch level {
+	case AVX512:
+		tableGainsAVX512(&gains[0], stride, x, &y[0], len(y), table)
+		return
+	case AVX2:
+		for _, h := range halves {
+			tableGainsAVX2(&gains[0][h], stride, &x[0][h], &y[0][h], len(y), table)
+		}
 		return
 	}
 	for r := range x {
@@ -102,7 +127,11 @@ func TableGains(gains []Vector, stride int, x *[SweepRows]Vector, y []Vector, ta
 // Each step fills the columns j in which one of its rows has lo <= j-i <= hi.
 func Sweep(rises, gains []Vector, stride int, rows []uint8, lo, hi int) {
 	_ = rows[SweepRows-1]
-	if level > Go {
+	switch level {
+	case AVX512:
+		sweepAVX512(&rises[0], len(rises), &gains[0], stride, &rows[0], len(rows)/SweepRows, lo, hi)
+		return
+	case AVX2:
 		sweepAVX2(&rises[0], len(rises), &gains[0], stride, &rows[0], len(rows)/SweepRows, lo, hi)
 		return
 	}
@@ -126,8 +155,14 @@ func cell(rises, drops, gains *Vector) {
 // code, and clears the others. y must not be empty.
 func MatchBits(out, y []Vector, code uint8) {
 	out = out[:(len(y)-1)/ByteColumns+1]
-	if level > Go {
-		matchBitsAVX2(&out[0], &y[0], len(y), code)
+	switch level {
+	case AVX512:
+		matchBitsAVX512(&out[0], &y[0], len(y), code)
+		return
+	case AVX2:
+		for _, h := range halves {
+			matchBitsAVX2(&out[0][h], &y[0][h], len(y), code)
+		}
 		return
 	}
 	clear(out)
@@ -149,7 +184,11 @@ func MatchBits(out, y []Vector, code uint8) {
 // times the number of bits in each index.
 func SweepBits(rises, matches []Vector, stride int, rows []uint8, lo, hi int, sums *[16]uint8) {
 	_ = rows[SweepRows-1]
-	if level > Go {
+	switch level {
+	case AVX512:
+		sweepBitsAVX512(&rises[0], len(rises), &matches[0], stride, &rows[0], len(rows)/SweepRows, lo, hi, sums)
+		return
+	case AVX2:
 		sweepBitsAVX2(&rises[0], len(rises), &matches[0], stride, &rows[0], len(rows)/SweepRows, lo, hi, sums)
 		return
 	}
@@ -176,8 +215,14 @@ func SweepBits(rises, matches []Vector, stride int, rows []uint8, lo, hi int, su
 // themselves, modulo 256, given those of the row above.
 func SweepRow(rises, gains, row, above []Vector) {
 	gains, row, above = gains[:len(rises)], row[:len(rises)], above[:len(rises)]
-	if level > Go {
-		sweepRowAVX2(&rises[0], &gains[0], &row[0], &above[0], len(rises))
+	switch level {
+	case AVX512:
+		sweepRowAVX512(&rises[0], &gains[0], &row[0], &above[0], len(rises))
+		return
+	case AVX2:
+		for _, h := range halves {
+			sweepRowAVX2(&rises[0][h], &gains[0][h], &row[0][h], &above[0][h], len(rises))
+		}
 		return
 	}
 	var drops Vector
@@ -195,8 +240,14 @@ func SweepRow(rises, gains, row, above []Vector) {
 func RaiseGains(gains, near, far, x, from, y, to []Vector, gain uint8) {
 	n := len(gains)
 	_, _, _, _ = near[n-1], far[n-1], from[len(x)-1], y[n+len(to)-2]
-	if level > Go {
-		raiseGainsAVX2(&gains[0], &near[0], &far[0], n, &x[0], &from[0], len(x), &y[0], &to[0], len(to), gain)
+	switch level {
+	case AVX512:
+		raiseGainsAVX512(&gains[0], &near[0], &far[0], n, &x[0], &from[0], len(x), &y[0], &to[0], len(to), gain)
+		return
+	case AVX2:
+		for _, h := range halves {
+			raiseGainsAVX2(&gains[0][h], &near[0][h], &far[0][h], n, &x[0][h], &from[0][h], len(x), &y[0][h], &to[0][h], len(to), gain)
+		}
 		return
 	}
 	equal := func(a, b []Vector, l int) bool {
@@ -221,8 +272,14 @@ func RaiseGains(gains, near, far, x, from, y, to []Vector, gain uint8) {
 
 // Drain sets sums to the sum of rises in each lane, and clears rises.
 func Drain(sums *[Lanes]uint16, rises []Vector) {
-	if level > Go {
-		drainAVX2(sums, &rises[0], len(rises))
+	switch level {
+	case AVX512:
+		drainAVX512(sums, &rises[0], len(rises))
+		return
+	case AVX2:
+		for _, h := range halves {
+			drainAVX2(&sums[h], &rises[0][h], len(rises))
+		}
 		return
 	}
 	clear(sums[:])

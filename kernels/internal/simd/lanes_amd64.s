@@ -1,6 +1,10 @@
 //go:build !purego
 
 #include "textflag.h"
+#include "lanes_amd64.h"
+
+// The lanes' loops for AVX2, whose registers hold half a Vector. Those that take a
+// pointer to a byte fill the half that starts there, and are called twice.
 
 // SPREAD fills a vector with the low byte of AX.
 #define SPREAD(x, y) \
@@ -20,10 +24,6 @@
 	VMOVDQU (SI)(AX*1), x; \
 	SOURCE(lane+16);       \
 	VINSERTI128 $1, (SI)(AX*1), y, y
-
-#define WEAVE(low, high, a, b, first, second) \
-	low  b, a, first; \
-	high b, a, second
 
 // EIGHT leaves two codes of eight lanes in each half of registers 8 to 15.
 #define EIGHT(lane) \
@@ -59,15 +59,15 @@
 	do(7, Y15)
 
 // PARK keeps the first eight lanes in the output, and JOIN adds the other eight.
-#define PARK(k, y) VMOVDQU y, (64*k)(DI)
+#define PARK(k, y) VMOVDQU y, (128*k)(DI)
 
 #define JOIN(k, y) \
-	VMOVDQU (64*k)(DI), Y0;                         \
+	VMOVDQU (128*k)(DI), Y0;                         \
 	WEAVE(VPUNPCKLQDQ, VPUNPCKHQDQ, Y0, y, Y1, Y2); \
-	VMOVDQU Y1, (64*k)(DI);                         \
-	VMOVDQU Y2, (64*k+32)(DI)
+	VMOVDQU Y1, (128*k)(DI);                         \
+	VMOVDQU Y2, (128*k+64)(DI)
 
-// func transposeAVX2(out *Vector, steps int, codes *byte, start, end *[Lanes]uint32)
+// func transposeAVX2(out *uint8, steps int, codes *byte, start, end *uint32)
 TEXT ·transposeAVX2(SB), NOSPLIT, $0-40
 	MOVQ out+0(FP), DI
 	MOVQ steps+8(FP), CX
@@ -81,7 +81,7 @@ step:
 	EACH(PARK)
 	EIGHT(8)
 	EACH(JOIN)
-	ADDQ $512, DI
+	ADDQ $1024, DI
 	ADDL $16, BX
 	DECQ CX
 	JNE  step
@@ -93,6 +93,7 @@ TEXT ·translateAVX2(SB), NOSPLIT, $0-33
 	MOVQ           out+0(FP), DI
 	MOVQ           in+8(FP), SI
 	MOVQ           n+16(FP), CX
+	ADDQ           CX, CX
 	MOVQ           table+24(FP), AX
 	VBROADCASTI128 (AX), Y1
 	MOVBLZX        first+32(FP), AX
@@ -117,11 +118,11 @@ column:
 // ROWS loads the four rows at AX into registers 4 to 7, and turns the stride in
 // DX into bytes, with three times that in BX.
 #define ROWS \
-	VMOVDQU (AX), Y4;   \
-	VMOVDQU 32(AX), Y5; \
-	VMOVDQU 64(AX), Y6; \
-	VMOVDQU 96(AX), Y7; \
-	SHLQ    $5, DX;     \
+	VMOVDQU (AX), Y4;    \
+	VMOVDQU 64(AX), Y5;  \
+	VMOVDQU 128(AX), Y6; \
+	VMOVDQU 192(AX), Y7; \
+	SHLQ    $6, DX;      \
 	LEAQ    (DX)(DX*2), BX
 
 // OTHER is the gain of a mismatch in one row, which is 0 where the row is Pad.
@@ -136,7 +137,7 @@ column:
 	VPANDN   Y2, Y1, Y2;    \
 	VMOVDQU  Y2, out
 
-// func flatGainsAVX2(gains *Vector, stride int, x *[SweepRows]Vector, y *Vector, n int, match, other uint8)
+// func flatGainsAVX2(gains *uint8, stride int, x, y *uint8, n int, match, other uint8)
 TEXT ·flatGainsAVX2(SB), NOSPLIT, $0-42
 	MOVQ     gains+0(FP), DI
 	MOVQ     stride+8(FP), DX
@@ -161,8 +162,8 @@ column:
 	FLAT(Y5, Y9, (DI)(DX*1))
 	FLAT(Y6, Y10, (DI)(DX*2))
 	FLAT(Y7, Y11, (DI)(BX*1))
-	ADDQ     $32, SI
-	ADDQ     $32, DI
+	ADDQ     $64, SI
+	ADDQ     $64, DI
 	DECQ     CX
 	JNE      column
 	VZEROUPPER
@@ -173,7 +174,7 @@ column:
 	VPSHUFB Y2, Y1, Y2; \
 	VMOVDQU Y2, out
 
-// func tableGainsAVX2(gains *Vector, stride int, x *[SweepRows]Vector, y *Vector, n int, table *[16]uint8)
+// func tableGainsAVX2(gains *uint8, stride int, x, y *uint8, n int, table *[16]uint8)
 TEXT ·tableGainsAVX2(SB), NOSPLIT, $0-48
 	MOVQ           gains+0(FP), DI
 	MOVQ           stride+8(FP), DX
@@ -190,33 +191,34 @@ column:
 	TABLE(Y5, (DI)(DX*1))
 	TABLE(Y6, (DI)(DX*2))
 	TABLE(Y7, (DI)(BX*1))
-	ADDQ    $32, SI
-	ADDQ    $32, DI
+	ADDQ    $64, SI
+	ADDQ    $64, DI
 	DECQ    CX
 	JNE     column
 	VZEROUPPER
 	RET
 
-// CELL takes the rise above a cell and the drop to its left, and leaves the
-// cell's own in next and drop.
-#define CELL(gains, rise, next, drop) \
-	VPMAXUB (gains)(AX*1), drop, Y2; \
-	VPMAXUB rise, Y2, Y2;            \
-	VPSUBB  drop, Y2, next;          \
-	VPSUBB  rise, Y2, drop
+// COLUMN takes one half of a column through the four rows.
+#define COLUMN(half, a, b, c, d) \
+	VMOVDQU half(DI)(AX*1), Y0;           \
+	CELL(half(R8)(AX*1), Y0, Y1, a, Y2);  \
+	CELL(half(R9)(AX*1), Y1, Y0, b, Y2);  \
+	CELL(half(R10)(AX*1), Y0, Y1, c, Y2); \
+	CELL(half(R11)(AX*1), Y1, Y0, d, Y2); \
+	VMOVDQU Y0, half(DI)(AX*1)
 
-// GAINS points reg at the gains of one row.
-#define GAINS(k, reg) \
-	MOVBLZX k(SI), reg; \
-	IMULQ   DX, reg;    \
-	ADDQ    BX, reg
+#define CLEAR(a, b, c, d) \
+	VPXOR a, a, a; \
+	VPXOR b, b, b; \
+	VPXOR c, c, c; \
+	VPXOR d, d, d
 
 // func sweepAVX2(rises *Vector, n int, gains *Vector, stride int, rows *uint8, steps, lo, hi int)
 TEXT ·sweepAVX2(SB), NOSPLIT, $0-64
 	MOVQ rises+0(FP), DI
 	MOVQ gains+16(FP), BX
 	MOVQ stride+24(FP), DX
-	SHLQ $5, DX
+	SHLQ $6, DX
 	MOVQ rows+32(FP), SI
 	MOVQ steps+40(FP), R14
 	MOVQ lo+48(FP), R12
@@ -224,48 +226,26 @@ TEXT ·sweepAVX2(SB), NOSPLIT, $0-64
 	ADDQ $4, R13
 
 step:
-	// The columns run from AX up to CX, in bytes.
-	XORL    AX, AX
-	TESTQ   R12, R12
-	CMOVQGT R12, AX
-	MOVQ    n+8(FP), CX
-	CMPQ    R13, CX
-	CMOVQLT R13, CX
-	SHLQ    $5, AX
-	SHLQ    $5, CX
-	CMPQ    AX, CX
-	JGE     next
-	GAINS(0, R8)
-	GAINS(1, R9)
-	GAINS(2, R10)
-	GAINS(3, R11)
-	VPXOR   Y4, Y4, Y4
-	VPXOR   Y5, Y5, Y5
-	VPXOR   Y6, Y6, Y6
-	VPXOR   Y7, Y7, Y7
+	BAND(n+8(FP))
+	STEP
+	CLEAR(Y4, Y5, Y6, Y7)
+	CLEAR(Y8, Y9, Y10, Y11)
 	PCALIGN $32
 
 column:
-	VMOVDQU (DI)(AX*1), Y0
-	CELL(R8, Y0, Y1, Y4)
-	CELL(R9, Y1, Y0, Y5)
-	CELL(R10, Y0, Y1, Y6)
-	CELL(R11, Y1, Y0, Y7)
-	VMOVDQU Y0, (DI)(AX*1)
-	ADDQ    $32, AX
-	CMPQ    AX, CX
-	JLT     column
+	COLUMN(0, Y4, Y5, Y6, Y7)
+	COLUMN(32, Y8, Y9, Y10, Y11)
+	ADDQ $64, AX
+	CMPQ AX, CX
+	JLT  column
 
 next:
-	ADDQ $4, SI
-	ADDQ $4, R12
-	ADDQ $4, R13
-	DECQ R14
-	JNE  step
+	NEXT_STEP
+	JNE step
 	VZEROUPPER
 	RET
 
-// func matchBitsAVX2(out, y *Vector, n int, code uint8)
+// func matchBitsAVX2(out, y *uint8, n int, code uint8)
 TEXT ·matchBitsAVX2(SB), NOSPLIT, $0-25
 	MOVQ    out+0(FP), DI
 	MOVQ    y+8(FP), SI
@@ -288,96 +268,74 @@ column:
 	VPAND    Y4, Y1, Y1
 	VPOR     Y1, Y0, Y0
 	VPADDB   Y4, Y4, Y4
-	ADDQ     $32, SI
+	ADDQ     $64, SI
 	DECQ     DX
 	JNE      column
 	VMOVDQU  Y0, (DI)
-	ADDQ     $32, DI
+	ADDQ     $64, DI
 	TESTQ    CX, CX
 	JNE      byte
 	VZEROUPPER
 	RET
 
 // BITS takes one row through the columns of Y0, whose bits are set where nothing
-// rises. The carry is 0 or -1.
-#define BITS(row, carry) \
-	VPAND    (row)(AX*1), Y0, Y1; \
-	VPXOR    Y1, Y0, Y2;          \
-	VPSUBB   carry, Y0, Y0;       \
-	VPADDB   Y1, Y0, Y0;          \
-	VPCMPGTB Y0, Y14, carry;      \
-	VPOR     Y2, Y0, Y0;          \
-	VPAND    Y13, Y0, Y0
+// rises. So is the top bit, which a carry clears; then the shuffle finds a 1 for it.
+#define BITS(matches, carry) \
+	VPAND   matches, Y0, Y1; \
+	VPXOR   Y1, Y0, Y2;      \
+	VPADDB  carry, Y0, Y0;   \
+	VPADDB  Y1, Y0, Y0;      \
+	VPSHUFB Y0, Y14, carry;  \
+	VPOR    Y2, Y0, Y0
 
-// SEVENTH divides a column, which is from 0 to 13,000, by 7.
-#define SEVENTH(r) \
-	IMUL3Q $9363, r, r; \
-	SHRQ   $16, r
+// BYTE_OF_COLUMNS takes one half of a byte of columns through the four rows.
+#define BYTE_OF_COLUMNS(half, a, b, c, d) \
+	VPXOR   half(DI)(AX*1), Y13, Y0; \
+	BITS(half(R8)(AX*1), a);         \
+	BITS(half(R9)(AX*1), b);         \
+	BITS(half(R10)(AX*1), c);        \
+	BITS(half(R11)(AX*1), d);        \
+	VPXOR   Y13, Y0, Y0;             \
+	VMOVDQU Y0, half(DI)(AX*1)
 
 // func sweepBitsAVX2(rises *Vector, n int, matches *Vector, stride int, rows *uint8, steps, lo, hi int, sums *[16]uint8)
 TEXT ·sweepBitsAVX2(SB), NOSPLIT, $0-72
-	MOVQ  rises+0(FP), DI
-	MOVQ  matches+16(FP), BX
-	MOVQ  stride+24(FP), DX
-	SHLQ  $5, DX
-	MOVQ  rows+32(FP), SI
-	MOVQ  steps+40(FP), R14
-	MOVQ  lo+48(FP), R12
-	MOVQ  hi+56(FP), R13
-	ADDQ  $(4+6), R13
-	MOVL  $0x7F, AX
-	SPREAD(X13, Y13)
-	VPXOR Y14, Y14, Y14
+	MOVQ     rises+0(FP), DI
+	MOVQ     matches+16(FP), BX
+	MOVQ     stride+24(FP), DX
+	SHLQ     $6, DX
+	MOVQ     rows+32(FP), SI
+	MOVQ     steps+40(FP), R14
+	MOVQ     lo+48(FP), R12
+	MOVQ     hi+56(FP), R13
+	ADDQ     $(4+6), R13
+	VPCMPEQB Y13, Y13, Y13
+	VPABSB   Y13, Y14
 
 step:
-	// The bytes of columns run from AX up to CX. The products of SEVENTH may be too
-	// high past its range, but by then CX is past n.
-	XORL    AX, AX
-	TESTQ   R12, R12
-	CMOVQGT R12, AX
-	SEVENTH(AX)
-	MOVQ    R13, CX
-	SEVENTH(CX)
-	CMPQ    CX, n+8(FP)
-	CMOVQGT n+8(FP), CX
-	SHLQ    $5, AX
-	SHLQ    $5, CX
-	CMPQ    AX, CX
-	JGE     next
-	GAINS(0, R8)
-	GAINS(1, R9)
-	GAINS(2, R10)
-	GAINS(3, R11)
-	VPXOR   Y4, Y4, Y4
-	VPXOR   Y5, Y5, Y5
-	VPXOR   Y6, Y6, Y6
-	VPXOR   Y7, Y7, Y7
+	BAND_OF_BYTES(n+8(FP))
+	STEP
+	CLEAR(Y4, Y5, Y6, Y7)
+	CLEAR(Y8, Y9, Y10, Y11)
 	PCALIGN $32
 
 column:
-	VPXOR   (DI)(AX*1), Y13, Y0
-	BITS(R8, Y4)
-	BITS(R9, Y5)
-	BITS(R10, Y6)
-	BITS(R11, Y7)
-	VPXOR   Y13, Y0, Y0
-	VMOVDQU Y0, (DI)(AX*1)
-	ADDQ    $32, AX
-	CMPQ    AX, CX
-	JLT     column
+	BYTE_OF_COLUMNS(0, Y4, Y5, Y6, Y7)
+	BYTE_OF_COLUMNS(32, Y8, Y9, Y10, Y11)
+	ADDQ $64, AX
+	CMPQ AX, CX
+	JLT  column
 
 next:
-	ADDQ $4, SI
-	ADDQ $4, R12
-	ADDQ $4, R13
-	DECQ R14
-	JNE  step
+	NEXT_STEP
+	JNE step
 
 	MOVQ           sums+64(FP), AX
 	VBROADCASTI128 (AX), Y2
 	MOVL           $15, AX
 	SPREAD(X3, Y3)
 	MOVQ           n+8(FP), CX
+	ADDQ           CX, CX
 
 sum:
 	VMOVDQU (DI), Y0
@@ -393,7 +351,7 @@ sum:
 	VZEROUPPER
 	RET
 
-// func sweepRowAVX2(rises, gains, row, above *Vector, n int)
+// func sweepRowAVX2(rises, gains, row, above *uint8, n int)
 TEXT ·sweepRowAVX2(SB), NOSPLIT, $0-40
 	MOVQ  rises+0(FP), DI
 	MOVQ  gains+8(FP), BX
@@ -405,34 +363,34 @@ TEXT ·sweepRowAVX2(SB), NOSPLIT, $0-40
 
 column:
 	VMOVDQU (DI)(AX*1), Y0
-	CELL(BX, Y0, Y1, Y4)
+	CELL((BX)(AX*1), Y0, Y1, Y4, Y2)
 	VMOVDQU Y1, (DI)(AX*1)
 	VPADDB  (R9)(AX*1), Y4, Y0
 	VMOVDQU Y0, (R8)(AX*1)
-	ADDQ    $32, AX
+	ADDQ    $64, AX
 	DECQ    CX
 	JNE     column
 	VZEROUPPER
 	RET
 
-// func raiseGainsAVX2(gains, near, far *Vector, n int, x, from *Vector, nFrom int, y, to *Vector, nTo int, gain uint8)
+// func raiseGainsAVX2(gains, near, far *uint8, n int, x, from *uint8, nFrom int, y, to *uint8, nTo int, gain uint8)
 TEXT ·raiseGainsAVX2(SB), NOSPLIT, $0-81
 	MOVBLZX  gain+80(FP), AX
 	SPREAD(X3, Y3)
 	MOVQ     x+32(FP), SI
 	MOVQ     from+40(FP), DX
 	MOVQ     nFrom+48(FP), AX
-	SHLQ     $5, AX
+	SHLQ     $6, AX
 	VPCMPEQB Y0, Y0, Y0
-	VPCMPEQB -32(SI)(AX*1), Y0, Y0
+	VPCMPEQB -64(SI)(AX*1), Y0, Y0
 	VPANDN   Y3, Y0, Y3
 
 	// Register 3 keeps the gain only in the lanes whose rows fit the rule.
 fromSymbol:
-	VMOVDQU  -32(SI)(AX*1), Y0
-	VPCMPEQB -32(DX)(AX*1), Y0, Y0
+	VMOVDQU  -64(SI)(AX*1), Y0
+	VPCMPEQB -64(DX)(AX*1), Y0, Y0
 	VPAND    Y0, Y3, Y3
-	SUBQ     $32, AX
+	SUBQ     $64, AX
 	JNE      fromSymbol
 	VPTEST   Y3, Y3
 	JEQ      done
@@ -444,7 +402,7 @@ fromSymbol:
 	MOVQ y+56(FP), SI
 	MOVQ to+64(FP), DX
 	MOVQ nTo+72(FP), R10
-	SHLQ $5, R10
+	SHLQ $6, R10
 	XORL BX, BX
 
 column:
@@ -454,15 +412,15 @@ column:
 	MOVQ     R10, AX
 
 toSymbol:
-	VMOVDQU  -32(SI)(AX*1), Y0
-	VPCMPEQB -32(DX)(AX*1), Y0, Y0
+	VMOVDQU  -64(SI)(AX*1), Y0
+	VPCMPEQB -64(DX)(AX*1), Y0, Y0
 	VPAND    Y0, Y1, Y1
-	SUBQ     $32, AX
+	SUBQ     $64, AX
 	JNE      toSymbol
 	VPMAXUB  (DI)(BX*1), Y1, Y1
 	VMOVDQU  Y1, (DI)(BX*1)
-	ADDQ     $32, SI
-	ADDQ     $32, BX
+	ADDQ     $64, SI
+	ADDQ     $64, BX
 	DECQ     CX
 	JNE      column
 
@@ -470,7 +428,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func drainAVX2(sums *[Lanes]uint16, rises *Vector, n int)
+// func drainAVX2(sums *uint16, rises *uint8, n int)
 TEXT ·drainAVX2(SB), NOSPLIT, $0-24
 	MOVQ  sums+0(FP), DI
 	MOVQ  rises+8(FP), SI
@@ -485,7 +443,7 @@ column:
 	VMOVDQU   Y4, (SI)
 	VPADDW    Y0, Y2, Y2
 	VPADDW    Y1, Y3, Y3
-	ADDQ      $32, SI
+	ADDQ      $64, SI
 	DECQ      CX
 	JNE       column
 	VMOVDQU   Y2, (DI)
