@@ -4,7 +4,6 @@
 import json
 import os
 import random
-import struct
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -70,11 +69,11 @@ class Benchmark:
     def __init__(self, work: Path) -> None:
         self.work = work
         self.driver = harness.go_build("./tests/bench/short", work)
+        self.single_driver = harness.go_build("./tests/bench/strings", work)
 
     def save(self, name: str, pairs: Pairs) -> Path:
         file = self.work / f"{name}.pairs"
-        sides = (side.encode() for pair in pairs for side in pair)
-        file.write_bytes(b"".join(struct.pack("<I", len(side)) + side for side in sides))
+        strings.write_pairs(file, [(left.encode(), right.encode()) for left, right in pairs])
         return file
 
     def matrix(self, name: str, letters: str) -> Path:
@@ -87,6 +86,10 @@ class Benchmark:
         out = self.work / "distances"
         return float(harness.output(self.driver, "-file", file, "-out", out, *flags)), np.fromfile(out)
 
+    def singly(self, file: Path, *flags: str | Path | int) -> Timing:
+        timing = strings.parse(harness.output(self.single_driver, "-file", file, *flags))
+        return timing.seconds, np.array([np.inf if d < 0 else d for d in timing.distances])
+
     def weights(self) -> None:
         dna = [(left.decode(), right.decode()) for left, right in strings.mutated(100_000, 150, 3)]
         lines = []
@@ -94,8 +97,8 @@ class Benchmark:
             if pairs:
                 file = self.save(name, pairs)
                 flags = ("-bound", bound, "-costs", self.matrix(name, "".join(sorted({c for pair in pairs for c in "".join(pair)}))))
-                unit = min(self.ours(file, "-bound", bound, "-call", call)[0] for call in ("pairs", "one"))
-                ours, single = self.ours(file, *flags), self.ours(file, *flags, "-call", "one")
+                unit = min(run(file, "-bound", bound)[0] for run in (self.ours, self.singly))
+                ours, single = self.ours(file, *flags), self.singly(file, *flags)
                 agree(name, ours, single)
                 times = map(duration, (ours[0], single[0], unit))
                 lines.append([f"{name}, bound {bound}", *times, f"{ours[0] / unit:.1f}×", verdict(ours[0] <= 3 * unit)])
@@ -176,13 +179,7 @@ class Benchmark:
 
 
 def main() -> None:
-    parts = ["weights", "job", "pairs", "units", "cross"]
-    parser = harness.parser(__doc__)
-    parser.add_argument("--only", choices=parts, nargs="*", default=parts, help="the tables to print")
-    args = parser.parse_args()
-    benchmark = Benchmark(args.work)
-    for part in args.only:
-        getattr(benchmark, part)()
+    harness.run_parts(__doc__, Benchmark, "weights", "job", "pairs", "units", "cross")
 
 
 if __name__ == "__main__":

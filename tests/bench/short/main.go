@@ -14,24 +14,21 @@ import (
 	"log"
 	"math"
 	"os"
-	"runtime/pprof"
-	"time"
+	"slices"
 
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/costs"
 	"github.com/editbeam/editbeam/kernels/join"
 	"github.com/editbeam/editbeam/kernels/text"
+	"github.com/editbeam/editbeam/tests/bench/internal/timing"
 )
 
 var (
-	file    = flag.String("file", "", "pairs: each side is a 32-bit length and its bytes")
-	out     = flag.String("out", os.DevNull, "file for the distances")
-	call    = flag.String("call", "pairs", "pairs, one (Score for each pair), all (each left against each right) or join (of the left values)")
-	table   = flag.String("costs", "", "a preset or a cost file")
-	unit    = flag.String("unit", "codepoint", "of text")
-	bound   = flag.Float64("bound", math.Inf(1), "on the distance")
-	atLeast = flag.Duration("time", 200*time.Millisecond, "to spend on passes")
-	profile = flag.String("cpuprofile", "", "file to write")
+	out   = flag.String("out", os.DevNull, "file for the distances")
+	call  = flag.String("call", "pairs", "pairs, all (each left against each right) or join (of the left values)")
+	table = flag.String("costs", "", "a preset or a cost file")
+	unit  = flag.String("unit", "codepoint", "of text")
+	bound = flag.Float64("bound", math.Inf(1), "on the distance")
 )
 
 func main() {
@@ -62,24 +59,9 @@ func run() error {
 	if *call == "join" {
 		distances, pass = selfJoin(left, options)
 	}
-	if *profile != "" {
-		f, err := os.Create(*profile)
-		if err != nil {
-			return err
-		}
-		if err := pprof.StartCPUProfile(f); err != nil {
-			return err
-		}
-		defer pprof.StopCPUProfile()
-	}
-
-	best := math.Inf(1)
-	for first := time.Now(); math.IsInf(best, 1) || time.Since(first) < *atLeast; {
-		start := time.Now()
-		if err := pass(); err != nil {
-			return err
-		}
-		best = min(best, time.Since(start).Seconds())
+	best, err := timing.Best(pass)
+	if err != nil {
+		return err
 	}
 	fmt.Println(best)
 	data, err := binary.Append(nil, binary.LittleEndian, distances)
@@ -87,10 +69,9 @@ func run() error {
 }
 
 func load() (left, right []string, err error) {
-	data, err := os.ReadFile(*file)
-	for all, at := string(data), 0; at < len(data); left, right = right, left {
-		size := int(binary.LittleEndian.Uint32(data[at:]))
-		left, at = append(left, all[at+4:][:size]), at+4+size
+	texts, err := timing.Load()
+	for pair := range slices.Chunk(texts, 2) {
+		left, right = append(left, pair[0]), append(right, pair[1])
 	}
 	return left, right, err
 }
@@ -102,23 +83,6 @@ func routine(batch *text.Batch, left, right []string) (distances []float64, pass
 		return distances, func() error { return batch.Prepare(right).Distances(distances, left) }
 	}
 	distances = make([]float64, len(left))
-	keep := func(i int, r *kernels.Result) {
-		if distances[i] = r.Distance; !r.Within {
-			distances[i] = math.Inf(1)
-		}
-	}
-	if *call == "one" {
-		return distances, func() error {
-			for i := range left {
-				r, err := batch.Scorer().Score(left[i], right[i])
-				if err != nil {
-					return err
-				}
-				keep(i, &r)
-			}
-			return nil
-		}
-	}
 	memory := make([]kernels.Result, 1024)
 	return distances, func() error {
 		for first := 0; first < len(left); first += len(memory) {
@@ -128,7 +92,9 @@ func routine(batch *text.Batch, left, right []string) (distances []float64, pass
 				return errors.Join(errs...)
 			}
 			for k := range results {
-				keep(first+k, &results[k])
+				if distances[first+k] = results[k].Distance; !results[k].Within {
+					distances[first+k] = math.Inf(1)
+				}
 			}
 		}
 		return nil

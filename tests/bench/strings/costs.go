@@ -49,7 +49,7 @@ func (c *byteCosts) table() *costs.Table {
 	return t
 }
 
-// namedCosts returns the table for a name that strings.py uses.
+// namedCosts returns the table for a name that the scripts use, or that of a file.
 func namedCosts(name string) (*costs.Table, error) {
 	switch name {
 	case "unit":
@@ -69,7 +69,10 @@ func namedCosts(name string) (*costs.Table, error) {
 		t.Rules, t.Transpose = slices.DeleteFunc(t.Rules, func(r costs.Rule) bool { return several(r.From) || several(r.To) }), nil
 		return t, nil
 	}
-	return costs.Preset(name)
+	if t, err := costs.Preset(name); err == nil {
+		return t, nil
+	}
+	return costs.Load(name)
 }
 
 // scalarBand is the yardstick: Ukkonen's banded table, a cell at a time. It

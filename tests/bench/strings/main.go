@@ -1,5 +1,5 @@
 // Command strings times the text library, or the scalar band, on one thread.
-// strings.py, noisy.py and affine.py run it.
+// strings.py, noisy.py, affine.py and short.py run it.
 //
 // It prints the seconds of the best pass, then each pair's distance, or -1 past
 // the bound.
@@ -7,31 +7,25 @@ package main
 
 import (
 	"bufio"
-	"encoding/binary"
 	"flag"
 	"fmt"
 	"log"
-	"math"
 	"os"
-	"runtime/pprof"
-	"time"
 
 	"github.com/editbeam/editbeam/kernels/text"
+	"github.com/editbeam/editbeam/tests/bench/internal/timing"
 )
 
 var (
-	file    = flag.String("file", "", "pairs: each side is a 32-bit length and its bytes")
-	shape   = flag.String("shape", "", "instead of a file, generate random, periodic or nearly-periodic pairs with 50 edits")
-	length  = flag.Int("length", 0, "of each generated text")
-	count   = flag.Int("count", 1, "of generated pairs")
-	table   = flag.String("costs", "unit", "unit, weighted, uniform-gaps, ocr-singles, dear-substitutions, affine or a preset")
-	unit    = flag.String("unit", "codepoint", "of text")
-	bound   = flag.Float64("bound", 100, "on the distance")
-	part    = flag.String("align", "whole", "the part of the right side")
-	edits   = flag.Bool("edits", false, "find the scripts too")
-	scalar  = flag.Bool("scalar", false, "time the scalar band under the weighted costs")
-	atLeast = flag.Duration("time", 300*time.Millisecond, "to spend on passes")
-	profile = flag.String("cpuprofile", "", "file to write")
+	shape  = flag.String("shape", "", "instead of a file, generate random, periodic or nearly-periodic pairs with 50 edits")
+	length = flag.Int("length", 0, "of each generated text")
+	count  = flag.Int("count", 1, "of generated pairs")
+	table  = flag.String("costs", "unit", "unit, weighted, uniform-gaps, ocr-singles, dear-substitutions, affine, a preset or a cost file")
+	unit   = flag.String("unit", "codepoint", "of text")
+	bound  = flag.Float64("bound", 100, "on the distance")
+	part   = flag.String("align", "whole", "the part of the right side")
+	edits  = flag.Bool("edits", false, "find the scripts too")
+	scalar = flag.Bool("scalar", false, "time the scalar band under the weighted costs")
 )
 
 func main() {
@@ -50,26 +44,17 @@ func run() error {
 	if err != nil {
 		return err
 	}
-	if *profile != "" {
-		f, err := os.Create(*profile)
-		if err != nil {
-			return err
-		}
-		if err := pprof.StartCPUProfile(f); err != nil {
-			return err
-		}
-		defer pprof.StopCPUProfile()
-	}
-
-	distances, best := make([]float64, len(texts)/2), math.Inf(1)
-	for first := time.Now(); math.IsInf(best, 1) || time.Since(first) < *atLeast; {
-		start := time.Now()
+	distances := make([]float64, len(texts)/2)
+	best, err := timing.Best(func() (err error) {
 		for i := range distances {
 			if distances[i], err = distance(texts[2*i], texts[2*i+1]); err != nil {
 				return err
 			}
 		}
-		best = min(best, time.Since(start).Seconds())
+		return nil
+	})
+	if err != nil {
+		return err
 	}
 	out := bufio.NewWriter(os.Stdout)
 	fmt.Fprintln(out, best)
@@ -83,12 +68,7 @@ func load() (texts []string, err error) {
 	if *shape != "" {
 		return generate(*shape, *length, *count), nil
 	}
-	data, err := os.ReadFile(*file)
-	for all, at := string(data), 0; at < len(data); {
-		size := int(binary.LittleEndian.Uint32(data[at:]))
-		texts, at = append(texts, all[at+4:][:size]), at+4+size
-	}
-	return texts, err
+	return timing.Load()
 }
 
 func routine(texts []string) (func(x, y string) (float64, error), error) {
