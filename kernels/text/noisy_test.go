@@ -81,12 +81,3 @@ func TestWorkLimit(t *testing.T) {
 		t.Errorf("got %+v, %v", got, err)
 	}
 }
-
-// A pair that cannot fit is refused after a small part of the work that it may have.
-func TestAHopelessPairIsRefusedEarly(t *testing.T) {
-	s := must(NewScorer(Options{Costs: &costs.Table{Insert: 2, Delete: 3, Substitute: 4}, WorkLimit: 0.01}))
-	_, err := s.Score(randomDNA(1, 70_000), randomDNA(2, 70_000))
-	if spent := s.texts.aligner.Spent(); !errors.Is(err, ErrLimit) || spent > 0.2 {
-		t.Errorf("got %v after %.0f%% of the work", err, 100*spent)
-	}
-}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/costs"
+	"github.com/editbeam/editbeam/kernels/internal/align"
 	"github.com/editbeam/editbeam/kernels/internal/hostile"
 	"github.com/editbeam/editbeam/kernels/internal/simd"
 	"github.com/editbeam/editbeam/tests/oracle"
@@ -103,7 +104,7 @@ func (c *checker) checkPart(g *hostile.Generator, seed int, table *costs.Table, 
 			o.MaxDistance = &bound
 		}
 		s := must(NewScorer(o))
-		s.texts.aligner.Eager = g.IntN(3) > 0
+		align.SetEager(g.IntN(3) > 0)
 		got, err := s.Score(left, right)
 		c.count(s.texts.aligner.Taken)
 		fail := func(why any) {
@@ -156,7 +157,7 @@ func TestPartsAndCIGARs(t *testing.T) {
 		}
 		c.checkPart(g, seed, table, x, slices.Concat(rest(), y, rest()), []Part{Whole, Prefix, Suffix, Infix}[g.IntN(4)])
 	}
-	c.require("Anchor", "Stripes", "Band16", "Band32", "RuleBand", "RuleTable")
+	c.require("Anchor", "Stripes", "Band16", "Band32", "RuleBand", "CellTable")
 }
 
 // Right is many times a chunk of the band, and left is long enough for anchors or not.

@@ -33,7 +33,10 @@ type checker struct {
 	taken map[string]int
 }
 
-func newChecker(t *testing.T) *checker { return &checker{t, map[string]int{}} }
+func newChecker(t *testing.T) *checker {
+	t.Cleanup(func() { align.SetEager(false) })
+	return &checker{t, map[string]int{}}
+}
 
 func (c *checker) count(p align.Paths) {
 	v := reflect.ValueOf(p)
@@ -102,8 +105,9 @@ func (c *checker) check(g *hostile.Generator, seed int, table *costs.Table, x, y
 		for level := range simd.Levels {
 			o.Edits, o.NoKernel = g.IntN(2) == 0, g.IntN(3) == 0
 			s := must(NewScorer(o))
-			s.texts.aligner.Eager = g.IntN(2) == 0
-			how = fmt.Sprintf("%v, bound %v, edits %v, no kernel %v, eager %v", level, reflect.Indirect(reflect.ValueOf(bound)), o.Edits, o.NoKernel, s.texts.aligner.Eager)
+			eager := g.IntN(2) == 0
+			align.SetEager(eager)
+			how = fmt.Sprintf("%v, bound %v, edits %v, no kernel %v, eager %v", level, reflect.Indirect(reflect.ValueOf(bound)), o.Edits, o.NoKernel, eager)
 			c.taken["Trials"]++
 			direct, err := s.Score(left, right)
 			verify(direct, err)
@@ -169,7 +173,7 @@ func TestRulesOfSeveralSymbols(t *testing.T) {
 	c := newChecker(t)
 	c.run(1500, 60, anyRules, similar)
 	c.run(300, 300, anyRules, similar)
-	c.require("RuleTable", "RuleBand", "Coast", "Heavy", "Rebase", "Checkpoint", "Refill", "Thin", "Cut", "Recut", "Periodic", "Stored")
+	c.require("CellTable", "RuleBand", "Coast", "Heavy", "Rebase", "Checkpoint", "Refill", "Thin", "Cut", "Recut", "Periodic", "Stored")
 }
 
 func TestAffineGaps(t *testing.T) {
@@ -177,7 +181,7 @@ func TestAffineGaps(t *testing.T) {
 	c.run(1200, 60, affine, similar)
 	c.run(400, 300, affine, similar)
 	c.run(10, 1500, affine, similar)
-	c.require("Band16", "Band32", "Band64", "Excess", "RuleTable", "RuleBand", "Rebase", "Refill", "Thin", "Settled", "Cut", "Periodic")
+	c.require("Band16", "Band32", "Band64", "Excess", "CellTable", "RuleBand", "Rebase", "Refill", "Thin", "Settled", "Cut", "Periodic")
 }
 
 func TestNoisyPairs(t *testing.T) {

@@ -42,9 +42,6 @@ type Aligner struct {
 
 	// WorkLimit multiplies the work that one pair may have; 0 stands for 1.
 	WorkLimit float64
-	// Eager makes stage one try each proof whatever the estimated work, and
-	// stage two keep few rows. It lets tests reach those paths with short pairs.
-	Eager bool
 
 	steps, allowed int64   // left for this pair, and at its start
 	worst          float64 // the most steps that the latest pass could take
@@ -64,9 +61,9 @@ type Aligner struct {
 	band16    band[uint16]
 	band32    band[uint32]
 	band64    band[uint64]
-	cells     []int64 // of a small table
+	small     smallMemory
 	word      []uint64
-	table     ruleTable
+	table     cellTable
 	tables    *gainTables
 	jumps     jumps
 }
@@ -80,7 +77,7 @@ type Paths struct {
 	Chain, ChainCut, Hit, Strip, Anchor          int // noisy pairs
 	Settled, Greedy, Resync, Bridge, Jump        int // the guide
 	Cut, Recut, Periodic, Hashed, Wide           int // the kernel
-	RuleTable, Checkpoint, RuleBand, Heavy       int // rules of several symbols
+	CellTable, Checkpoint, RuleBand, Heavy       int // rules of several symbols
 }
 
 // Begin gives the next pair a full allowance of work.
@@ -89,14 +86,9 @@ func (a *Aligner) Begin() {
 	a.steps = a.allowed
 }
 
-// Spent returns the share of its allowance that the pair at hand has used.
-func (a *Aligner) Spent() float64 {
-	return 1 - float64(a.steps)/float64(a.allowed)
-}
-
 // trailBytes is the most memory for the rows of a script, at each level.
 func (a *Aligner) trailBytes() int {
-	if a.Eager {
+	if eager {
 		return 4096
 	}
 	return maxTrailBytes

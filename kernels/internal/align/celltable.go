@@ -5,10 +5,10 @@ import (
 	"slices"
 )
 
-// ruleTable is the table filled a cell at a time, for what the band cannot do:
+// cellTable is the table filled a cell at a time, for what the band cannot do:
 // rules that insert several symbols from nothing, and sums too large for its
 // lanes. It keeps the live cells of the latest rows.
-type ruleTable struct {
+type cellTable struct {
 	rows   []liveRow // row i is at i%len(rows)
 	active []int32
 }
@@ -28,7 +28,7 @@ func (r *liveRow) deletingAt(j int) int64 {
 	return Inf
 }
 
-func (t *ruleTable) cost(i, j int, deleting bool) int64 {
+func (t *cellTable) cost(i, j int, deleting bool) int64 {
 	if deleting {
 		return t.row(i).deletingAt(j)
 	}
@@ -42,23 +42,23 @@ func (r *liveRow) at(j int) int64 {
 	return Inf
 }
 
-func (t *ruleTable) row(i int) *liveRow {
+func (t *cellTable) row(i int) *liveRow {
 	return &t.rows[i%len(t.rows)]
 }
 
 // begin makes room for that many rows, and returns the value of a.steps at
 // which to give up.
-func (t *ruleTable) begin(a *Aligner, rows, n, m int, p *pass) int64 {
-	a.Taken.RuleTable++
+func (t *cellTable) begin(a *Aligner, rows, n, m int, p *pass) int64 {
+	a.Taken.CellTable++
 	t.rows = resize(t.rows, rows)
 	a.strip.restart()
-	return a.floor(float64(n+1) * float64(min(p.columns(a.Costs, n, m, 0), a.strip.mean)+8) * stepsPerRuleCell)
+	return a.floor(float64(n+1) * float64(min(p.columns(a.Costs, n, m, 0), a.strip.mean)+8) * stepsPerCell)
 }
 
-const stepsPerRuleCell = 4
+const stepsPerCell = 4
 
-// fillRuleTable makes a pass through the table.
-func fillRuleTable[S Symbol](a *Aligner, x, y []S, p *pass) error {
+// fillCellTable makes a pass through the table.
+func fillCellTable[S Symbol](a *Aligner, x, y []S, p *pass) error {
 	t, depth := &a.table, a.Costs.depth()
 	// A script is traced back one segment of rows at a time, each filled again
 	// from the depth rows before it, which are saved.
@@ -177,6 +177,6 @@ func fillRow[S Symbol](a *Aligner, x, y []S, i int, p *pass) bool {
 	if i%windowRows == 0 && i < len(x) && a.strip.posts != nil {
 		a.strip.pass(i, row.at(a.strip.column(i)))
 	}
-	a.steps -= int64((j - lo + 8) * (stepsPerRuleCell + len(t.active)))
+	a.steps -= int64((j - lo + 8) * (stepsPerCell + len(t.active)))
 	return true
 }

@@ -55,7 +55,7 @@ type chain struct {
 // cut the part, or 0. Lower windows are worth more for each row, and have more hits.
 func windowHeight[S Symbol](a *Aligner, p *part[S]) int {
 	n := p.rows()
-	if a.Eager {
+	if eager {
 		return min(n/2, shortestWindow+(n+p.columns())%6)
 	}
 	// The debt of a long gap must be paid off within a small part of the piece.

@@ -60,8 +60,12 @@ func cut[S Symbol](a *Aligner, x, y []S, runs []run, bound int64, before tried) 
 	// What chained windows leave is already about as short as lonely ones would make it.
 	done := before.chained && (noisy || p.rows() < 8*noisyRun) || before.lonely > 0 && p.rows()*p.columns() <= 36
 	lonely := !done && narrowed(p.band(), before.lonely) && !crowded(a.Costs, &p)
+	plain := 0.0
+	if noisy || !lonely {
+		plain = plainSteps(a, &p)
+	}
 	if (noisy || !lonely) && narrowed(p.band(), before.chain) {
-		if before.chain = p.band(); tryChain(a, &p) {
+		if before.chain = p.band(); tryChain(a, &p, plain) {
 			return split(a, &p, tried{lonely: p.band(), chain: p.band(), chained: true})
 		}
 	}
@@ -74,7 +78,7 @@ func cut[S Symbol](a *Aligner, x, y []S, runs []run, bound int64, before tried) 
 		return split(a, &p, before)
 	}
 	if shorten(a, x, runs, &p.Piece); len(p.Skips) == 0 {
-		tryStrip(a, &p)
+		tryStrip(a, &p, plain)
 	}
 	a.cutter.pieces = append(a.cutter.pieces, p.Piece)
 	return true

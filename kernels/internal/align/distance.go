@@ -89,7 +89,7 @@ func fillWeighted[S Symbol](a *Aligner, x, y []S, p *pass) error {
 		}
 		a.traced = a.traced[:0]
 	}
-	return fillRuleTable(a, x, y, p)
+	return fillCellTable(a, x, y, p)
 }
 
 // unitDistance takes wavefronts while the edits are few, and bit vectors once

@@ -61,7 +61,7 @@ func (w *excessWave) at(d int) reach {
 // bound, and what they may be given. That is 0 if they do not apply.
 func (a *Aligner) excessSteps(n, m int, bound int64) (most, budget float64) {
 	c := a.Costs
-	if !c.flatGaps || c.Free() || c.minIns+c.minDel >= Inf || abs(m-n) < minExcessShift && !c.Affine() && !a.Eager {
+	if !c.flatGaps || c.Free() || c.minIns+c.minDel >= Inf || abs(m-n) < minExcessShift && !c.Affine() && !eager {
 		return Inf, 0
 	}
 	lo, hi := c.diagonals(n, m, bound)
@@ -69,7 +69,7 @@ func (a *Aligner) excessSteps(n, m int, bound int64) (most, budget float64) {
 	// Whatever the distance, the band is as wide as the difference in length.
 	band := c.bandSteps(n, min(abs(m-n), m))
 	budget = min(band, float64(a.steps))/excessShare + min(band, fewExcessSteps)
-	if a.Eager {
+	if eager {
 		budget = float64(n * m)
 	}
 	return most, budget

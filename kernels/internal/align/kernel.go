@@ -64,7 +64,7 @@ func Kernelize[S Symbol](a *Aligner, x, y []S, bound int64, script bool) Kernel 
 		limit.maxCells = min(limit.maxCells, guidePatience.maxCells+2*len(left))
 		if min(len(left), len(right)) == 0 {
 			edits, end = len(left)+len(right), arrived
-		} else if edits, end = fewestEdits(a, left, right, k, limit); (end == dense || end == foreseen) && len(left) <= maxUnguided && !a.Eager {
+		} else if edits, end = fewestEdits(a, left, right, k, limit); (end == dense || end == foreseen) && len(left) <= maxUnguided && !eager {
 			t.pieces = append(t.pieces, Piece{X0: prefix, X1: prefix + len(left), Y0: prefix, Y1: prefix + len(right), Bound: bound})
 			return Kernel{Pieces: t.pieces}
 		}
@@ -72,12 +72,12 @@ func Kernelize[S Symbol](a *Aligner, x, y []S, bound int64, script bool) Kernel 
 			a.Taken.Settled++
 			return Kernel{Settled: int64(edits)}
 		}
-	} else if max(len(x), len(y)) <= maxShort && !c.standIn && !a.Eager {
+	} else if max(len(x), len(y)) <= maxShort && !c.standIn && !eager {
 		if edits, end = fewestEdits(a, x, y, k, shortPatience); end == tired {
 			t.pieces = append(t.pieces, whole)
 			return Kernel{Pieces: t.pieces}
 		}
-	} else if edits, end = fewestEdits(a, x, y, k, guidePatience); c.unit && end == foreseen && len(x) <= maxUnguided && !a.Eager {
+	} else if edits, end = fewestEdits(a, x, y, k, guidePatience); c.unit && end == foreseen && len(x) <= maxUnguided && !eager {
 		t.pieces = append(t.pieces, whole)
 		return Kernel{Pieces: t.pieces}
 	}

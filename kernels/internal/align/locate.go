@@ -132,7 +132,7 @@ func cheapestEnds[S Symbol](a *Aligner, x, y []S, freeStart bool, bound int64, p
 // free end passes through, if chained windows prove any. If not, both are the first cell.
 func anchors[S Symbol](a *Aligner, x, y []S, freeStart bool, bound int64) (first, last cell, ok bool) {
 	c, n, m := a.Costs, len(x), len(y)
-	if c.Free() || m == 0 || n < minAnchored && !a.Eager {
+	if c.Free() || m == 0 || n < minAnchored && !eager {
 		return first, last, false
 	}
 	start := 0

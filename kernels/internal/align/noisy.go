@@ -32,7 +32,7 @@ func plainSteps[S Symbol](a *Aligner, p *part[S]) float64 {
 	if c.standIn || p.guide > MaxBound || min(n, m) == 0 {
 		return 0
 	}
-	if a.Eager {
+	if eager {
 		return Inf
 	}
 	// The band narrows as the bound is spent, and a pair beyond it ends early.
@@ -48,9 +48,9 @@ func plainSteps[S Symbol](a *Aligner, p *part[S]) float64 {
 	return share * steps
 }
 
-// tryChain cuts the part by chained windows, if that is likely to pay.
-func tryChain[S Symbol](a *Aligner, p *part[S]) bool {
-	budget := min(plainSteps(a, p), float64(a.steps)/2) - float64(p.rows())*stepsPerChainRow
+// tryChain cuts the part by chained windows, if that is likely to take less than plain steps.
+func tryChain[S Symbol](a *Aligner, p *part[S], plain float64) bool {
+	budget := min(plain, float64(a.steps)/2) - float64(p.rows())*stepsPerChainRow
 	if budget <= 0 {
 		return false
 	}
@@ -58,9 +58,9 @@ func tryChain[S Symbol](a *Aligner, p *part[S]) bool {
 	return height > 0 && chainCuts(a, p, height, budget)
 }
 
-// tryStrip gives the part a strip, if that is likely to pay.
-func tryStrip[S Symbol](a *Aligner, p *part[S]) {
-	plain, n := plainSteps(a, p), p.rows()
+// tryStrip gives the part a strip, if that is likely to take less than plain steps.
+func tryStrip[S Symbol](a *Aligner, p *part[S], plain float64) {
+	n := p.rows()
 	if n <= windowRows || plain <= float64(n)*simd.Windows/columnsPerStep {
 		return
 	}
@@ -68,7 +68,7 @@ func tryStrip[S Symbol](a *Aligner, p *part[S]) {
 		plain += a.Costs.bandSteps(n, 0)
 	}
 	guess := guessWorth(a, p)
-	if a.Eager {
+	if eager {
 		guess = 1
 	} else if times(Posts(n), guess) < p.guide*fine {
 		return // all the windows together cannot pay for the guide
@@ -82,7 +82,7 @@ func tryStrip[S Symbol](a *Aligner, p *part[S]) {
 	t.posts = proveStrip(a, t.posts, p, marks, guess, plain)
 	posts := t.posts[first:len(t.posts):len(t.posts)]
 	// The windows may have been worth less than was guessed, as in periodic text.
-	if a.strip.set(a.Costs, posts); a.Costs.bandSteps(n, a.strip.mean) < plain {
+	if a.Costs.bandSteps(n, a.Costs.meanWidth(posts)) < plain {
 		p.Posts = posts
 	}
 }

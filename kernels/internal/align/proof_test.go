@@ -25,7 +25,7 @@ func newTrial(seed int) *trial {
 		del[s], ins[s] = 1+g.Int64N(most), 1+g.Int64N(most)
 		subs[[2]int32{s, g.Int32N(6)}] = 1 + g.Int64N(most)
 	}
-	t := &trial{a: &Aligner{Costs: NewCosts(del, ins, most, subs), Class: []int32{0, 1, 2, 3, 4, 5}, Eager: true}}
+	t := &trial{a: &Aligner{Costs: NewCosts(del, ins, most, subs), Class: []int32{0, 1, 2, 3, 4, 5}}}
 	left, right := g.NoisyPair(150+g.IntN(150), nil)
 	var x, y []byte
 	for _, s := range left {
@@ -128,6 +128,8 @@ func (t *trial) stripHolds() (tight int, ok bool) {
 
 // Each proof holds, and its control, which is blind to matches away from the guide, does not.
 func TestProofsAndTheirControls(t *testing.T) {
+	SetEager(true)
+	defer SetEager(false)
 	for name, holds := range map[string]func(*trial, int) (int, bool){
 		"chained windows": func(t *trial, seed int) (int, bool) { return t.cutsHold(3 + seed%6) },
 		"strip":           func(t *trial, _ int) (int, bool) { return t.stripHolds() },

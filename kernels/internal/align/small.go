@@ -1,5 +1,19 @@
 package align
 
+// smallMemory is the working memory of a plain table.
+type smallMemory struct {
+	cells   []int64
+	columns []smallColumn
+	subs    []int64 // of one row, by column, for costs without a dense table
+}
+
+// smallColumn is what each row needs of a symbol of y.
+type smallColumn struct {
+	symbol uint32
+	sub    int32 // where its substitution is among those of a row
+	ins    int64
+}
+
 // isSmall reports whether a plain table beats setting up a band.
 func isSmall(n, m int) bool {
 	return n <= 1 || m <= 1 || n*m <= 400
@@ -26,30 +40,46 @@ func smallScript[S Symbol](a *Aligner, x, y []S, bound int64) (int64, error) {
 // starts at i*stride: a stride of 0 keeps the last row only.
 func fillTable[S Symbol](a *Aligner, x, y []S, bound int64, stride int) []int64 {
 	a.Taken.Small++
-	c, class, over := a.Costs, a.Class, bound+1
-	a.cells = resize(a.cells, len(x)*stride+len(y)+1)
-	above := a.cells[:len(y)+1]
+	c, class, over, t := a.Costs, a.Class, bound+1, &a.small
+	t.cells, t.columns = resize(t.cells, len(x)*stride+len(y)+1), resize(t.columns, len(y))
+	above := t.cells[:len(y)+1]
 	above[0] = 0
 	for j, to := range y {
-		above[j+1] = min(above[j]+c.ins[class[to]], over)
+		t.columns[j] = smallColumn{uint32(to), class[to], c.ins[class[to]]}
+		above[j+1] = min(above[j]+t.columns[j].ins, over)
 	}
 	for i, from := range x {
-		row := a.cells[(i+1)*stride:][:len(y)+1]
-		fromClass := class[from]
-		del := c.del[fromClass]
-		diagonal := above[0]
-		left := min(diagonal+del, over)
-		row[0] = left
-		for j, to := range y {
-			toClass, up := class[to], above[j+1]
-			sub := c.substitute(fromClass, toClass)
-			if from == to {
-				sub = 0
+		var subs []int64
+		if c.dense != nil {
+			subs = c.dense[int(class[from])*len(c.del):]
+		} else {
+			t.subs = resize(t.subs, len(y))
+			for j, to := range y {
+				t.subs[j], t.columns[j].sub = c.substitute(class[from], class[to]), int32(j)
 			}
-			left = min(diagonal+sub, up+del, over, left+c.ins[toClass])
-			row[j+1], diagonal = left, up
+			subs = t.subs
 		}
+		row := t.cells[(i+1)*stride:][:len(y)+1]
+		fillSmallRow(row, above, t.columns, subs, uint32(from), c.del[class[from]], over)
 		above = row
 	}
-	return a.cells
+	return t.cells
+}
+
+// fillSmallRow fills row, which may be the memory of the row above. It is a function
+// of its own so that the loop's variables all stay in registers.
+func fillSmallRow(row, above []int64, columns []smallColumn, subs []int64, from uint32, del, over int64) {
+	diagonal := above[0]
+	left := min(diagonal+del, over)
+	row[0] = left
+	row, above = row[1:][:len(columns)], above[1:][:len(columns)]
+	for j := range columns {
+		to, up := &columns[j], above[j]
+		sub := subs[to.sub]
+		if from == to.symbol {
+			sub = 0
+		}
+		left = min(diagonal+sub, up+del, over, left+to.ins)
+		row[j], diagonal = left, up
+	}
 }

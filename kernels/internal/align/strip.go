@@ -45,11 +45,19 @@ func (s *strip) set(c *Costs, posts []Post) {
 		return
 	}
 	s.posts, s.slack = posts, 0
+	for _, post := range posts {
+		s.slack = max(s.slack, post.Slack)
+	}
+	s.widest, s.mean = c.stripWidth(s.slack), c.meanWidth(posts)
+}
+
+// meanWidth guesses the live cells of the average row of a strip.
+func (c *Costs) meanWidth(posts []Post) int {
 	sum := 0
 	for _, post := range posts {
-		s.slack, sum = max(s.slack, post.Slack), sum+c.stripWidth(post.Slack)
+		sum += c.stripWidth(post.Slack)
 	}
-	s.widest, s.mean = c.stripWidth(s.slack), sum/len(posts)
+	return sum / len(posts)
 }
 
 // stripWidth guesses the live cells of a row with this slack: what single
