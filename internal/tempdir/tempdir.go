@@ -4,6 +4,7 @@ package tempdir
 
 import (
 	"os"
+	"strings"
 	"sync"
 )
 
@@ -16,6 +17,16 @@ func Make() (string, error) {
 		made.Store(dir, nil)
 	}
 	return dir, err
+}
+
+// Holds reports whether a path is within a folder that [Make] has returned.
+func Holds(path string) bool {
+	for dir := range made.Range {
+		if strings.HasPrefix(path+"/", dir.(string)+"/") {
+			return true
+		}
+	}
+	return false
 }
 
 // Remove removes a folder with all in it. [RemoveAll] still knows it, since a

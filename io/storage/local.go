@@ -12,6 +12,8 @@ import (
 	"os"
 	"path/filepath"
 	"syscall"
+
+	"github.com/editbeam/editbeam/internal/tempdir"
 )
 
 // local is the file system.
@@ -65,9 +67,18 @@ func (local) create(_ context.Context, path string) (Writer, error) {
 }
 
 func (w *localWriter) Close() error {
-	err := cmp.Or(w.Sync(), w.File.Close())
+	err := cmp.Or(makeDurable(w.File), w.File.Close())
 	w.done = err == nil
 	return err
+}
+
+// makeDurable waits until a file or folder is on the disk. The temporary folders
+// of this process are spared the wait, since nothing reads them after a crash.
+func makeDurable(f *os.File) error {
+	if tempdir.Holds(f.Name()) {
+		return nil
+	}
+	return f.Sync()
 }
 
 func (w *localWriter) Abort() {
@@ -140,7 +151,7 @@ func (local) sync(folder string) error {
 		return err
 	}
 	defer f.Close()
-	if err := f.Sync(); !errors.Is(err, errors.ErrUnsupported) && !errors.Is(err, syscall.EINVAL) {
+	if err := makeDurable(f); !errors.Is(err, errors.ErrUnsupported) && !errors.Is(err, syscall.EINVAL) {
 		return err
 	}
 	return nil
