@@ -7,13 +7,13 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
-	"encoding/binary"
 	"encoding/hex"
 	"fmt"
 	"slices"
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/editbeam/editbeam/internal/varint"
 	"github.com/editbeam/editbeam/io/storage"
 )
 
@@ -46,9 +46,8 @@ func (h Handle) Size() int {
 }
 
 func (h Handle) place() place {
-	offset, n := binary.Uvarint(h[9:])
-	size, _ := binary.Uvarint(h[9+n:])
-	return place{[8]byte(h[1:9]), int64(offset), int64(size)}
+	r := varint.NewReader(h[9:])
+	return place{file: [8]byte(h[1:9]), offset: int64(r.Uint64()), size: int64(r.Uint64())}
 }
 
 func (p place) path(folder string) string { return storage.Join(folder, hex.EncodeToString(p.file[:])) }
@@ -84,7 +83,7 @@ func (s *Shelver) Put(ctx context.Context, dst Handle, data []byte) (_ Handle, e
 		s.detach = context.AfterFunc(ctx, s.file.Abort)
 	}
 	dst = append(append(dst, shelved), s.next.file[:]...)
-	dst = binary.AppendUvarint(binary.AppendUvarint(dst, uint64(s.next.offset)), uint64(len(data)))
+	dst = varint.Append(dst, int(s.next.offset), len(data))
 	s.next.offset += int64(len(data))
 	_, err = s.buffer.Write(data)
 	return dst, err

@@ -9,6 +9,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
+	"github.com/editbeam/editbeam/internal/varint"
 	"github.com/editbeam/editbeam/schemas"
 	"github.com/editbeam/editbeam/transforms/internal/shelf"
 )
@@ -98,16 +99,16 @@ func appendShelved(ctx context.Context, batches []*schemas.Batch, folder string,
 }
 
 func appendDecoded(batches []*schemas.Batch, data []byte) ([]*schemas.Batch, error) {
-	for len(data) > 0 {
-		size, n := binary.Uvarint(data)
-		if n <= 0 || size > uint64(len(data)-n) {
+	for r := varint.NewReader(data); r.Len() > 0; {
+		encoded := r.Bytes(r.Count())
+		if !r.OK() {
 			return nil, errEnvelope
 		}
-		b, err := decodeBatch(data[n:][:size])
+		b, err := decodeBatch(encoded)
 		if err != nil {
 			return nil, err
 		}
-		batches, data = append(batches, b), data[n:][size:]
+		batches = append(batches, b)
 	}
 	return batches, nil
 }
