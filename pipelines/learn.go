@@ -6,9 +6,11 @@ import (
 	"errors"
 	"io"
 
+	"github.com/editbeam/editbeam/internal/cause"
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/io/tables"
 	"github.com/editbeam/editbeam/kernels/learn"
+	"github.com/editbeam/editbeam/kernels/text"
 	"github.com/editbeam/editbeam/schemas"
 )
 
@@ -83,6 +85,9 @@ func addPair(learner *learn.Learner, b *schemas.Batch, row int) *schemas.Fault {
 		err = learner.AddTokens(left.Tokens(row), right.Tokens(row))
 	default:
 		err = learner.Add(string(left.Bytes(row)), string(right.Bytes(row)))
+	}
+	if errors.Is(err, text.ErrInvalidUTF8) {
+		err = cause.Errorf("%w; compare bytes, or save the file as UTF-8", err)
 	}
 	if err != nil {
 		return &schemas.Fault{Row: row, Cause: err.Error()}

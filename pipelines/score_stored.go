@@ -41,6 +41,8 @@ func scoreStored(ctx context.Context, c Config, o ScoreOptions) (*Summary, error
 		return nil, usage.Errorf("pairing by id needs two corpora, and %s holds the kernels of pairs", c.Inputs[0])
 	case o.Repair || o.Grammar || o.FollowIndentation:
 		return nil, usage.Errorf("a repair needs the documents, and %s holds their kernels", c.Inputs[0])
+	case !slices.Contains([]string{"", "auto", "table"}, c.Reading.Format):
+		return nil, usage.Errorf("%s %s does not apply to %s, which holds kernels", cause.Setting("input-format"), c.Reading.Format, c.Inputs[0])
 	}
 	var all input
 	var notes []string
@@ -79,6 +81,7 @@ func scoreStored(ctx context.Context, c Config, o ScoreOptions) (*Summary, error
 		more = append(more, made.notes(dir, made.Normalize, made.IgnoreCase)...)
 		all.files, all.columns, notes = append(all.files, in.files...), in.columns, append(notes, more...)
 	}
+	all.columns.Reading.Encoding = c.Reading.Encoding // for the note that it does not apply
 	if anyMissing {
 		all.columns.Values = append(all.columns.Values, "status")
 	}

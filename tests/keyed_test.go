@@ -34,9 +34,7 @@ func TestGradedScore(t *testing.T) {
 		{"search", "--input", documents, "--as", "json", "--pattern", "[1]"},
 		{"score", "--input", kernels},
 	} {
-		if r := e2e.Run(t, append(args, "--costs", costs, "--max-distance", "1")...); r.Exit == 0 || !strings.Contains(r.Stderr, "value.graded") {
-			t.Errorf("%s: exit status %d, %s", args[0], r.Exit, r.Stderr)
-		}
+		e2e.Run(t, append(args, "--costs", costs, "--max-distance", "1")...).Expect(t, 2, "value.graded")
 	}
 }
 

@@ -40,6 +40,8 @@ var advice = map[string]string{
 		"the bucket bills its readers and writers (requester pays); name the project to bill with --billing-project or %s",
 	"byte 0x%02X at offset %d is not valid UTF-8; save the document as UTF-8": "" +
 		"byte 0x%02X at offset %d is not valid UTF-8; save the document as UTF-8, or name its code page with --encoding",
+	"byte 0x%02X is not valid UTF-8": "byte 0x%02X is not valid UTF-8; save the file as UTF-8, or name its code page with --encoding",
+	"the text is not UTF-8":          "the text is not UTF-8; save the file as UTF-8, or name its code page with --encoding",
 
 	// What the values are
 	"the kind of the documents is %w":              "--as is %w",
@@ -68,7 +70,7 @@ var advice = map[string]string{
 	"kernels need an output folder":                                   "kernelize writes a folder for score to read; name it with --output",
 	"NoKernel needs the pairs, and %s holds their kernels":            "--no-kernel needs the pairs, and %s holds their kernels",
 	"a repair needs the documents, and %s holds their kernels": "" +
-		"--repair needs the documents, and %s holds their kernels",
+		"--repair needs the documents, as do --grammar and --follow-indentation, and %s holds their kernels",
 	"the kernels in %s serve distances of up to %d times the cheapest edit, so they need a bound": "" +
 		"the kernels in %s serve distances of up to %d times the cheapest edit; add --max-distance",
 	"the kernels in %s were made with %s, too little for these costs and a distance of %v; they need %s": "" +
@@ -147,7 +149,9 @@ var advice = map[string]string{
 	"the text columns are for a reference and hypotheses": "" +
 		"--text-column and --hypothesis-column are for --reference; with --input, use --left-column and --right-column",
 	"only the JSON of nted can be repaired, and the metric is %s": "--repair and --grammar are for --metric nted, and not %s",
-	"wer counts words; cer takes the unit %s":                     "wer counts words; for --unit %s, add --metric cer",
+	"columns are kept in the row of each pair, which needs an output folder": "" +
+		"--keep is for the row of each pair, which only --output keeps; --group-by breaks the summary down",
+	"wer counts words; cer takes the unit %s": "wer counts words; for --unit %s, add --metric cer",
 	"%s has fixed costs and compares documents as they are, so it takes no option %s": "" +
 		"%s has fixed costs and compares documents as they are, so it takes no --%s",
 	"no ids match: the reference has ids such as %s, and %s has %s": "" +

@@ -39,7 +39,15 @@ converted to costs.`,
 		ValidArgsFunction: completeCosts,
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
 			if len(args) == 0 {
+				if err := refuseFlags(cmd, "needs a cost table; name a preset or a file", "format", "gap-open", "gap-extend"); err != nil {
+					return err
+				}
 				return listPresets(cmd.OutOrStdout())
+			}
+			if convert.format == "json" || convert.format == "csv" {
+				if err := refuseFlags(cmd, "is for the explanation, which only --format yaml has", "unit", "normalize", "ignore-case", "all"); err != nil {
+					return err
+				}
 			}
 			if o.Costs, err = convert.load(cmd, args[0]); err != nil {
 				return err

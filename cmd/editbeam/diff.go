@@ -54,6 +54,9 @@ The exit status is 0 within the bound or without one, 1 beyond it, and 2 on trou
 		RunE: func(cmd *cobra.Command, args []string) error {
 			c.paths = args
 			chosenEnding.Store(&ending{status: exitUsage}) // 1 would mean "beyond the bound"
+			if err := refuseFlags(cmd, "does not apply to --patch, which prints the whole patch", "context", "quiet"); c.patch && err != nil {
+				return err
+			}
 			within, err := c.run(cmd.Context())
 			if err != nil {
 				return usage.Errorf("%w", err)

@@ -53,6 +53,9 @@ With --output, the row of each pair is kept too, for editbeam report.`,
 	flags.BoolVar(&o.Text.Edits, "edits", true, "keep each row's texts and edits in the output folder; --edits=false leaves them out")
 	addWorkLimitFlag(cmd, &o.Text.WorkLimit)
 	return makeJob(cmd, func(ctx context.Context, c pipelines.Config) (_ *pipelines.Summary, err error) {
+		if c.Output == "" && o.Text.Edits && flags.Changed("edits") {
+			return nil, usage.Errorf("--edits is for the row of each pair, which only --output keeps")
+		}
 		for _, hypothesis := range hypotheses {
 			system, err := parseSystem(hypothesis)
 			if err != nil {

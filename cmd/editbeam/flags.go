@@ -28,6 +28,14 @@ func (v *flagValue) Set(text string) error {
 	return v.set(text)
 }
 
+// refuseFlags returns a usage error, which ends in why, if one of the named flags was given.
+func refuseFlags(cmd *cobra.Command, why string, names ...string) error {
+	if i := slices.IndexFunc(names, cmd.Flags().Changed); i >= 0 {
+		return usage.Errorf("--%s %s", names[i], why)
+	}
+	return nil
+}
+
 // addChoice adds a flag that takes one of some words, in any letter case. Its
 // default is what target holds.
 func addChoice[T ~string](cmd *cobra.Command, target *T, name, help string, choices ...string) {

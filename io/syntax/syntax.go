@@ -9,6 +9,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/editbeam/editbeam/internal/cause"
 	"github.com/editbeam/editbeam/kernels/forest"
 )
 
@@ -55,7 +56,7 @@ func errorAt(doc []byte, offset int, format string, args ...any) error {
 	before := doc[:offset]
 	breaks := bytes.Count(before, []byte("\n")) + bytes.Count(before, []byte("\r")) - bytes.Count(before, []byte("\r\n"))
 	line := before[bytes.LastIndexAny(before, "\r\n")+1:]
-	return &Error{Line: breaks + 1, Column: utf8.RuneCount(line) + 1, Cause: fmt.Sprintf(format, args...)}
+	return &Error{Line: breaks + 1, Column: utf8.RuneCount(line) + 1, Cause: cause.Text(format, args...)}
 }
 
 // unexpected returns the fault of not finding what is wanted at an offset.

@@ -10,10 +10,12 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/editbeam/editbeam/internal/cause"
 	"github.com/editbeam/editbeam/io/internal/formats"
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/schemas"
@@ -109,6 +111,10 @@ func NewPlan(ctx context.Context, files []storage.Object, columns Columns, optio
 	p := &Plan{Layout: Layout{Columns: columns, Alone: len(files) == 1}}
 	if p.Kept, err = fitColumns(surveys, columns); err != nil {
 		return nil, err
+	}
+	isText := func(s survey) bool { return s.format == nil || !s.format.Binary }
+	if columns.Reading.Encoding != "" && len(files) > 0 && !slices.ContainsFunc(surveys, isText) {
+		p.Notes = append(p.Notes, fmt.Sprintf("%s is for text files, and does not apply to %s", cause.Setting("encoding"), files[0].Path))
 	}
 	var weight int64
 	for i, s := range surveys {

@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"unicode/utf8"
 
+	"github.com/editbeam/editbeam/internal/cause"
 	"github.com/editbeam/editbeam/kernels/internal/graded"
 	"github.com/editbeam/editbeam/kernels/internal/nodecost"
 	"github.com/editbeam/editbeam/kernels/internal/ted"
@@ -44,7 +45,7 @@ var (
 	errNodes   = fmt.Errorf("%w: a document can have at most %d nodes", tree.ErrLimit, maxNodes)
 	errDepth   = fmt.Errorf("%w: a document can be nested at most %d deep", tree.ErrLimit, maxDepth)
 	errWork    = fmt.Errorf("%w: the two documents are too large and too different to compare; raise --work-limit", tree.ErrLimit)
-	errNotUTF8 = errors.New("the text is not UTF-8")
+	errNotUTF8 = cause.Errorf("the text is not UTF-8")
 )
 
 // Result is the score of one hypothesis.
