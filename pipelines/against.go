@@ -10,6 +10,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/editbeam/editbeam/internal/cause"
+	"github.com/editbeam/editbeam/internal/jobsteps"
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/io/syntax"
@@ -55,7 +56,7 @@ func runOnPairs(ctx context.Context, c *Config, from pairSource, j job) (_ *Summ
 	case from.left+from.right != "":
 		err = usage.Errorf("the columns of a pair are named, and the pairs are made of two corpora")
 	default:
-		j.pairing = new(transforms.Pairing)
+		j.pairing = new(jobsteps.Pairing)
 		j.inputs, err = c.corpora(ctx, from.documents, a.TextColumn, otherCorpus{a.Inputs, a.AgainstTextColumn, a.AgainstIDColumn})
 	}
 	if err != nil {
@@ -102,9 +103,9 @@ func (c *Config) corpora(ctx context.Context, d transforms.Documents, textColumn
 func (p *planned) pairByID(c *Config) {
 	settings := *p.pairing
 	settings.ShardBytes, settings.Workers = c.SplitBytes, c.workers()
-	p.paired = transforms.PlanPairing(settings, p.plans...)
+	p.paired = jobsteps.PlanPairing(settings, p.plans...)
 	p.shuffle = &shuffle{shards: p.paired.Shards, build: func(s beam.Scope, in shuffleInput) []beam.PCollection {
-		return []beam.PCollection{p.build(s, transforms.PairByID(s, p.paired, in.scratch, in.batches...))}
+		return []beam.PCollection{p.build(s, p.paired.Pairs(s, in.scratch, in.batches...))}
 	}}
 }
 

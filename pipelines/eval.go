@@ -12,6 +12,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/editbeam/editbeam/internal/cause"
+	"github.com/editbeam/editbeam/internal/jobsteps"
 	"github.com/editbeam/editbeam/internal/tempdir"
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/io/commit"
@@ -44,7 +45,8 @@ type EvalOptions struct {
 	// the stored rows have their texts and edits, which a report needs.
 	Text text.Options
 
-	// Repair and Grammar are described at [transforms.Evaluation].
+	// Repair mends the brackets of a hypothesis of nted that is not JSON. Grammar
+	// mends those, and whatever else keeps it from parsing.
 	Repair, Grammar bool `json:",omitempty"`
 
 	// FailAbove and FailBelow, if set, make it an error for a system's value over
@@ -116,6 +118,8 @@ func (o *EvalOptions) check(c *Config) error {
 		return usage.Errorf("the left and right columns are for an input of pairs")
 	case !paired && o.TextColumn+o.HypothesisColumn != "":
 		return usage.Errorf("the text columns are for a reference and hypotheses")
+	case len(c.Keep) > 0 && c.Output == "":
+		return usage.Errorf("columns are kept in the row of each pair, which needs an output folder")
 	case t.MaxDistance != nil || t.MinSimilarity != nil || t.CIGAR || t.Align != "":
 		return usage.Errorf("an eval takes no bound, CIGAR or part to align")
 	case (o.Repair || o.Grammar) && o.Metric != "nted":
@@ -131,7 +135,7 @@ func (o *EvalOptions) check(c *Config) error {
 	if err := usage.OneOf(cause.Text("the metric"), o.Metric, "wer", "cer", "teds", "teds-structure", "nted"); err != nil {
 		return err
 	}
-	if name := textOption(o.Text); name != "" && !(transforms.Evaluation{Metric: o.Metric}).IsRate() {
+	if name := textOption(o.Text); name != "" && !(jobsteps.Evaluation{Metric: o.Metric}).IsRate() {
 		return usage.Errorf("%s has fixed costs and compares documents as they are, so it takes no option %s", o.Metric, name)
 	}
 	return nil
@@ -164,7 +168,7 @@ func (o *EvalOptions) job(ctx context.Context, c Config) (job, error) {
 	if err != nil {
 		return job{}, usage.Errorf("%w", err)
 	}
-	e := transforms.Evaluation{
+	e := jobsteps.Evaluation{
 		Metric: o.Metric, Text: o.Text, Repair: o.Repair, Grammar: o.Grammar, Paired: len(o.Systems) > 0, Grouped: o.GroupBy != "",
 		Rows: c.Output != "", Texts: c.Output != "" && o.Text.Edits,
 	}
@@ -184,7 +188,7 @@ func (o *EvalOptions) job(ctx context.Context, c Config) (job, error) {
 		for _, s := range o.Systems {
 			e.Systems, others = append(e.Systems, s.Name), append(others, otherCorpus{paths: s.Paths, textColumn: e.RightColumn})
 		}
-		c.Inputs, j.pairing = o.Reference, &transforms.Pairing{Names: e.Systems}
+		c.Inputs, j.pairing = o.Reference, &jobsteps.Pairing{Names: e.Systems}
 		j.inputs, err = c.corpora(ctx, d, textColumn, others...)
 	} else {
 		e.Systems, e.RightColumn, j.inputs = []string{strings.Join(c.Inputs, ",")}, cmp.Or(o.RightColumn, "right"), make([]input, 1)
@@ -195,18 +199,18 @@ func (o *EvalOptions) job(ctx context.Context, c Config) (job, error) {
 }
 
 // planEval makes a job one that shuffles, as its summary depends on every row.
-func planEval(p *planned, e transforms.Evaluation, groupBy string) error {
+func planEval(p *planned, e jobsteps.Evaluation, groupBy string) error {
 	e.Kept, e.Splits = p.schema[len(e.Schema()):], p.shards
 	if kept := p.plans[0].Kept; e.Grouped && (len(kept[0].Fields) > 0 || kept[0].Repetition == schemas.Repeated) {
 		return usage.Errorf("column %q cannot make groups: it must hold single values", groupBy)
 	}
-	p.second, p.isSummary = commit.Table{Schema: e.SummarySchema(), Shards: 1}, true
+	p.second, p.isSummary = commit.Table{Schema: jobsteps.SummarySchema(e), Shards: 1}, true
 	p.shuffle = &shuffle{shards: p.shards, second: p.second, build: func(s beam.Scope, in shuffleInput) []beam.PCollection {
 		pairs := in.batches[0]
 		if e.Paired {
-			pairs = transforms.PairByID(s, p.paired, in.scratch, in.batches...)
+			pairs = p.paired.Pairs(s, in.scratch, in.batches...)
 		}
-		results, summary := transforms.Evaluate(s, e, pairs)
+		results, summary := jobsteps.Evaluate(s, e, pairs)
 		return []beam.PCollection{results, summary}
 	}}
 	return nil

@@ -14,12 +14,12 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/editbeam/editbeam/internal/corpus"
+	"github.com/editbeam/editbeam/internal/jobsteps"
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/io/commit"
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/io/tables"
 	"github.com/editbeam/editbeam/schemas"
-	"github.com/editbeam/editbeam/transforms"
 )
 
 // job is what sets one job apart from the others. [run] does the rest.
@@ -42,7 +42,7 @@ type job struct {
 
 	// pairing, if set, pairs the inputs by id. build then gets the pairs as its one
 	// input, and their kept columns follow the schema.
-	pairing *transforms.Pairing
+	pairing *jobsteps.Pairing
 
 	// shuffle takes the place of build in a job that regroups its rows.
 	shuffle *shuffle
@@ -140,8 +140,8 @@ func storedInput(ctx context.Context, dir, job string, values ...string) (input,
 // planned is a job whose input has been checked and divided.
 type planned struct {
 	job
-	plans    []*tables.Plan          // one for each input
-	paired   *transforms.PairingPlan // if the job has a pairing
+	plans    []*tables.Plan        // one for each input
+	paired   *jobsteps.PairingPlan // if the job has a pairing
 	shards   int
 	second   commit.Table     // that of the shuffle, if any
 	manifest schemas.Manifest // without counts and files

@@ -8,11 +8,11 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/editbeam/editbeam/internal/cause"
+	"github.com/editbeam/editbeam/internal/jobsteps"
 	"github.com/editbeam/editbeam/internal/monitor"
+	"github.com/editbeam/editbeam/internal/printer"
 	"github.com/editbeam/editbeam/internal/usage"
-	"github.com/editbeam/editbeam/io/printer"
 	"github.com/editbeam/editbeam/schemas"
-	"github.com/editbeam/editbeam/transforms"
 )
 
 func init() {
@@ -48,7 +48,7 @@ func (p *planned) print(ctx context.Context, c *Config) (*Summary, error) {
 	}
 	fn := &printFn{config: c, printer: printer.New(d.Writer, d.format(), d.Terminal, p.schema), summary: &Summary{Counts: p.manifest.Counts}}
 	err := p.execute(ctx, c, nil, func(s beam.Scope, results beam.PCollection) {
-		beam.ParDo0(s.Scope("editbeam.Print"), fn, transforms.Render(s, d.format(), d.Terminal, p.schema, results))
+		beam.ParDo0(s.Scope("editbeam.Print"), fn, jobsteps.Render(s, d.format(), d.Terminal, p.schema, results))
 	})
 	if fn.writeErr != nil {
 		return nil, fn.writeErr

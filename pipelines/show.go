@@ -7,9 +7,9 @@ import (
 	"errors"
 	"math"
 
+	"github.com/editbeam/editbeam/internal/printer"
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/io/commit"
-	"github.com/editbeam/editbeam/io/printer"
 	"github.com/editbeam/editbeam/schemas"
 )
 

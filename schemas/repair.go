@@ -1,7 +1,5 @@
 package schemas
 
-import "slices"
-
 // Repair returns the columns of the result of repair, without the kept ones.
 // Only JSON and XML have the column valid.
 func Repair(valid bool) []Field {
@@ -19,12 +17,4 @@ func Repair(valid bool) []Field {
 		editsField(Field{Name: "offset", Type: Int64}, Field{Name: "line", Type: Int64}, Field{Name: "column", Type: Int64}),
 		TextField("error", Optional),
 	)
-}
-
-// RepairGrammar is [Repair] for repairs of the whole grammar of JSON, which have
-// the column optimal after valid.
-func RepairGrammar() []Field {
-	schema := Repair(true)
-	valid := slices.IndexFunc(schema, func(f Field) bool { return f.Name == "valid" })
-	return slices.Insert(schema, valid+1, Field{Name: "optimal", Repetition: Optional, Type: Boolean})
 }

@@ -88,7 +88,7 @@ func repairJob(name string, options brackets.Options, records []record, wanted .
 			return []beam.PCollection{transforms.RepairDocuments(s, options, beam.ParDo(s, toDocument, records))}
 		},
 		batches: func(_ *testing.T, s beam.Scope, _ []*tables.Plan, in []beam.PCollection) (beam.PCollection, []schemas.Field) {
-			return transforms.SolveBrackets(s, options, transforms.KernelizeBrackets(s, options, in[0])), schemas.Repair(options.Syntax.Validates())
+			return transforms.SolveBrackets(s, options, transforms.KernelizeBrackets(s, options, in[0])), transforms.RepairSchema(options)
 		},
 	}
 }
@@ -177,6 +177,7 @@ func jobs() []job {
 		scoreJob("trees", transforms.Scoring{Text: text.Options{Edits: true}, Documents: asJSON, Repair: true}, documents, within, bad, `"path"`, `"leftrepaircost"`),
 		rulesJob("cascade", rules.Options{Text: text.Options{Costs: merges, MaxDistance: new(2.0), Edits: true}}, runs, beyond, `"rewrite"`),
 		repairJob("repair", brackets.Options{Syntax: brackets.JSON}, documents, `"valid":true`, `"offset"`),
+		repairJob("repair by grammar", brackets.Options{Syntax: brackets.JSON, Grammar: true}, documents, `"valid":true`, `"optimal":true`, `"offset"`),
 		searchJob("search texts", "", "0On", texts, `"edits"`),
 		searchJob("search trees", "json", `{"n":1}`, documents, `"path"`, `"edits"`, bad),
 		joinJob("self-join", transforms.Joining{Scoring: near}, false, names, `"distance":0.5`),

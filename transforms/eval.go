@@ -3,68 +3,23 @@ package transforms
 import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
-	"github.com/editbeam/editbeam/kernels/text"
+	"github.com/editbeam/editbeam/internal/jobsteps"
 	"github.com/editbeam/editbeam/schemas"
 	"github.com/editbeam/editbeam/transforms/internal/stage"
 	"github.com/editbeam/editbeam/transforms/internal/tally"
 )
 
-// Evaluation is the settings of [Evaluate].
-type Evaluation struct {
-	// Metric is "wer", "cer", "teds", "teds-structure" or "nted".
-	Metric string
-
-	// Text has the costs, the cleaning and the unit of an error rate, and no bound.
-	// The other metrics take only its WorkLimit.
-	Text text.Options
-
-	// Repair mends the brackets of a hypothesis of nted that is not JSON. Grammar
-	// mends those, and whatever else keeps it from parsing.
-	Repair, Grammar bool
-
-	// Systems names the systems. The others are tested against the first.
-	Systems []string
-
-	// Kept is the kept columns of the pairs. If Paired is set, they begin with those
-	// that [PairByID] adds, and the column "system" says whose a pair is. If Grouped
-	// is set, the column "group" is what the summary is broken down by.
-	Kept            []schemas.Field
-	Paired, Grouped bool
-
-	// RightColumn is the name of the hypotheses' column. A null in it is a missing hypothesis.
-	RightColumn string
-
-	// Splits is how many splits the pairs come in.
-	Splits int
-
-	// Rows asks for a result for each pair, and Texts is as in [schemas.Eval].
-	Rows, Texts bool
+func init() {
+	jobsteps.Evaluate = evaluate
+	jobsteps.SummarySchema = func(e jobsteps.Evaluation) []schemas.Field { return tallyOf(e).Schema() }
 }
 
-// IsRate reports whether the metric is an error rate, and not a score of trees.
-func (e Evaluation) IsRate() bool { return e.Metric == "wer" || e.Metric == "cer" }
-
-// Schema returns the columns of the results, without the kept ones.
-func (e Evaluation) Schema() []schemas.Field {
-	schema := schemas.Eval(e.IsRate(), e.Texts)
-	if !e.Paired {
-		schema = append(schema, schemas.TextField("system", schemas.Required))
-	}
-	return schema
-}
-
-// SummarySchema returns the columns of the summary.
-func (e Evaluation) SummarySchema() []schemas.Field { return e.tally().Schema() }
-
-func (e Evaluation) tally() tally.Settings {
+func tallyOf(e jobsteps.Evaluation) tally.Settings {
 	return tally.Settings{Metric: e.Metric, Systems: e.Systems, Grouped: e.Grouped, Rate: e.IsRate(), Splits: e.Splits}
 }
 
-// Evaluate scores batches of pairs, whose left sides are references and whose
-// right sides are hypotheses, and sums them up by system and group. The summary
-// is one batch, of the split that follows those of the results.
-func Evaluate(s beam.Scope, settings Evaluation, pairs beam.PCollection) (results, summary beam.PCollection) {
+func evaluate(s beam.Scope, settings jobsteps.Evaluation, pairs beam.PCollection) (results, summary beam.PCollection) {
 	// The two stages share one step. Words shrink so little that handing their
 	// kernels on would take a seventh of the job's time.
-	return tally.Combine(s, settings.tally(), stage.Apply(s, "editbeam.Score", evalStage(settings), pairs))
+	return tally.Combine(s, tallyOf(settings), stage.Apply(s, "editbeam.Score", evalStage{settings}, pairs))
 }

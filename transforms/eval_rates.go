@@ -22,7 +22,7 @@ type rateScorer struct {
 	tokens [2][]string
 }
 
-func (e *Evaluation) newRateScorer() (evalScorer, error) {
+func (e *evalStage) newRateScorer() (evalScorer, error) {
 	o := e.Text
 	o.CIGAR, o.Edits = true, e.Texts
 	raw, err := text.NewScorer(o)

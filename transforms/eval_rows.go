@@ -5,7 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/editbeam/editbeam/io/printer"
+	"github.com/editbeam/editbeam/internal/jobsteps"
+	"github.com/editbeam/editbeam/internal/printer"
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/schemas"
 	"github.com/editbeam/editbeam/transforms/internal/byid"
@@ -27,7 +28,7 @@ const (
 	rowBad
 )
 
-func (e *Evaluation) stateOf(f *schemas.Fault) rowState {
+func (e *evalStage) stateOf(f *schemas.Fault) rowState {
 	switch {
 	case f == nil:
 		return rowPaired
@@ -59,11 +60,10 @@ type evalRow struct {
 // evalScorer scores a row that has a reference, into an empty evalRow.
 type evalScorer func(out *evalRow, in *schemas.Batch, row int, state rowState) error
 
-type evalStage Evaluation
+type evalStage struct{ jobsteps.Evaluation }
 
 // NewWorker makes the results, and sends on their [tally.Samples] beside them.
-func (s evalStage) NewWorker() (stage.Worker, error) {
-	e := (*Evaluation)(&s)
+func (e evalStage) NewWorker() (stage.Worker, error) {
 	newScorer := e.newTreeScorer
 	if e.IsRate() {
 		newScorer = e.newRateScorer
@@ -117,7 +117,7 @@ func (s evalStage) NewWorker() (stage.Worker, error) {
 	}, err
 }
 
-func (e *Evaluation) count(c *schemas.Counts, r *evalRow) {
+func (e *evalStage) count(c *schemas.Counts, r *evalRow) {
 	c.AddCounter("unparsed_hypotheses", r.counts[tally.Unparsed])
 	c.AddCounter("repaired_hypotheses", r.counts[tally.Repaired])
 	c.AddCounter("references_without_a_table", r.counts[tally.NoTable])
@@ -130,8 +130,8 @@ func (e *Evaluation) count(c *schemas.Counts, r *evalRow) {
 	}
 }
 
-// write fills the columns of [Evaluation.Schema] that follow the id.
-func (e *Evaluation) write(columns []schemas.Column, r *evalRow, status, failure string) {
+// write fills the columns of [jobsteps.Evaluation.Schema] that follow the id.
+func (e *evalStage) write(columns []schemas.Column, r *evalRow, status, failure string) {
 	// put returns the next column, and whether it is to get a value in place of a null.
 	put := func(present bool) (*schemas.Column, bool) {
 		c := &columns[0]
@@ -199,7 +199,7 @@ type keptText struct {
 	text   []byte
 }
 
-func (e *Evaluation) keptText(name string, wanted bool) *keptText {
+func (e *evalStage) keptText(name string, wanted bool) *keptText {
 	for i, leaf := range schemas.Leaves(e.Kept) {
 		if wanted && leaf.Path[0] == name {
 			return &keptText{leaf: leaf, column: 1 + i}

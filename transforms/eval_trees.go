@@ -11,7 +11,7 @@ import (
 )
 
 // newTreeScorer returns what scores a pair of tables or of JSON documents.
-func (e *Evaluation) newTreeScorer() (evalScorer, error) {
+func (e *evalStage) newTreeScorer() (evalScorer, error) {
 	scorer, err := treescore.New(treescore.Metric(e.Metric), e.Text.WorkLimit)
 	return func(out *evalRow, in *schemas.Batch, row int, state rowState) error {
 		if in.Values[0].IsList(row) || state == rowPaired && in.Values[1].IsList(row) {
@@ -48,7 +48,7 @@ func (e *Evaluation) newTreeScorer() (evalScorer, error) {
 }
 
 // mend returns the JSON nearest to a hypothesis that does not parse.
-func (e *Evaluation) mend(hypothesis string) (mended string, ok bool) {
+func (e *evalStage) mend(hypothesis string) (mended string, ok bool) {
 	r, err := brackets.Repair(hypothesis, brackets.Options{Syntax: brackets.JSON, Grammar: e.Grammar, WorkLimit: e.Text.WorkLimit})
 	return r.Repaired, err == nil && r.Valid
 }

@@ -5,19 +5,18 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
-	"github.com/editbeam/editbeam/io/printer"
+	"github.com/editbeam/editbeam/internal/jobsteps"
+	"github.com/editbeam/editbeam/internal/printer"
 	"github.com/editbeam/editbeam/schemas"
 	"github.com/editbeam/editbeam/transforms/internal/stage"
 )
 
-func init() { stage.Register[renderStage]() }
+func init() {
+	stage.Register[renderStage]()
+	jobsteps.Render = renderRows
+}
 
-// Render turns batches of results into batches with one value: the text of
-// their rows, in a format of package printer. For a terminal, control
-// characters are escaped.
-//
-// Deprecated: exported only for package pipelines.
-func Render(s beam.Scope, format string, terminal bool, schema []schemas.Field, results beam.PCollection) beam.PCollection {
+func renderRows(s beam.Scope, format string, terminal bool, schema []schemas.Field, results beam.PCollection) beam.PCollection {
 	return stage.Apply(s, "editbeam.Render", renderStage{format, terminal, schema}, results)
 }
 

@@ -2,6 +2,7 @@ package transforms
 
 import (
 	"context"
+	"slices"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
@@ -30,12 +31,14 @@ func SolveBrackets(s beam.Scope, options brackets.Options, kernels beam.PCollect
 }
 
 // RepairSchema returns the columns of the results of [SolveBrackets], without the
-// kept ones.
+// kept ones: those of [schemas.Repair], and with Grammar, optimal after valid.
 func RepairSchema(options brackets.Options) []schemas.Field {
-	if options.Grammar {
-		return schemas.RepairGrammar()
+	schema := schemas.Repair(options.Grammar || options.Syntax.Validates())
+	if !options.Grammar {
+		return schema
 	}
-	return schemas.Repair(options.Syntax.Validates())
+	valid := slices.IndexFunc(schema, func(f schemas.Field) bool { return f.Name == "valid" })
+	return slices.Insert(schema, valid+1, schemas.Field{Name: "optimal", Repetition: schemas.Optional, Type: schemas.Boolean})
 }
 
 type kernelizeBracketsStage struct{ Options brackets.Options }

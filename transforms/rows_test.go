@@ -8,7 +8,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/editbeam/editbeam/io/printer"
+	"github.com/editbeam/editbeam/internal/printer"
 	"github.com/editbeam/editbeam/kernels"
 	"github.com/editbeam/editbeam/kernels/tree"
 	"github.com/editbeam/editbeam/schemas"

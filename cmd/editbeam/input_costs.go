@@ -7,8 +7,8 @@ import (
 	"slices"
 	"unicode/utf8"
 
+	"github.com/editbeam/editbeam/internal/printer"
 	"github.com/editbeam/editbeam/internal/textfile"
-	"github.com/editbeam/editbeam/io/printer"
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/io/tables"
 	"github.com/editbeam/editbeam/schemas"

@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/pflag"
 	"golang.org/x/term"
 
+	"github.com/editbeam/editbeam/internal/printer"
 	"github.com/editbeam/editbeam/internal/usage"
-	"github.com/editbeam/editbeam/io/printer"
 	"github.com/editbeam/editbeam/pipelines"
 )
 

@@ -200,6 +200,8 @@ func named(input string, files []Object) []Object {
 
 // StatInput is [Stat] for a file that may also be a pipe, or "-" for standard input. That is read
 // to its end, once in the life of the process, into a temporary file that [Open] opens.
+//
+// Deprecated: exported only for the command; use [Find].
 func StatInput(ctx context.Context, path string) (Object, error) {
 	if path == os.DevNull || isPipe(path) {
 		return spoolPipe(ctx, path)

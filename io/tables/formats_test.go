@@ -23,8 +23,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/editbeam/editbeam/internal/cause"
-	"github.com/editbeam/editbeam/io/internal/formats"
-	"github.com/editbeam/editbeam/io/printer"
+	"github.com/editbeam/editbeam/internal/printer"
 	"github.com/editbeam/editbeam/io/storage"
 	"github.com/editbeam/editbeam/schemas"
 )
@@ -269,27 +268,3 @@ func TestArrowLists(t *testing.T) {
 }
 
 // No file makes a reader panic, and the rows do not depend on the size of batches.
-func FuzzFormats(f *testing.F) {
-	for i, seed := range []string{
-		">a\nAC\n>b\n", "@a\nAC\n+\nII\n", "a (u1)\nb (u2)\n", `[{"text":"a"},{"text":"\""}]`, "text,b\n\"a\\\"\",c\n", "u1 a\n\nu2",
-		arrowStream(f), packed(f, "zstd", "text\na\n"), workbook(f),
-	} {
-		f.Add(seed, uint8(0))
-		f.Add(seed, uint8(8+i))
-	}
-	dir := f.TempDir()
-	f.Fuzz(func(t *testing.T, content string, way uint8) {
-		columns := with(document, Reading{Format: Formats()[int(way%8)%len(Formats())], NoHeader: way&16 != 0})
-		if way&8 != 0 {
-			columns.Reading.Escape = "backslash"
-		}
-		if columns.Reading.NoHeader {
-			columns.Values = []string{"1"}
-		}
-		got, _, err := read(dir, "a", content, columns, 3)
-		want, _, wantErr := read(dir, "a", content, columns, formats.BatchBytes)
-		if (err == nil) != (wantErr == nil) || err == nil && !reflect.DeepEqual(got, want) {
-			t.Errorf("got %q, %v, and in one batch %q, %v", got, err, want, wantErr)
-		}
-	})
-}

@@ -100,6 +100,8 @@ func (s Split) Parallel() bool {
 
 // Documents reports whether the rows are documents, with the columns id and text,
 // and not those of a table.
+//
+// Deprecated: exported only for package pipelines.
 func (s Split) Documents() bool {
 	format := formats.Named(s.Format)
 	return format != nil && format.Documents

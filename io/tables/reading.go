@@ -46,6 +46,8 @@ func Formats() []string { return formats.Choices() }
 
 // Detect tells from a file's name and first bytes whether it is one document,
 // "text"; a document for each record, "fasta"; or else rows, "table".
+//
+// Deprecated: exported only for package pipelines.
 func Detect(path string, file *io.SectionReader) (string, error) {
 	switch format, err := formats.Detect(&formats.File{File: &storage.File{SectionReader: file}, Path: path}); {
 	case err != nil:
@@ -66,6 +68,8 @@ func (r Reading) Check() error {
 
 // CheckHonoured returns a usage error for a setting that means nothing to any file
 // in the plans of a job.
+//
+// Deprecated: exported only for package pipelines.
 func (r Reading) CheckHonoured(plans ...*Plan) error {
 	for _, flag := range formats.Reading(r).Flags() {
 		var read []string

@@ -9,9 +9,9 @@ import (
 	"strings"
 	"time"
 
+	"github.com/editbeam/editbeam/internal/printer"
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/io/internal/formats"
-	"github.com/editbeam/editbeam/io/printer"
 	"github.com/editbeam/editbeam/schemas"
 )
 

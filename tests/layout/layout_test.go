@@ -2,6 +2,7 @@
 package layout
 
 import (
+	"cmp"
 	"go/parser"
 	"go/token"
 	"io/fs"
@@ -17,10 +18,14 @@ const module = "github.com/editbeam/editbeam/"
 // floors are the top folders. A package may import from its own and from later ones.
 var floors = []string{"cmd", "pipelines", "transforms", "io", "schemas", "kernels", "internal"}
 
+// lifted gives the floors of the packages that are in internal only to be hidden
+// from users, and are no leaves. Several floors need each of them.
+var lifted = map[string]string{"internal/jobsteps": "transforms", "internal/printer": "io"}
+
 // floorOf returns -1 for tests and examples, which may import anything.
 func floorOf(pkg string) int {
 	top, _, _ := strings.Cut(pkg, "/")
-	return slices.Index(floors, top)
+	return slices.Index(floors, cmp.Or(lifted[pkg], top))
 }
 
 // imports returns what each package imports, outside its tests and whatever the
@@ -54,7 +59,7 @@ func imports(t *testing.T) map[string][]string {
 	return all
 }
 
-// As internal is the last floor, this also keeps its packages leaves.
+// As internal is the last floor, this also keeps its other packages leaves.
 func TestNoImportRunsUpward(t *testing.T) {
 	for pkg, paths := range imports(t) {
 		for _, imported := range paths {
@@ -101,7 +106,7 @@ func TestArchitectureDrawsEveryPackage(t *testing.T) {
 	_, drawing, _ := strings.Cut(string(page), "```text\n")
 	drawing, _, _ = strings.Cut(drawing, "```")
 	// A line that is not indented starts with a floor, and the lines below it with
-	// the paths of that floor's other packages.
+	// the paths of that floor's other packages. A lifted one starts with "../".
 	drawn, floor := map[string]bool{}, ""
 	for line := range strings.Lines(drawing) {
 		switch words := strings.Fields(strings.TrimLeft(line, "│▼ ")); {
@@ -110,7 +115,7 @@ func TestArchitectureDrawsEveryPackage(t *testing.T) {
 			floor = words[0]
 			drawn[floor] = true
 		default:
-			drawn[floor+"/"+words[0]] = true
+			drawn[path.Join(floor, words[0])] = true
 		}
 	}
 	all := imports(t)

@@ -6,8 +6,8 @@ import (
 	"io"
 	"slices"
 
+	"github.com/editbeam/editbeam/internal/printer"
 	"github.com/editbeam/editbeam/io/internal/parquet"
-	"github.com/editbeam/editbeam/io/printer"
 	"github.com/editbeam/editbeam/schemas"
 )
 

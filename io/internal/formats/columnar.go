@@ -10,9 +10,9 @@ import (
 	"sync"
 
 	"github.com/editbeam/editbeam/internal/cause"
+	"github.com/editbeam/editbeam/internal/printer"
 	"github.com/editbeam/editbeam/internal/usage"
 	"github.com/editbeam/editbeam/io/internal/parquet"
-	"github.com/editbeam/editbeam/io/printer"
 	"github.com/editbeam/editbeam/schemas"
 )
 

@@ -17,7 +17,7 @@ func init() {
 	stage.Register[assembleStage]()
 }
 
-// Pairs is described at transforms.PairByID.
+// Pairs is described at jobsteps.PairingPlan.
 func Pairs(s beam.Scope, plan Plan, folder string, batches []beam.PCollection) beam.PCollection {
 	plan.Folder = folder
 	inputs := make([]Input, len(batches))
