@@ -28,7 +28,9 @@ type deletions struct {
 
 const entryBits = 22 // enough for indexKeys
 
-func mark(hash uint64) uint32 { return 1 << entryBits << (uint32(uint16(hash>>24)) * (32 - entryBits) >> 16) }
+func mark(hash uint64) uint32 {
+	return 1 << entryBits << (uint32(uint16(hash>>24)) * (32 - entryBits) >> 16)
+}
 
 type deletion struct {
 	check     uint32

@@ -54,8 +54,8 @@ func laneTime(m, k int) float64 { return 3 + 0.02*float64(m*min(m, k+4)) }
 
 // checkTime is the time to dismiss a pair that has passed the fingerprints.
 func checkTime(m, k int) float64 {
-	if worthPlacing(m, k) && placedGram*k < m {
-		return 8 * float64(m)
+	if looseLimit(m, k) && 4*k < m { // at more edits, few pairs have enough pieces
+		return 2 * float64(m)
 	}
 	if k >= m || k > checkedEdits { // it is verified
 		return 300 + float64(m)*float64(k)/32

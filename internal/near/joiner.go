@@ -39,7 +39,7 @@ type Joiner struct {
 	// Compared counts the pairs that Brute has compared.
 	Compared int64
 	// Taken counts the uses of each method, for tests.
-	Taken struct{ Segment, Gram, Tile, Crowd, Split, Delete, Compare, Scan, Brute, Places int }
+	Taken struct{ Segment, Gram, Tile, Crowd, Split, Delete, Compare, Scan, Count, Brute, Pieces int }
 
 	// Brute is nil if the strings are not the images of texts.
 	Brute *Brute
@@ -51,7 +51,8 @@ type Joiner struct {
 
 	deletions        deletions
 	printer, scanner printer
-	places           places
+	counter          counter
+	pieces           pieces
 	rows             []int32
 	rests            [2]restList
 }

@@ -54,6 +54,7 @@ func (j *Joiner) joinMembers(g *Group, longer, shorter []int32, wanted func(x, y
 			if err != nil {
 				return err
 			}
+			j.pieces.forget()
 			j.joinSorted(a, b, func(x, y int) {
 				p, q := &g.Members[rowsA[x]], &g.Members[rowsB[y]]
 				inOrder := len(a[x]) > len(b[y]) || shared && own+x < y || !shared && p.Order < q.Order
@@ -94,9 +95,9 @@ func (j *Joiner) passes(x, y []uint32) bool {
 	switch {
 	case k <= checkedEdits:
 		return metricOf(j.limits, len(x)).within(x, y, k)
-	case worthPlacing(len(x), k):
-		j.Taken.Places++
-		return j.places.mayBeWithin(x, y, k, gramSpan(j.limits, placedGram))
+	case looseLimit(len(x), k):
+		j.Taken.Pieces++
+		return j.pieces.mayBeWithin(x, y, k, j.limits.Swaps())
 	}
 	return true
 }
@@ -105,9 +106,6 @@ func (j *Joiner) passes(x, y []uint32) bool {
 // by length. It reports each pair within the limits once, and may report others.
 // If they are one list, it leaves out pairs of one length that are not in order.
 func (j *Joiner) joinSorted(a, b [][]uint32, found func(x, y int)) {
-	from := func(list [][]uint32, length int) int {
-		return sort.Search(len(list), func(i int) bool { return len(list[i]) >= length })
-	}
 	// Each round takes strings that are alike enough to share a kind of fingerprint.
 	for firstA := 0; firstA < len(a); {
 		least := len(a[firstA])
@@ -116,10 +114,19 @@ func (j *Joiner) joinSorted(a, b [][]uint32, found func(x, y int)) {
 			return j.limits.Edits(n) > 2*j.limits.Edits(least) || least <= tinyString && n > tinyString
 		})
 		most := len(a[endA-1])
-		firstB, endB := from(b, least-j.limits.Gaps(least)), from(b, most+1)
-		j.joinAlike(a[firstA:endA], b[firstB:endB], func(x, y int) { found(firstA+x, firstB+y) })
+		firstB, endB := firstAsLong(b, least-j.limits.Gaps(least)), firstAsLong(b, most+1)
+		join := j.joinAlike
+		if j.worthCounting(a[firstA:endA], b[firstB:endB]) {
+			join = j.joinCounted
+		}
+		join(a[firstA:endA], b[firstB:endB], func(x, y int) { found(firstA+x, firstB+y) })
 		firstA = endA
 	}
+}
+
+// firstAsLong returns how many of some sorted strings are shorter than length.
+func firstAsLong(list [][]uint32, length int) int {
+	return sort.Search(len(list), func(i int) bool { return len(list[i]) >= length })
 }
 
 func (j *Joiner) joinAlike(a, b [][]uint32, found func(x, y int)) {

@@ -126,7 +126,7 @@ func TestLongTextsAtALooseBound(t *testing.T) {
 			}
 		}
 	}
-	if within < 10 || j.Taken.Places < within {
+	if within < 10 || j.Taken.Pieces < within || j.Taken.Count == 0 {
 		t.Errorf("%d pairs by %+v", within, j.Taken)
 	}
 }
