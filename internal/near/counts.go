@@ -177,7 +177,7 @@ func (j *Joiner) worthCounting(a, b [][]uint32) bool {
 	return looseLimit(longest, k) && k < longest && !fewPairs(len(a), len(b)) && Entropy(spread(a, 4)) >= leastEntropy
 }
 
-// countedGram returns the longest gram of which k edits must leave about two in five.
+// countedGram returns the longest gram of which k edits must leave three in eight.
 // Unrelated documents seldom share as many, and the longer the gram the more seldom.
 func (j *Joiner) countedGram(m, k int) int {
 	q := 1

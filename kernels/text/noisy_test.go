@@ -53,6 +53,31 @@ func TestLongNoisyPairs(t *testing.T) {
 	}
 }
 
+// A guide is kept for a pair with a few blocks of noise, and given up for one that is
+// mostly unrelated but for phrases that recur. Either way the bound is met exactly.
+func TestAHopelessGuideIsGivenUp(t *testing.T) {
+	for _, c := range []struct{ unrelated, unguided int }{{25, 0}, {900, 1}} {
+		g := hostile.New(3)
+		g.Letters = strings.SplitAfter("return false; break; while index value count throw catch import switch", " ")
+		var left, right string
+		for range 8 {
+			same := strings.Join(g.Random(1000-c.unrelated), "")
+			left, right = left+strings.Join(g.Random(c.unrelated), "")+same, right+strings.Join(g.Random(c.unrelated), "")+same
+		}
+		want := must(Distance(left, right, Options{NoKernel: true})).Distance
+		for _, bound := range []float64{40_000, want, want - 1} {
+			s := must(NewScorer(Options{MaxDistance: &bound}))
+			got := must(s.Score(left, right))
+			if got.Within != (want <= bound) || got.Within && got.Distance != want {
+				t.Errorf("%+v within %v: got %+v, want %v", c, bound, got, want)
+			}
+			if taken := s.texts.aligner.Taken; bound == 40_000 && (taken.Greedy != 1 || taken.Unguided != c.unguided) {
+				t.Errorf("%+v: paths %+v", c, taken)
+			}
+		}
+	}
+}
+
 func TestALargeBlockIsAnswered(t *testing.T) {
 	left := randomDNA(1, 2_000_000)
 	right := left[:100] + "N" + left[101:700_000] + left[1_200_000:1_900_000] + "N" + left[1_900_001:]

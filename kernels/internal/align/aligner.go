@@ -53,6 +53,8 @@ type Aligner struct {
 	waves     waves
 	repeats   repeats
 	runs      []run
+	hops      hopBudget
+	dense     [2]int // the lengths, shorter first, of the last piece that proved too noisy for waves
 	cutter    cutter
 	chain     chain
 	appraiser appraiser
@@ -70,14 +72,14 @@ type Aligner struct {
 
 // Paths counts how often each algorithm ran or each reduction fired.
 type Paths struct {
-	Word, Few, Wavefront, Stripes                int // unit costs
-	Small, Band16, Band32, Band64, Excess        int // any costs
-	Rebase, Widen, Evict, Outgrow, Lookup, Coast int // inside the band
-	WaveScript, BitScript, Refill, Thin          int // scripts
-	Chain, ChainCut, Hit, Strip, Anchor          int // noisy pairs
-	Settled, Greedy, Resync, Bridge, Jump        int // the guide
-	Cut, Recut, Periodic, Hashed, Wide           int // the kernel
-	CellTable, Checkpoint, RuleBand, Heavy       int // rules of several symbols
+	Word, Few, Wavefront, Stripes                   int // unit costs
+	Small, Band16, Band32, Band64, Excess           int // any costs
+	Rebase, Widen, Evict, Outgrow, Lookup, Coast    int // inside the band
+	WaveScript, BitScript, Refill, Thin             int // scripts
+	Chain, ChainCut, Hit, Strip, Anchor             int // noisy pairs
+	Settled, Greedy, Resync, Bridge, Jump, Unguided int // the guide
+	Cut, Recut, Periodic, Hashed, Wide              int // the kernel
+	CellTable, Checkpoint, RuleBand, Heavy          int // rules of several symbols
 }
 
 // Begin gives the next pair a full allowance of work.

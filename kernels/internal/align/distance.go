@@ -111,12 +111,15 @@ func unitDistance[S Symbol](a *Aligner, x, y []S, bound int64) (int64, error) {
 			return within(oneWord(a, x, y), bound), nil
 		}
 	}
-	switch edits, end := fewestEdits(a, x, y, k, unitPatience); end {
-	case arrived:
-		return int64(edits), nil
-	case exceeded:
-		return Inf, nil
+	if a.dense != [2]int{len(x), len(y)} {
+		switch edits, end := fewestEdits(a, x, y, k, unitPatience); end {
+		case arrived:
+			return int64(edits), nil
+		case exceeded:
+			return Inf, nil
+		}
 	}
+	a.dense = [2]int{}
 	if len(x) <= 64 {
 		return within(oneWord(a, x, y), bound), nil
 	}

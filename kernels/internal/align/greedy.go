@@ -32,6 +32,20 @@ const (
 	maxBridge = 1 << 13
 )
 
+// hopBudget counts the cells that hops have filled. If it has a limit, the guide is
+// given up past that.
+type hopBudget struct{ spent, limit int }
+
+func (b *hopBudget) overdrawn() bool { return b.limit > 0 && b.spent > b.limit }
+
+// guideWithin is [greedyGuide], unless that takes more than about so many cells.
+func guideWithin[S Symbol](a *Aligner, x, y []S, cells int) bool {
+	a.hops = hopBudget{limit: cells}
+	defer func() { a.hops.limit = 0 }()
+	greedyGuide(a, x, y)
+	return !a.hops.overdrawn()
+}
+
 // greedyGuide makes the guide in a.runs.
 func greedyGuide[S Symbol](a *Aligner, x, y []S) {
 	// In repetitive text a wrong diagonal can look right for long, but not after
@@ -39,7 +53,9 @@ func greedyGuide[S Symbol](a *Aligner, x, y []S) {
 	same := commonSuffix(x, y)
 	x, y = x[:len(x)-same], y[:len(y)-same]
 	followGreedily(a, x, y, 0)
-	bridge(a, x, y, run{x: len(x), y: len(y), n: same})
+	if !a.hops.overdrawn() {
+		bridge(a, x, y, run{x: len(x), y: len(y), n: same})
+	}
 }
 
 // followGreedily starts a guide at a column of the first row, and takes it as far as it can.
@@ -53,7 +69,7 @@ func followGreedily[S Symbol](a *Aligner, x, y []S, start int) {
 	maxRuns := 1024 + min(n/5, 1<<21+n/32)
 	// Seeds that lead nowhere raise the doubt, so that unrelated text is soon passed over.
 	doubt := 0
-	for i, j := 0, start; i < n && j < m && len(a.runs) < maxRuns; {
+	for i, j := 0, start; i < n && j < m && len(a.runs) < maxRuns && !a.hops.overdrawn(); {
 		h := hop(a, x, y, i, j, math.MaxInt)
 		a.trace(h.edits, h.j-h.i)
 		i, j = h.i, h.j
@@ -121,6 +137,7 @@ func hop[S Symbol](a *Aligner, x, y []S, i, j, enough int) landing {
 			last.hi--
 		}
 	}
+	a.hops.spent += w.cells
 	return best
 }
 
@@ -155,7 +172,9 @@ func findSeed[S Symbol](a *Aligner, x, y []S, i, j, doubt int) (run, bool) {
 				back := commonSuffix(x[i:si], y[j:sj])
 				return run{x: si - back, y: sj - back, n: back + commonPrefix(x[si:], y[sj:])}, true
 			}
-			spare -= a.waves.cells
+			if spare -= a.waves.cells; a.hops.overdrawn() {
+				return run{}, false
+			}
 		}
 	}
 	return run{}, false

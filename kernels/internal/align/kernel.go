@@ -1,5 +1,7 @@
 package align
 
+import "github.com/editbeam/editbeam/kernels/internal/simd"
+
 // Kernel is what stage one leaves of a pair. If the distance is within the
 // bound, it is Settled plus the distances of the pieces; if not, that sum is
 // beyond the bound too.
@@ -29,6 +31,11 @@ type Skip struct{ X, Y, N, Period int }
 // sooner than a guide is found and cut.
 const maxUnguided = 1 << 14
 
+// Up to maxTriedGuide symbols, a guide under unit costs is given up once it has taken a
+// cell for every tablePerHopCell of the band. That is a third of the time in which bit
+// vectors show that unrelated texts are beyond the bound, and a guide is no help with those.
+const maxTriedGuide, tablePerHopCell = 1 << 17, 4096
+
 // maxShort is the length up to which a pair with more than about 20 edits has
 // nothing to cut, and is solved sooner than a guide is found.
 const maxShort = 400
@@ -57,6 +64,7 @@ func Kernelize[S Symbol](a *Aligner, x, y []S, bound int64, script bool) Kernel 
 	k := int(min(c.mostEdits(len(y)-len(x), bound), int64(max(len(x), len(y)))))
 	var edits int
 	var end ending
+	guided := false
 	if c.unit && !script {
 		left, right, prefix := trim(x, y)
 		// For a long pair, a greedy guide and cuts beat more waves than this.
@@ -64,9 +72,13 @@ func Kernelize[S Symbol](a *Aligner, x, y []S, bound int64, script bool) Kernel 
 		limit.maxCells = min(limit.maxCells, guidePatience.maxCells+2*len(left))
 		if min(len(left), len(right)) == 0 {
 			edits, end = len(left)+len(right), arrived
-		} else if edits, end = fewestEdits(a, left, right, k, limit); (end == dense || end == foreseen) && len(left) <= maxUnguided && !eager {
-			t.pieces = append(t.pieces, Piece{X0: prefix, X1: prefix + len(left), Y0: prefix, Y1: prefix + len(right), Bound: bound})
-			return Kernel{Pieces: t.pieces}
+		} else if edits, end = fewestEdits(a, left, right, k, limit); (end == dense || end == foreseen) && len(left) <= maxTriedGuide && !eager {
+			if guided = len(left) > maxUnguided && guideWithin(a, x, y, len(left)*(min(k, len(left))+simd.StripeRows)/tablePerHopCell); !guided {
+				a.Taken.Unguided++
+				a.dense = [2]int{min(len(left), len(right)), max(len(left), len(right))}
+				t.pieces = append(t.pieces, Piece{X0: prefix, X1: prefix + len(left), Y0: prefix, Y1: prefix + len(right), Bound: bound})
+				return Kernel{Pieces: t.pieces}
+			}
 		}
 		if end == arrived {
 			a.Taken.Settled++
@@ -88,7 +100,9 @@ func Kernelize[S Symbol](a *Aligner, x, y []S, bound int64, script bool) Kernel 
 	case arrived:
 		traceGuide(a, len(x), len(y))
 	default:
-		greedyGuide(a, x, y)
+		if !guided {
+			greedyGuide(a, x, y)
+		}
 	}
 	if c.Affine() {
 		gather(a, x, y)

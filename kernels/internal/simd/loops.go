@@ -108,8 +108,8 @@ const (
 	// StripeRows is the most rows that one call of [Stripe] advances.
 	StripeRows = 512
 	// StripePad is the slack that [Stripe] needs around its columns, because
-	// each of its 64-row words runs one column behind the word above.
-	StripePad = 8
+	// each of its 64-row words runs up to two columns behind the word above.
+	StripePad = 16
 )
 
 // Match has a bit for each row of a stripe that holds one symbol.
@@ -139,6 +139,9 @@ func Stripe(eq []Match, y []uint32, deltas []Delta, rows int) {
 	lag := (rows - 1) / 64
 	var bottom Match
 	bottom[lag] = 1 << ((rows - 1) % 64)
+	if level == AVX512 {
+		lag *= 2 // its lanes are two columns apart
+	}
 	switch in, out := &deltas[StripePad], &deltas[StripePad-lag]; {
 	case level == AVX512:
 		stripeAVX512(&eq[0][0], &y[0], in, out, columns+lag, &bottom)

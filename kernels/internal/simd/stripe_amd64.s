@@ -10,7 +10,8 @@
 // Lane l's match word is that of l steps ago. The four lanes of stripeAVX2 and the
 // eight of stripeAVX512 delay one load: by one step if l is odd, by two more if
 // l&2, by four more if l&4. stripePairAVX2 has no vector registers left for that,
-// and keeps the addresses of the last eight columns' words.
+// and keeps the addresses of the last eight columns' words. In stripeAVX512 all
+// these lags are doubled.
 //
 // Registers: 0 pv, 1 mv, 2 ph, 3 mh, 4 eq, 5 delta up, 6 delta down, 7 scratch.
 
@@ -159,6 +160,53 @@ loop:
 	VZEROUPPER
 	RET
 
+// STEP512 is one step, with the registers of its parity: ph and mh, and a to g that
+// delay the matches. Z0 is pv, and Z1 is mv. Only five instructions lie between one pv
+// and the next.
+#define STEP512(at, ph, mh, a, b, c, d, e, f, g) \
+	MOVL         (4*at)(R9)(AX*4), BX  \
+	SHLQ         $6, BX                \
+	VMOVDQU64    (R8)(BX*1), Z7        \
+	VPBLENDMQ    a, Z7, K1, Z5         \
+	VMOVDQA64    Z7, a                 \
+	VPBLENDMQ    c, Z5, K2, Z6         \
+	VMOVDQA64    b, c                  \
+	VMOVDQA64    Z5, b                 \
+	VPBLENDMQ    g, Z6, K3, Z4         \ // eq
+	VMOVDQA64    f, g                  \
+	VMOVDQA64    e, f                  \
+	VMOVDQA64    d, e                  \
+	VMOVDQA64    Z6, d                 \
+	VPBROADCASTW (2*at)(SI)(AX*2), Z7  \
+	VPSLLQ       $63, Z7, Z5           \
+	VPSLLQ       $55, Z7, Z6           \
+	VALIGNQ      $7, Z5, ph, Z5        \
+	VALIGNQ      $7, Z6, mh, Z6        \
+	VPSRLQ       $63, Z5, Z5           \ // up
+	VPSRLQ       $63, Z6, Z6           \ // down
+	VPORQ        Z1, Z4, Z17           \ // xv
+	VPORQ        Z6, Z4, Z4            \ // eq | down
+	VPANDQ       Z0, Z4, mh            \
+	VPORQ        Z0, Z4, Z7            \
+	VPADDQ       Z0, mh, mh            \ // sum
+	VMOVDQA64    Z1, ph                \
+	VPTERNLOGQ   $0xf1, Z7, mh, ph     \ // mv | ^(sum | pv | eq | down)
+	VPTERNLOGQ   $0x8c, Z4, Z0, mh     \ // pv & (^sum | eq | down)
+	VPTERNLOGQ   $0x0e, Z5, Z17, Z6    \ // (xv | up) &^ down
+	VPADDQ       ph, ph, Z1            \
+	VPADDQ       mh, mh, Z0            \
+	VPTERNLOGQ   $0xf1, Z1, Z6, Z0     \ // mh<<1 | down | ^(ph<<1 | up | xv)
+	VPTERNLOGQ   $0xa8, Z17, Z5, Z1    \ // (ph<<1 | up) & xv
+	VPTESTMQ     Z16, ph, K4           \
+	VPTESTMQ     Z16, mh, K5           \
+	KORTESTW     K4, K4                \
+	SETNE        (2*at)(DI)(AX*2)      \
+	KORTESTW     K5, K5                \
+	SETNE        (2*at+1)(DI)(AX*2)
+
+// Here lane l works on column t-2l, so a delta has a whole step to cross to the next
+// lane. The steps are rounded up to an even number.
+//
 // func stripeAVX512(eq *uint64, y *uint32, in, out *Delta, steps int, bottom *Match)
 TEXT ·stripeAVX512(SB), NOSPLIT, $0-48
 	MOVQ       eq+0(FP), R8
@@ -175,67 +223,31 @@ TEXT ·stripeAVX512(SB), NOSPLIT, $0-48
 	MOVL       $0xf0, AX
 	KMOVW      AX, K3
 	VPTERNLOGQ $0xff, Z0, Z0, Z0
-	VPXOR      X1, X1, X1
-	VPXOR      X2, X2, X2
-	VPXOR      X3, X3, X3
-	VPXOR      X8, X8, X8
-	VPXOR      X9, X9, X9
-	VPXOR      X10, X10, X10
-	VPXOR      X11, X11, X11
-	VPXOR      X12, X12, X12
-	VPXOR      X13, X13, X13
-	VPXOR      X14, X14, X14
+	VPXORQ     Z1, Z1, Z1
+	VPXORQ     Z2, Z2, Z2
+	VPXORQ     Z3, Z3, Z3
+	VPXORQ     Z8, Z8, Z8
+	VPXORQ     Z9, Z9, Z9
+	VPXORQ     Z10, Z10, Z10
+	VPXORQ     Z11, Z11, Z11
+	VPXORQ     Z12, Z12, Z12
+	VPXORQ     Z13, Z13, Z13
+	VPXORQ     Z14, Z14, Z14
+	VPXORQ     Z18, Z18, Z18
+	VPXORQ     Z19, Z19, Z19
+	VPXORQ     Z20, Z20, Z20
+	VPXORQ     Z21, Z21, Z21
+	VPXORQ     Z22, Z22, Z22
+	VPXORQ     Z23, Z23, Z23
+	VPXORQ     Z24, Z24, Z24
+	VPXORQ     Z25, Z25, Z25
+	VPXORQ     Z26, Z26, Z26
 	XORQ       AX, AX
 
 loop:
-	MOVL      (R9)(AX*4), BX
-	SHLQ      $6, BX
-	VMOVDQU64 (R8)(BX*1), Z7
-	VPBLENDMQ Z8, Z7, K1, Z5
-	VMOVDQA64 Z7, Z8
-	VPBLENDMQ Z10, Z5, K2, Z6
-	VMOVDQA64 Z9, Z10
-	VMOVDQA64 Z5, Z9
-	VPBLENDMQ Z14, Z6, K3, Z4
-	VMOVDQA64 Z13, Z14
-	VMOVDQA64 Z12, Z13
-	VMOVDQA64 Z11, Z12
-	VMOVDQA64 Z6, Z11
-
-	VPBROADCASTW (SI)(AX*2), Z7
-	VPSLLQ       $63, Z7, Z5
-	VPSLLQ       $55, Z7, Z6
-	VALIGNQ      $7, Z5, Z2, Z5
-	VALIGNQ      $7, Z6, Z3, Z6
-	VPSRLQ       $63, Z5, Z5
-	VPSRLQ       $63, Z6, Z6
-
-	VPORQ      Z1, Z4, Z17       // xv
-	VMOVDQA64  Z4, Z3
-	VPTERNLOGQ $0xa8, Z0, Z6, Z3 // (eq | down) & pv
-	VPORQ      Z6, Z4, Z4
-	VPADDQ     Z0, Z3, Z3
-	VPTERNLOGQ $0xfe, Z0, Z3, Z4 // xh | pv
-	VPORQ      Z6, Z17, Z7
-	VPTERNLOGQ $0x8c, Z7, Z0, Z3 // mh = pv & (^sum | xv | down), as pv & mv = 0
-	VMOVDQA64  Z1, Z2
-	VPTERNLOGQ $0xf3, Z4, Z4, Z2 // ph
-
-	VPTESTMQ Z16, Z2, K4
-	VPTESTMQ Z16, Z3, K5
-	KORTESTW K4, K4
-	SETNE    (DI)(AX*2)
-	KORTESTW K5, K5
-	SETNE    1(DI)(AX*2)
-
-	VPADDQ     Z2, Z2, Z1
-	VPADDQ     Z3, Z3, Z0
-	VPORQ      Z17, Z5, Z7
-	VPTERNLOGQ $0xf1, Z7, Z1, Z6  // down | ^(ph<<1 | up | xv)
-	VPORQ      Z6, Z0, Z0
-	VPTERNLOGQ $0xa8, Z17, Z5, Z1 // (ph<<1 | up) & xv
-
-	INCQ AX
+	STEP512(0, Z2, Z3, Z8, Z9, Z10, Z11, Z12, Z13, Z14)
+	STEP512(1, Z25, Z26, Z18, Z19, Z20, Z21, Z22, Z23, Z24)
+	ADDQ $2, AX
 	CMPQ AX, CX
 	JLT  loop
 	VZEROUPPER
