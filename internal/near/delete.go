@@ -22,6 +22,7 @@ type deletions struct {
 	first []uint32
 
 	hashes []uint64
+	ends   []int // of each string's hashes
 	chains []uint32
 	tails  []tail
 }
@@ -52,23 +53,68 @@ func (j *Joiner) delete(l *lists) {
 		end, start := min(first+block, len(l.a)), first
 		if l.self || l.index == nil || d.owner != l.index || !sameSymbols(d.first, l.a[0]) {
 			d.reset(end-first, each)
-			for x := first; x < end && !l.self; x++ {
-				d.enumerate(l.a[x], l.k)
-				d.insert(x - first)
+			if !l.self {
+				j.eachDeleted(l.a[first:end], l.k, each, d.insert)
 			}
 		}
 		if !l.self {
 			start = 0
 		}
-		for y := start; y < len(l.b) && !j.stopped(each); y++ {
-			d.enumerate(l.b[y], l.k-(len(l.a[0])-len(l.b[0])))
-			d.lookUp(func(row int) { l.found(first+row, y) })
+		j.eachDeleted(l.b[start:], l.k-(len(l.a[0])-len(l.b[0])), each, func(y int, hashes []uint64) {
+			y += start
+			d.lookUp(hashes, func(row int) { l.found(first+row, y) })
 			if l.self && y < end {
-				d.insert(y - first)
+				d.insert(y-first, hashes)
 			}
-		}
+		})
 		if block >= len(l.a) && !j.canceled {
 			d.owner, d.first = l.index, l.a[0]
+		}
+	}
+}
+
+// eachDeleted calls use with the hashes of each string without k of its symbols, of
+// which there are at most each.
+func (j *Joiner) eachDeleted(list [][]uint32, k, each int, use func(row int, hashes []uint64)) {
+	// Nearly all the time goes in waiting for the index, unless the processor is asked
+	// for this many places together.
+	const together = 256
+	d := &j.deletions
+	for first := 0; first < len(list) && !j.stopped(max(each, together)); first += len(d.ends) {
+		d.hashes, d.ends = d.hashes[:0], d.ends[:0]
+		for next := first; next < len(list) && len(d.hashes) < together; next++ {
+			d.enumerate(list[next], k)
+			d.ends = append(d.ends, len(d.hashes))
+		}
+		d.warm()
+		from := 0
+		for i, end := range d.ends {
+			use(first+i, d.hashes[from:end])
+			from = end
+		}
+	}
+}
+
+// warm brings into the cache the heads of d.hashes, and the first two entries of the
+// chains that may have them. No branch depends on what is read.
+func (d *deletions) warm() {
+	const cached = 32 << 10 // entries, which a processor's own cache holds
+	if len(d.entries) < cached {
+		return
+	}
+	d.chains = resize(d.chains, len(d.hashes))
+	chains, n := d.chains, 0
+	for i, hash := range d.hashes {
+		chains[i] = d.heads[hash>>d.shift]
+	}
+	for i, hash := range d.hashes {
+		head := chains[i]
+		chains[n] = head & (1<<entryBits - 1)
+		n += oneIf(head&mark(hash) != 0)
+	}
+	for range 2 {
+		for i, at := range chains[:n] {
+			chains[i] = d.entries[at].next
 		}
 	}
 }
@@ -84,23 +130,17 @@ func (d *deletions) reset(rows, each int) {
 	d.owner, d.turn = nil, 0
 }
 
-// lookUp reports each row that has one of d.hashes, once.
-func (d *deletions) lookUp(found func(row int)) {
-	// No branch depends on a head, so the processor waits for all of them together.
-	chains, n := resize(d.chains, 2*len(d.hashes)+2), 0
-	for _, hash := range d.hashes {
-		head := d.heads[hash>>d.shift]
-		chains[n], chains[n+1] = head&(1<<entryBits-1), uint32(hash>>8)
-		if head&mark(hash) != 0 {
-			n += 2
-		}
-	}
-	d.chains = chains
+// lookUp reports each row that has one of some hashes, once.
+func (d *deletions) lookUp(hashes []uint64, found func(row int)) {
 	d.turn++
-	for i := 0; i < n; i += 2 {
-		for at, check := chains[i], chains[i+1]; at != 0; {
+	for _, hash := range hashes {
+		head := d.heads[hash>>d.shift]
+		if head&mark(hash) == 0 {
+			continue
+		}
+		for at := head & (1<<entryBits - 1); at != 0; {
 			e := &d.entries[at]
-			if at = e.next; e.check == check && d.seen[e.row] != d.turn {
+			if at = e.next; e.check == uint32(hash>>8) && d.seen[e.row] != d.turn {
 				d.seen[e.row] = d.turn
 				found(int(e.row))
 			}
@@ -108,22 +148,22 @@ func (d *deletions) lookUp(found func(row int)) {
 	}
 }
 
-func (d *deletions) insert(row int) {
-	for _, hash := range d.hashes {
+func (d *deletions) insert(row int, hashes []uint64) {
+	for _, hash := range hashes {
 		head := &d.heads[hash>>d.shift]
 		d.entries = append(d.entries, deletion{uint32(hash >> 8), uint32(row), *head & (1<<entryBits - 1)})
 		*head = *head&^(1<<entryBits-1) | mark(hash) | uint32(len(d.entries)-1)
 	}
 }
 
-// enumerate sets d.hashes to those of s without k of its symbols.
+// enumerate adds to d.hashes those of s without k of its symbols.
 func (d *deletions) enumerate(s []uint32, k int) {
 	d.tails = resize(d.tails, len(s)+1)
 	t := tail{0, 1}
 	for i := len(s); i > 0; i-- {
 		d.tails[i], t = t, tail{t.hash + t.power*uint64(s[i-1]), t.power * base}
 	}
-	if d.hashes = d.hashes[:0]; k == 0 {
+	if k == 0 {
 		d.hashes = append(d.hashes, t.hash*base)
 	} else {
 		d.enumerateFrom(s, 0, k, 0)

@@ -21,12 +21,36 @@ func alikeTogether(images [][]uint32, first int) []uint32 {
 		}
 		keys[i] = key&^index | uint64(i)
 	}
-	slices.Sort(keys)
+	keys = sortBits(keys, bits.Len64(index), 64)
 	order := make([]uint32, len(keys))
 	for i, key := range keys {
 		order[i] = uint32(first) + uint32(key&index)
 	}
 	return order
+}
+
+// sortBits sorts keys by their bits from low up to high, and keeps ties in order. It
+// overwrites them.
+func sortBits(keys []uint64, low, high int) []uint64 {
+	const digitBits = 11 // more places to deal to would not stay in the cache
+	other := make([]uint64, len(keys))
+	for ; low < high; low += digitBits {
+		var starts [1 << digitBits]int
+		for _, key := range keys {
+			starts[key>>low%(1<<digitBits)]++
+		}
+		at := 0
+		for digit, count := range &starts {
+			starts[digit], at = at, at+count
+		}
+		for _, key := range keys {
+			start := &starts[key>>low%(1<<digitBits)]
+			other[*start] = key
+			*start++
+		}
+		keys, other = other, keys
+	}
+	return keys
 }
 
 func permuted[T any](items []T, order []uint32) []T {

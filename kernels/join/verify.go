@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math/bits"
 	"slices"
 
 	"github.com/editbeam/editbeam/kernels"
@@ -30,8 +31,11 @@ type verifier[T any] struct {
 	touched     byte
 }
 
-// candidate has two indexes of values, of which the first is less.
-type candidate [2]uint32
+// candidate has two indexes of values, of which the lesser is in the high half.
+type candidate = uint64
+
+// indexOf returns the lesser index of a candidate for side 0, and the other for side 1.
+func indexOf(c candidate, side int) int { return int(uint32(c >> (32 * (1 - side)))) }
 
 const (
 	// mostCandidates wait to be verified, in 256 MB.
@@ -53,7 +57,7 @@ func (v *verifier[T]) add(ctx context.Context, x, y uint32) error {
 	if len(v.candidates) == cap(v.candidates) {
 		v.candidates = slices.Grow(v.candidates, len(v.candidates)) // append would copy a long list five times
 	}
-	if v.candidates = append(v.candidates, candidate{min(x, y), max(x, y)}); len(v.candidates) < mostCandidates {
+	if v.candidates = append(v.candidates, candidate(min(x, y))<<32|candidate(max(x, y))); len(v.candidates) < mostCandidates {
 		return nil
 	}
 	return v.flush(ctx)
@@ -71,7 +75,10 @@ func (v *verifier[T]) finish(ctx context.Context) ([]Pair, error) {
 }
 
 func (v *verifier[T]) flush(ctx context.Context) error {
-	sorted, before := sortCandidates(v.candidates, len(v.values)), len(v.pairs)
+	sorted, before := v.candidates, len(v.pairs)
+	for _, low := range [...]int{0, 32} {
+		sorted = sortBits(sorted, low, low+bits.Len(uint(len(v.values))))
+	}
 	v.candidates = nil
 	v.flushes++
 	for done := 0; done < len(sorted); {
@@ -92,32 +99,11 @@ func (v *verifier[T]) flush(ctx context.Context) error {
 	return nil
 }
 
-// sortCandidates deals candidates by their second index and then by their first, both
-// of which are below n.
-func sortCandidates(candidates []candidate, n int) []candidate {
-	other, starts := make([]candidate, len(candidates)), make([]uint32, n+1)
-	for _, side := range [2]int{1, 0} {
-		clear(starts)
-		for _, c := range candidates {
-			starts[c[side]+1]++
-		}
-		for i := range n {
-			starts[i+1] += starts[i]
-		}
-		for _, c := range candidates {
-			other[starts[c[side]]] = c
-			starts[c[side]]++
-		}
-		candidates, other = other, candidates
-	}
-	return candidates
-}
-
 func (v *verifier[T]) verify(some []candidate) (err error) {
 	for side := range v.sides {
 		v.sides[side] = v.sides[side][:0]
 		for _, c := range some {
-			v.sides[side] = append(v.sides[side], v.values[c[side]])
+			v.sides[side] = append(v.sides[side], v.values[indexOf(c, side)])
 		}
 	}
 	for _, value := range v.sides[1] {
@@ -135,7 +121,7 @@ func (v *verifier[T]) verify(some []candidate) (err error) {
 		}
 	}
 	for i, c := range some {
-		x, y, r := int(c[0]), int(c[1]), &v.there[i]
+		x, y, r := indexOf(c, 0), indexOf(c, 1), &v.there[i]
 		if v.against {
 			y -= v.lefts
 		} else if v.bothWays && v.back[i].Within && (!r.Within || v.back[i].Distance < r.Distance) {
@@ -153,7 +139,7 @@ func (v *verifier[T]) scoreFrom(results []kernels.Result, some []candidate, side
 	results = slices.Grow(results[:0], len(some))[:len(some)]
 	for i, err := range v.score(results, v.sides[side], v.sides[1-side]) {
 		if err != nil {
-			return nil, fmt.Errorf("%s and %s: %w", v.name(int(some[i][side])), v.name(int(some[i][1-side])), err)
+			return nil, fmt.Errorf("%s and %s: %w", v.name(indexOf(some[i], side)), v.name(indexOf(some[i], 1-side)), err)
 		}
 	}
 	return results, nil
