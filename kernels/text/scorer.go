@@ -74,12 +74,18 @@ func (s *Scorer) Notes() []string {
 }
 
 // Score compares two texts.
-func (s *Scorer) Score(left, right string) (kernels.Result, error) {
+func (s *Scorer) Score(left, right string) (r kernels.Result, err error) {
 	e := s.texts
-	short := len(left)+len(right) <= e.uncut
-	if short && e.plain && (e.split.Unit == symbols.Byte || symbols.IsASCII(left) && symbols.IsASCII(right)) {
-		return e.scoreShort(symbols.Bytes(left), symbols.Bytes(right))
+	if len(left)+len(right) <= e.uncut && e.plain && (e.split.Unit == symbols.Byte || symbols.AreASCII(left, right)) {
+		err = e.scoreShort(&r, symbols.Bytes(left), symbols.Bytes(right))
+		return r, err
 	}
+	return e.score(left, right)
+}
+
+// score is both stages for any two texts.
+func (e *engine) score(left, right string) (kernels.Result, error) {
+	short := len(left)+len(right) <= e.uncut
 	defer e.release(len(left) + len(right))
 	if err := e.loadMiddle(left, right); err != nil {
 		return kernels.Result{}, err

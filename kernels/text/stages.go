@@ -146,22 +146,23 @@ func solve[S align.Symbol](e *engine, c *coded[S]) (kernels.Result, error) {
 	return r, nil
 }
 
-// scoreShort is both stages for a short pair of bytes that are their own codes.
-func (e *engine) scoreShort(x, y []byte) (kernels.Result, error) {
+// scoreShort is both stages for a short pair of bytes that are their own codes. It
+// fills r, which must be zero, in place: a copy would take a tenth of the time.
+func (e *engine) scoreShort(r *kernels.Result, x, y []byte) error {
 	a := &e.aligner
 	a.Begin()
-	r := kernels.Result{LeftSize: len(x), RightSize: len(y), KernelSize: len(x) + len(y)}
 	scale := align.Scale(a, x, y)
 	bound := e.bounds.Of(scale)
-	distance, err := align.Distance(a, x, y, bound)
+	distance, err := align.Solve(a, x, y, bound, nil)
 	if err != nil {
-		return kernels.Result{}, explain(err)
+		return explain(err)
 	}
+	r.LeftSize, r.RightSize, r.KernelSize = len(x), len(y), len(x)+len(y)
 	if distance > bound {
-		return r, e.checkBeyond(len(x)+len(y), bound)
+		return e.checkBeyond(len(x)+len(y), bound)
 	}
 	r.Within, r.Distance, r.Similarity = true, e.table.Float(distance), scale.Similarity(distance)
-	return r, nil
+	return nil
 }
 
 // checkPiece compares the distance of a piece, solved within bound, with what

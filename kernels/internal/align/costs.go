@@ -250,5 +250,12 @@ func total[S Symbol](class []int32, cost []int64, dearest int64, s []S) ticks.Su
 		}
 		return ticks.Of(1, simd.Sum(raw(s), &table))
 	}
+	if dearest <= 1<<16 { // then no string makes the sum overflow
+		sum := int64(0)
+		for _, symbol := range s {
+			sum += cost[class[symbol]]
+		}
+		return ticks.Of(1, sum)
+	}
 	return ticks.Total(class, cost, s)
 }

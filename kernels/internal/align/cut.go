@@ -77,7 +77,7 @@ func cut[S Symbol](a *Aligner, x, y []S, runs []run, bound int64, before tried) 
 		before.lonely = p.band()
 		return split(a, &p, before)
 	}
-	if shorten(a, x, runs, &p.Piece); len(p.Skips) == 0 {
+	if shorten(a, x, runs, &p.Piece); len(p.Skips) == 0 && plain > 0 {
 		tryStrip(a, &p, plain)
 	}
 	a.cutter.pieces = append(a.cutter.pieces, p.Piece)

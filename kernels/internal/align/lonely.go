@@ -71,7 +71,11 @@ func pay[S Symbol](w *windows, x []S, r run, debt int64, backward bool) (int, in
 		} else {
 			from += n
 		}
-		debt -= windowWorth(w.a, x, start, start+n)
+		if c := w.a.Costs; c.minBetween == c.minEdit && c.open == 0 {
+			debt -= c.minEdit // the usual case, without a call
+		} else {
+			debt -= windowWorth(w.a, x, start, start+n)
+		}
 	}
 	return r.n - (to - from), debt
 }

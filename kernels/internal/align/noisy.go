@@ -13,6 +13,10 @@ import (
 // band has lonely windows of 16 symbols, and a run must hold a few.
 const noisyRun = 48
 
+// narrowBand is the width below which a row is one vector, so that no proof can
+// save work. Most parts are that narrow, and estimating would slow short pairs.
+const narrowBand = 32
+
 // bandSteps is the work of the weighted band for that many rows and live columns.
 func (c *Costs) bandSteps(rows, columns int) float64 {
 	lanes := laneSteps[uint16](columns)
@@ -34,6 +38,9 @@ func plainSteps[S Symbol](a *Aligner, p *part[S]) float64 {
 	}
 	if eager {
 		return Inf
+	}
+	if p.band() < narrowBand {
+		return 0
 	}
 	// The band narrows as the bound is spent, and a pair beyond it ends early.
 	columns, share := min(p.band(), m)*3/5, float64(p.Bound)/float64(p.guide)

@@ -1,7 +1,6 @@
 package lanes
 
 import (
-	"encoding/binary"
 	"slices"
 	"unicode/utf8"
 
@@ -55,14 +54,6 @@ func (k *coder) set(id uint32, code uint8) {
 		k.codes = slices.Grow(k.codes, int(id)+1-len(k.codes))[:id+1]
 	}
 	k.codes[id] = code
-}
-
-// isASCII is [symbols.IsASCII], without its calls and loops for the shortest texts.
-func isASCII(text string) bool {
-	if b := symbols.Bytes(text); 8 <= len(b) && len(b) <= 16 {
-		return (binary.LittleEndian.Uint64(b)|binary.LittleEndian.Uint64(b[len(b)-8:]))&0x8080808080808080 == 0
-	}
-	return symbols.IsASCII(text)
 }
 
 // appendIDs appends the ids of a clean text. It fails for a text that is too long

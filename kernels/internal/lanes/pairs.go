@@ -136,7 +136,7 @@ func (p *Pairs) encode(left, right string) (x, y []byte, ok bool) {
 		p.clean = p.clean[:0]
 		left, right = k.split.Clean(&p.clean, left), k.split.Clean(&p.clean, right)
 	}
-	if k.split.Unit <= symbols.Byte && isASCII(left) && isASCII(right) {
+	if k.split.Unit <= symbols.Byte && symbols.AreASCII(left, right) {
 		return symbols.Bytes(left), symbols.Bytes(right), true
 	}
 	if k.split.Unit == symbols.CodePoint {

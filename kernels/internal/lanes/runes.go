@@ -6,6 +6,7 @@ import (
 	"math/bits"
 	"unicode/utf8"
 
+	"github.com/editbeam/editbeam/kernels/internal/simd"
 	"github.com/editbeam/editbeam/kernels/internal/symbols"
 )
 
@@ -55,10 +56,10 @@ func (s *shortRunes) encode(k *coder, left, right string) (x, y []byte, ok bool)
 
 // decode puts the code points of a text into ids from n on, and returns where they end.
 func (s *shortRunes) decode(n uint8, text []byte) (end uint8, ok bool) {
-	const each = 0x0001000100010001 // of four code points of two bytes
-	if end, ok = s.decodeThrees(n, text); ok {
-		return end, true
+	if count := len(text) / 3; count >= simd.FewestThrees && len(text) == 3*count && text[0] >= 0xE0 && simd.Threes(s.ids[n:], text, count) {
+		return n + uint8(count), true
 	}
+	const each = 0x0001000100010001 // of four code points of two bytes
 	for at := 0; at < len(text); {
 		// The next eight bytes, with zeros past the end.
 		var w uint64
@@ -94,36 +95,8 @@ func (s *shortRunes) decode(n uint8, text []byte) (end uint8, ok bool) {
 	return n, true
 }
 
-// decodeThrees is decode for a text whose code points all take three bytes, as those
-// of Chinese do. It fails for any other. Its steps do not wait for each other.
-func (s *shortRunes) decodeThrees(n uint8, text []byte) (end uint8, ok bool) {
-	if len(text) < 6 || text[0] < 0xE0 || len(text)%3 != 0 {
-		return n, false
-	}
-	const both = 1<<24 | 1 // of two code points
-	var wrong uint64
-	var blocks uint32 // of 2,048 code points, with a bit for each that was met
-	for at := 0; at < len(text); at += 6 {
-		// The last step may take one code point again.
-		if at+6 > len(text) {
-			at, n = at-3, n-1
-		}
-		six := (*[6]byte)(text[at:])
-		w := uint64(binary.LittleEndian.Uint32(six[:])) | uint64(binary.LittleEndian.Uint16(six[4:]))<<32
-		wrong |= w&(0xC0C0F0*both) ^ 0x8080E0*both
-		r := w&(0x0F*both)<<12 | w>>2&(0xFC0*both) | w>>16&(0x3F*both)
-		ids := (*[2]uint16)(s.ids[n:])
-		ids[0], ids[1], n = uint16(r), uint16(r>>24), n+2
-		blocks |= 1<<(r>>11&31) | 1<<(r>>35&31)
-	}
-	return n, wrong == 0 && blocks&notThree == 0
-}
-
-// notThree has a bit for each block of 2,048 code points that three bytes may not
-// spell: those below U+0800, and the surrogates.
-const notThree uint32 = 1 | 1<<(0xD800>>11)
-
 // threeBytes decodes the low three bytes of w.
 func threeBytes(w uint64) uint16 { return uint16(w<<12 | w>>2&0xFC0 | w>>16&0x3F) }
 
-func needsThree(r uint16) bool { return notThree>>(r>>11)&1 == 0 }
+// needsThree is false below U+0800 and for surrogates.
+func needsThree(r uint16) bool { return uint32(1|1<<(0xD800>>11))>>(r>>11)&1 == 0 }

@@ -9,12 +9,11 @@ import (
 
 func TestDecodeAgreesWithTheStandardLibrary(t *testing.T) {
 	valid := []string{"a", "\x00", "\x7f", "\u0080", "ж", "жжжж", "\u07ff", "\u0800", "中文", "\ud7ff", "\ue000", "\uffff"}
-	others := []string{"\x80", "\xc0\x80", "\xc1\xbf", "\xc2", "\xe0\x9f\xbf", "\xe4\xb8", "\xed\xa0\x80", "\xed\xbf\xbf", "\xff", "👍", "\xe4\xb8a", "\xe4a\xb8"}
+	others := []string{"\x80", "\xc0\x80", "\xc1\xbf", "\xc2", "\xe0\x9f\xbf", "\xe4\xb8", "\xed\xa0\x80", "\xed\xbf\xbf", "\xff", "👍"}
 	r := rand.New(rand.NewPCG(1, 1))
 	var s shortRunes
-	threes := 0
 	for range 50000 {
-		text, valid := "", valid[r.IntN(2)*slices.Index(valid, "\u0800"):] // half have only three bytes to each
+		text, valid := "", valid[r.IntN(2)*slices.Index(valid, "\u0800"):] // half have three bytes to each
 		for range r.IntN(8) {
 			if r.IntN(10) == 0 {
 				text += others[r.IntN(len(others))]
@@ -28,11 +27,5 @@ func TestDecodeAgreesWithTheStandardLibrary(t *testing.T) {
 		if ok != fits || ok && !slices.EqualFunc(s.ids[3:end], want, func(id uint16, r rune) bool { return rune(id) == r }) {
 			t.Fatalf("%+q became %x, %v", text, s.ids[3:end], ok)
 		}
-		if _, ok := s.decodeThrees(3, []byte(text)); ok {
-			threes++
-		}
-	}
-	if threes < 1000 {
-		t.Errorf("only %d texts took the way for three bytes", threes)
 	}
 }

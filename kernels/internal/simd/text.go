@@ -51,6 +51,30 @@ var utf8Faults = func() (tables [3][16]uint8) {
 	return tables
 }()
 
+const (
+	// FewestThrees is the fewest code points that [Threes] takes. They fill 16 bytes.
+	FewestThrees = 6
+	// SpareThrees is the number of entries that it may overwrite past the last code point.
+	SpareThrees = 3
+)
+
+// Threes decodes n code points of three bytes each, as those of Chinese are, from s to
+// out. It reports false if s starts with anything else.
+func Threes(out []uint16, s []byte, n int) bool {
+	_, _, _ = out[n+SpareThrees-1], s[3*n-1], s[3*(n-FewestThrees)]
+	if level > Go {
+		return threesAVX2(&out[0], &s[0], n)
+	}
+	for i := range n {
+		r, size := utf8.DecodeRune(s[3*i:])
+		if size != 3 {
+			return false
+		}
+		out[i] = uint16(r)
+	}
+	return true
+}
+
 // Blanks describes 64 bytes, with one bit for each.
 type Blanks struct {
 	// ASCII marks ASCII white space.

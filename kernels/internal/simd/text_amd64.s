@@ -127,3 +127,77 @@ block:
 	JNE  block
 	VZEROUPPER
 	RET
+
+// These shuffles take five code points of three bytes to a word each, and repeat the
+// fifth. One gives the two followers, and the other the leader as the high byte.
+DATA followers<>+0(SB)/8, $0x0A0B070804050102
+DATA followers<>+8(SB)/8, $0x0D0E0D0E0D0E0D0E
+GLOBL followers<>(SB), RODATA|NOPTR, $16
+DATA leaders<>+0(SB)/8, $0x0980068003800080
+DATA leaders<>+8(SB)/8, $0x0C800C800C800C80
+GLOBL leaders<>(SB), RODATA|NOPTR, $16
+
+// Each of these is two equal words.
+DATA threes<>+0(SB)/4, $0x80808080  // the marks of followers
+DATA threes<>+4(SB)/4, $0xE000E000  // that of a leader
+DATA threes<>+8(SB)/4, $0xC0C0C0C0  // the bits of those marks
+DATA threes<>+12(SB)/4, $0xF000F000
+DATA threes<>+16(SB)/4, $0x40014001 // the weights of the followers
+DATA threes<>+20(SB)/4, $0x001B001B // the surrogates' block of 2,048
+GLOBL threes<>(SB), RODATA|NOPTR, $24
+
+// FIVE decodes the code points of X0 to DI, and adds their faults to X7.
+#define FIVE \
+	VPSHUFB    X8, X0, X1;  \
+	VPSHUFB    X9, X0, X0;  \
+	VPXOR      X10, X1, X1; \
+	VPXOR      X11, X0, X0; \
+	VPAND      X12, X1, X2; \
+	VPAND      X13, X0, X3; \
+	VPOR       X2, X7, X7;  \
+	VPOR       X3, X7, X7;  \
+	VPMADDUBSW X14, X1, X1; \
+	VPSLLW     $4, X0, X0;  \
+	VPOR       X1, X0, X0;  \
+	VMOVDQU    X0, (DI);    \
+	VPSRLW     $11, X0, X0; \
+	VPCMPEQW   X5, X0, X2;  \
+	VPCMPEQW   X6, X0, X3;  \
+	VPOR       X2, X7, X7;  \
+	VPOR       X3, X7, X7
+
+// func threesAVX2(out *uint16, s *byte, n int) bool
+TEXT ·threesAVX2(SB), NOSPLIT, $0-25
+	MOVQ         out+0(FP), DI
+	MOVQ         s+8(FP), SI
+	MOVQ         n+16(FP), CX
+	VMOVDQU      followers<>(SB), X8
+	VMOVDQU      leaders<>(SB), X9
+	VPBROADCASTD threes<>+0(SB), X10
+	VPBROADCASTD threes<>+4(SB), X11
+	VPBROADCASTD threes<>+8(SB), X12
+	VPBROADCASTD threes<>+12(SB), X13
+	VPBROADCASTD threes<>+16(SB), X14
+	VPBROADCASTD threes<>+20(SB), X6
+	VPXOR        X5, X5, X5
+	VPXOR        X7, X7, X7
+	LEAQ         -10(DI)(CX*2), DX
+	LEAQ         (CX)(CX*2), CX
+	LEAQ         -16(SI)(CX*1), CX
+
+five:
+	VMOVDQU (SI), X0
+	FIVE
+	ADDQ    $15, SI
+	ADDQ    $10, DI
+	CMPQ    DI, DX
+	JCS     five
+
+	// The last five end with the text, and may overlap those before.
+	MOVQ    DX, DI
+	VMOVDQU (CX), X0
+	VPSRLDQ $1, X0, X0
+	FIVE
+	VPTEST  X7, X7
+	SETEQ   ret+24(FP)
+	RET

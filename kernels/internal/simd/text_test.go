@@ -60,3 +60,24 @@ func TestFindBlanksMissesNoSpace(t *testing.T) {
 		}
 	}
 }
+
+// Every three bytes from the edges of UTF-8's ranges, at each place of texts of each length.
+func TestThreesAgreeWithTheStandardLibrary(t *testing.T) {
+	edges := []byte{'a', 0x80, 0x9F, 0xA0, 0xBF, 0xC2, 0xE0, 0xE1, 0xED, 0xEF, 0xF0}
+	for level := range Levels {
+		for n := FewestThrees; n <= 16; n++ {
+			want, out := []rune("一丁七万丈三上下不与丐丑专且丕世")[:n], make([]uint16, n+SpareThrees)
+			for k := range n * len(edges) * len(edges) * len(edges) {
+				s, at := []byte(string(want)), 3*(k%n)
+				for i, rest := 0, k/n; i < 3; i, rest = i+1, rest/len(edges) {
+					s[at+i] = edges[rest%len(edges)]
+				}
+				_, size := utf8.DecodeRune(s[at:])
+				same := func(got uint16, r rune) bool { return rune(got) == r }
+				if ok := Threes(out, s, n); ok != (size == 3) || ok && !slices.EqualFunc(out[:n], bytes.Runes(s), same) {
+					t.Fatalf("%v: % x became %x, %v", level, s, out, ok)
+				}
+			}
+		}
+	}
+}

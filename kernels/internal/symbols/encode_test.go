@@ -32,3 +32,17 @@ func TestGraphemesAreThoseOfThePlainSplitter(t *testing.T) {
 		}
 	}
 }
+
+func TestAreASCIISeesEveryByte(t *testing.T) {
+	for n := range 20 {
+		plain := string(make([]byte, n))
+		if !AreASCII(plain, "word") {
+			t.Errorf("%d bytes of ASCII were refused", n)
+		}
+		for at := range n {
+			if other := plain[:at] + "\x80" + plain[at+1:]; AreASCII(other, "word") || AreASCII("word", other) {
+				t.Errorf("byte %d of %d was missed", at, n)
+			}
+		}
+	}
+}

@@ -245,6 +245,22 @@ func IsASCII(text string) bool {
 	return simd.ASCII(Bytes(text)) == len(text)
 }
 
+// AreASCII is [IsASCII] for both texts of a pair, without its calls and loops for the
+// lengths of most words.
+func AreASCII(left, right string) bool {
+	x, y := Bytes(left), Bytes(right)
+	if min(len(x), len(y)) < 4 || max(len(x), len(y)) > 16 {
+		return IsASCII(left) && IsASCII(right)
+	}
+	return (orQuarters(x)|orQuarters(y))&0x80808080 == 0
+}
+
+// orQuarters combines four words that overlap, and cover from 4 to 16 bytes.
+func orQuarters(b []byte) uint32 {
+	last, le := len(b)-4, binary.LittleEndian
+	return le.Uint32(b) | le.Uint32(b[min(4, last):]) | le.Uint32(b[max(0, last-4):]) | le.Uint32(b[last:])
+}
+
 // View returns b as a string without copying; b must not change while the
 // string is in use.
 func View(b []byte) string {
