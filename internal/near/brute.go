@@ -66,10 +66,28 @@ func (j *Joiner) bruteIsQuicker(g *Group, longer, shorter []int32) (bool, error)
 	if len(longer) == 0 {
 		return false, nil
 	}
-	if shorter = j.partnersOf(g, longer, shorter); j.Brute.Always || len(longer)*len(shorter) < trialRows*trialRows {
+	if shorter = j.partnersOf(g, longer, shorter); j.Brute.Always || len(shorter) == 0 {
 		return j.Brute.Always, nil
 	}
+	// A search for the best often has no bound. Every pair would then pass the filters
+	// and become a candidate, so even a small cell is better compared here.
+	longest := g.Members[longer[len(longer)-1]].Length
+	unbounded := j.Brute.Best > 0 && j.limits.Edits(longest) >= longest
+	if !unbounded && len(longer)*len(shorter) < trialRows*trialRows {
+		return false, nil
+	}
 	a, b := spread(longer, trialRows), spread(shorter, trialRows)
+	if !unbounded {
+		if slower, err := j.filteringIsSlower(g, a, b); err != nil || !slower {
+			return false, err
+		}
+	}
+	texts, err := g.Texts(slices.Concat(a, b))
+	return err == nil && j.Brute.takes(texts), err
+}
+
+// filteringIsSlower tries the filters on some rows of a cell.
+func (j *Joiner) filteringIsSlower(g *Group, a, b []int32) (bool, error) {
 	imagesA, err := g.Load(a)
 	if err != nil {
 		return false, err
@@ -79,11 +97,8 @@ func (j *Joiner) bruteIsQuicker(g *Group, longer, shorter []int32) (bool, error)
 	if err != nil {
 		return false, err
 	}
-	if t := j.trial(imagesA, imagesB); t.brute >= t.filtering {
-		return false, nil
-	}
-	texts, err := g.Texts(slices.Concat(a, b))
-	return err == nil && j.Brute.takes(texts), err
+	t := j.trial(imagesA, imagesB)
+	return t.brute < t.filtering, nil
 }
 
 // takes reports whether the lanes take nearly all of some texts. Each of the others

@@ -32,8 +32,11 @@ type renamed[M ~Match, L ~Limit] struct{ namedTargets[M, L] }
 
 func (t renamed[M, L]) Matches(lefts []string, limits []Limit, found func(Match, error)) {
 	var own []L
-	for _, limit := range limits {
-		own = append(own, L(limit))
+	if limits != nil {
+		own = make([]L, len(limits))
+	}
+	for i, limit := range limits {
+		own[i] = L(limit)
 	}
 	t.namedTargets.Matches(lefts, own, func(m M, err error) {
 		found(Match(m), err)

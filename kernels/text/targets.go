@@ -66,23 +66,31 @@ func (t *Targets) Matches(lefts []string, limits []Limit, yield func(Match, erro
 			yield(m, err)
 		}
 	}, func(i int, left *lanes.Left, g *lanes.Group) {
-		most := lanes.NoBound
-		if limits != nil {
-			most = limits[i].ticks(tick, max(left.Deleting, g.MostInserting))
+		// bound holds for the whole group, and falls as yield tightens the limit.
+		bound := max(left.Bound, g.MostBound)
+		tighten := func() {
+			if limits != nil {
+				bound = min(bound, limits[i].ticks(tick, max(left.Deleting, g.MostInserting)))
+			}
 		}
-		savings := t.batch.tile.Savings(left, min(most, max(left.Bound, g.MostBound)))
+		tighten()
+		savings := t.batch.tile.Savings(left, bound)
 		if savings == nil {
 			return
 		}
-		for l, j := range g.Index {
+		for l := 0; ; l++ {
+			if l = g.Next(l, savings, bound-left.Deleting); l == len(g.Index) {
+				return
+			}
 			inserting := int(g.Inserting[l])
 			distance := left.Deleting + inserting - int(savings[l])
-			if distance > min(most, max(left.Bound, int(g.Bound[l]))) {
+			if distance > max(left.Bound, int(g.Bound[l])) {
 				continue
 			}
-			m := Match{i, j, e.table.Float(int64(distance)), similarity(int64(distance), max(left.Deleting, inserting))}
+			m := Match{i, g.Index[l], e.table.Float(int64(distance)), similarity(int64(distance), max(left.Deleting, inserting))}
 			if limits == nil || limits[i].admits(m) {
 				yield(m, nil)
+				tighten()
 			}
 		}
 	})

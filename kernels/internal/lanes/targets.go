@@ -35,6 +35,18 @@ type Group struct {
 	given    []uint32 // the ids of the codes that were given out
 }
 
+// Next returns the first lane from l on in which Inserting less savings is at most
+// most, or the number of lanes in use.
+func (g *Group) Next(l int, savings *[simd.Lanes]uint16, most int) int {
+	inserting := g.Inserting[:len(g.Index)]
+	for ; uint(l) < uint(len(inserting)); l++ {
+		if int(inserting[l])-int(savings[l]) <= most {
+			break
+		}
+	}
+	return l
+}
+
 // Left is one left value.
 type Left struct {
 	// Declined is set if the lanes cannot take the value.
@@ -52,6 +64,16 @@ type codeSet [4]uint64
 
 func (s *codeSet) add(code uint8) { s[code/64] |= 1 << (code % 64) }
 
+// asciiSet returns the codes of an ASCII text. Unlike add, it works in registers.
+func asciiSet(text string) codeSet {
+	var low, high uint64
+	for i := range len(text) {
+		bit, isHigh := uint64(1)<<(text[i]%64), -uint64(text[i]/64)
+		low, high = low|bit&^isHigh, high|bit&isHigh
+	}
+	return codeSet{low, high}
+}
+
 // Tile compares some left values with groups, one group at a time.
 type Tile struct {
 	Lefts []Left
@@ -63,6 +85,12 @@ type Tile struct {
 	ids    []uint32
 	codes  []byte
 	clean  []byte
+
+	// The working memory of Prepare. A join prepares many small sets of targets.
+	rights     []right
+	rightIDs   []uint32
+	values     values
+	transposed []simd.Vector
 
 	group *Group
 	// The profile holds a row of gains for each code that is built, at code*stride.
@@ -86,26 +114,42 @@ func NewTile(c *Costs, split symbols.Splitter, bounds weights.Bounds, taken *Pat
 	return t
 }
 
+// keptRights is the most targets whose working memory is kept, which is then at most 4 MB.
+const keptRights = 1024
+
+// right is a value of n symbols on its way into a group. It is either ASCII, or has
+// its ids from start on.
+type right struct {
+	index, start, n int
+	ascii           string
+}
+
+// ownCodes reports whether the bytes of a clean text are its codes, and are few enough.
+func (t *Tile) ownCodes(text string) bool {
+	return t.coder.split.Unit <= symbols.Byte && len(text) <= t.costs.longest && symbols.IsASCII(text)
+}
+
 // Prepare puts right values into groups.
 func (t *Tile) Prepare(rights []string) *Targets {
-	type value struct{ index, start, n int }
-	var (
-		k, targets = &t.coder, &Targets{known: dictionary{}}
-		all        = make([]value, 0, len(rights))
-		ids        []uint32
-		clean      []byte // the dictionary keeps parts of it
-	)
-	for index, right := range rights {
-		if more, ok := k.appendIDs(ids, k.split.Clean(&clean, right), targets.known, true); ok {
-			all, ids = append(all, value{index, len(ids), len(more) - len(ids)}), more
+	k, targets := &t.coder, &Targets{known: dictionary{}}
+	all, ids, v := slices.Grow(t.rights[:0], len(rights)), t.rightIDs[:0], &t.values
+	var clean []byte // the dictionary keeps parts of it
+	for index, text := range rights {
+		if text = k.split.Clean(&clean, text); t.ownCodes(text) {
+			all = append(all, right{index: index, n: len(text), ascii: text})
+		} else if more, ok := k.appendIDs(ids, text, targets.known, true); ok {
+			all, ids = append(all, right{index: index, start: len(ids), n: len(more) - len(ids)}), more
 		} else {
 			targets.Declined = append(targets.Declined, index)
 		}
 	}
-	slices.SortFunc(all, func(a, b value) int { return cmp.Or(a.n-b.n, a.index-b.index) })
+	if len(all) <= keptRights {
+		t.rights, t.rightIDs = all, ids
+		defer clear(all) // so that the texts can be freed
+	}
+	slices.SortFunc(all, func(a, b right) int { return cmp.Or(a.n-b.n, a.index-b.index) })
 
-	var v values
-	var transposed []simd.Vector
+	targets.Groups = make([]Group, 0, roundUp(len(all), simd.Lanes)/simd.Lanes)
 	for len(all) > 0 {
 		g, lanes, longest := Group{Index: make([]int, 0, simd.Lanes)}, spans{}, 0
 		v.reset()
@@ -113,7 +157,9 @@ func (t *Tile) Prepare(rights []string) *Targets {
 		for ; len(all) > 0 && len(g.Index) < simd.Lanes; all = all[1:] {
 			next, l, given := all[0], len(g.Index), len(k.given)
 			var ok bool
-			if t.codes, ok = k.appendCodes(t.codes[:0], ids[next.start:][:next.n]); !ok {
+			if next.ascii != "" {
+				t.codes = append(t.codes[:0], next.ascii...)
+			} else if t.codes, ok = k.appendCodes(t.codes[:0], ids[next.start:][:next.n]); !ok {
 				// If the codes ran out, the value may still fit a group of its own.
 				if k.keep(given); given > 0 {
 					t.Taken.Crowded++
@@ -128,46 +174,66 @@ func (t *Tile) Prepare(rights []string) *Targets {
 			g.Index, longest = append(g.Index, next.index), next.n
 			lanes.start[l] = v.add(t.codes)
 			lanes.end[l] = lanes.start[l] + uint32(next.n)
-			for _, code := range t.codes {
-				g.blocks |= 1 << (code / 16)
-			}
+			g.blocks |= blocksOf(t.codes)
 			inserting := t.costs.sum(&t.costs.ins, t.codes)
 			g.Inserting[l], g.Bound[l] = int32(inserting), int32(boundOf(&t.bounds, inserting))
 			g.MostInserting, g.MostBound = max(g.MostInserting, inserting), max(g.MostBound, int(g.Bound[l]))
 		}
 		if len(g.Index) > 0 {
-			transposed = v.transpose(transposed, &lanes, max(longest, 1))
-			g.y, g.given = slices.Clone(transposed[:longest]), slices.Clone(k.given)
+			t.transposed = v.transpose(t.transposed, &lanes, max(longest, 1))
+			g.y, g.given = slices.Clone(t.transposed[:longest]), slices.Clone(k.given)
 			targets.Groups = append(targets.Groups, g)
 		}
 	}
 	return targets
 }
 
+func blocksOf(codes []byte) (blocks uint16) {
+	for _, code := range codes {
+		blocks |= 1 << (code / 16)
+	}
+	return blocks
+}
+
 // Load sets Lefts, for comparing with the groups of these targets.
 func (t *Tile) Load(lefts []string, targets *Targets) {
 	k := &t.coder
 	k.keep(0)
-	t.Lefts, t.ids, t.codes = t.Lefts[:0], t.ids[:0], t.codes[:0]
+	t.Lefts, t.ids, t.codes = slices.Grow(t.Lefts[:0], len(lefts)), t.ids[:0], t.codes[:0]
 	for _, text := range lefts {
 		t.clean = t.clean[:0]
 		t.Lefts = append(t.Lefts, t.load(k.split.Clean(&t.clean, text), targets.known))
 	}
 }
 
-func (t *Tile) load(text string, known dictionary) Left {
-	all, ok := t.coder.appendIDs(t.ids, text, known, false)
-	if !ok {
+func (t *Tile) load(text string, known dictionary) (left Left) {
+	start := len(t.codes)
+	if t.ownCodes(text) {
+		t.codes, left.used = append(t.codes, text...), asciiSet(text)
+	} else if !t.loadIDs(&left, text, known) {
 		return Left{Declined: true}
 	}
-	ids, start := all[len(t.ids):], len(t.codes)
-	left := Left{n: len(ids)}
+	left.n = len(t.codes) - start
 	left.used.add(pad)
+	t.codes = append(t.codes, allPad[:roundUp(left.n, simd.SweepRows)-left.n]...)
+	left.codes = t.codes[start:]
+	left.Deleting = t.costs.sum(&t.costs.del, left.codes[:left.n])
+	left.Bound = boundOf(&t.bounds, left.Deleting)
+	return left
+}
+
+// loadIDs appends the codes of any text, and keeps its ids if some depend on the group.
+func (t *Tile) loadIDs(left *Left, text string, known dictionary) bool {
+	all, ok := t.coder.appendIDs(t.ids, text, known, false)
+	if !ok {
+		return false
+	}
+	ids := all[len(t.ids):]
 	for _, id := range ids {
 		code := t.coder.code(id)
 		switch {
 		case code == pad:
-			return Left{Declined: true}
+			return false
 		case code == 0 && id != 0:
 			code, left.ids = absent, ids
 		}
@@ -177,11 +243,7 @@ func (t *Tile) load(text string, known dictionary) Left {
 	if t.ids = all; left.ids == nil {
 		t.ids = all[:len(all)-len(ids)]
 	}
-	t.codes = append(t.codes, allPad[:roundUp(left.n, simd.SweepRows)-left.n]...)
-	left.codes = t.codes[start:]
-	left.Deleting = t.costs.sum(&t.costs.del, left.codes[:left.n])
-	left.Bound = boundOf(&t.bounds, left.Deleting)
-	return left
+	return true
 }
 
 // Enter makes g the group at hand.
