@@ -57,6 +57,9 @@ func checkTime(m, k int) float64 {
 	if looseLimit(m, k) && 4*k < m { // at more edits, few pairs have enough pieces
 		return 2 * float64(m)
 	}
+	if m > laneLength && k > checkedEdits { // it is verified, and mostly given up early
+		return float64(m) * float64(k) / 96
+	}
 	if k >= m || k > checkedEdits { // it is verified
 		return 300 + float64(m)*float64(k)/32
 	}

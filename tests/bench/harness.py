@@ -69,9 +69,9 @@ def go_build(package: str, work: Path) -> Path:
     return binary
 
 
-def released(package: str) -> Path:
-    """Builds a main package as it was in the last release, from the git history, unless an earlier run has."""
-    commit = (ROOT / "tests/compat/RELEASE").read_text().strip()
+def released(package: str, commit: str = "") -> Path:
+    """Builds a main package as it was in a release, by default the last, from the git history, unless an earlier run has."""
+    commit = commit or (ROOT / "tests/compat/RELEASE").read_text().strip()
     source = folder("release") / commit
     binary = source / "bin" / Path(package).name
     if not binary.exists():

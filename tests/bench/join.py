@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Times whole self-joins, Parquet to Parquet on one thread, beside RapidFuzz's cdist and symscan."""
+"""Times joins on one thread, mostly as whole jobs from Parquet to Parquet, beside RapidFuzz's cdist and symscan."""
 
 import importlib.metadata
 import json
@@ -17,6 +17,7 @@ import numpy
 import pyarrow
 import pyarrow.compute
 import pyarrow.parquet
+import strings
 import symscan
 from rapidfuzz.distance import Indel, Levenshtein
 from rapidfuzz.process import cdist
@@ -24,6 +25,7 @@ from rapidfuzz.process import cdist
 WORD_LISTS = ["american-english-insane", "dutch", "french", "ngerman"]
 LETTERS = "abcdefghijklmnopqrstuvwxyz"
 SAMPLE_SECONDS = 2
+FIRST_RELEASE = "3af4a35239bc376a213224a486f48bcd992a65bd"  # the peer for long documents
 
 
 def with_typos(count: int, make: Callable[[random.Random], str], letters: str = LETTERS) -> list[str]:
@@ -160,13 +162,13 @@ def fastest(run: Callable[[], Run]) -> Run:
     return first if first.seconds >= 5 else min(first, run(), key=lambda r: r.seconds)
 
 
-def beside(title: str, run: Run, seconds: float, peer: str, peer_seconds: float, factor: float) -> list[str]:
-    target = f"at most {factor:g}×: {harness.verdict(seconds <= factor * peer_seconds)}"
+def beside(title: str, run: Run, seconds: float, peer: str, peer_seconds: float, factor: float | None) -> list[str]:
+    target = f"at most {factor:g}×: {harness.verdict(seconds <= factor * peer_seconds)}" if factor else ""
     ratio = f"{seconds / peer_seconds:.2f}×"
     return [title, f"{run.pairs:,}", harness.duration(seconds), peer, harness.duration(peer_seconds), ratio, target]
 
 
-def bench_febrl(binary: Path, work: Path, similarity: float) -> list[str]:
+def bench_febrl(binary: Path, work: Path, similarity: float) -> list[list[str]]:
     file = work / "febrl.parquet"
     write_input(file, febrl)
     texts = read_input(file)
@@ -176,10 +178,10 @@ def bench_febrl(binary: Path, work: Path, similarity: float) -> list[str]:
     peer = time.perf_counter() - start
     if numpy.count_nonzero(numpy.triu(near, 1)) != run.pairs:
         sys.exit(f"Febrl at {similarity}: the number of pairs differs from RapidFuzz's")
-    return beside(f"Febrl 3, similarity {similarity}", run, run.seconds, "cdist", peer, 1)
+    return [beside(f"Febrl 3, similarity {similarity}", run, run.seconds, "cdist", peer, 1)]
 
 
-def bench_products(binary: Path, work: Path, costs: str) -> list[str]:
+def bench_products(binary: Path, work: Path, costs: str) -> list[list[str]]:
     abt, buy, one, out = (work / name for name in ("abt.parquet", "buy.parquet", "one.parquet", "products"))
     products = harness.rows("products.jsonl.gz")
     if not products:
@@ -195,42 +197,56 @@ def bench_products(binary: Path, work: Path, costs: str) -> list[str]:
     got = sorted((int(p["left_id"]), int(p["right_id"])) for p in pyarrow.parquet.read_table(out).to_pylist())
     if got != list(enumerate(cdist(left, right, scorer=scorer).argmin(axis=1).tolist())):
         sys.exit(f"products under {costs}: the best matches differ from RapidFuzz's")
-    return beside(f"products, best match, {costs}, less start-up", run, run.seconds - start_up, "cdist", peer, 2)
+    return [beside(f"Products, best match, {costs} costs, less start-up", run, run.seconds - start_up, "cdist", peer, 2)]
 
 
-def bench_words(binary: Path, work: Path, folder: Path, power: int, bound: int) -> list[str]:
-    file = work / f"ascii-{power}.parquet"
+def bench_words(binary: Path, work: Path, folder: Path, power: int, bound: int) -> list[list[str]]:
+    file, values, sums = work / f"ascii-{power}.parquet", work / "ascii.pairs", work / "sums"
     # symscan takes only ASCII.
     if not write_input(file, lambda: real_words(folder, 10**power, str.isascii)):
         return []
     run, words = fastest(lambda: run_flags(binary, file, work / "ascii", f"--max-distance={bound}")), read_input(file)
-    start = time.perf_counter()
-    pairs = len(symscan.get_neighbors_within(words, bound)[0])
-    peer = time.perf_counter() - start
-    if pairs != run.pairs:
-        sys.exit(f"words at {bound}: the number of pairs differs from symscan's")
-    return beside(f"{10**power:,} words, bound {bound}, whole job", run, run.seconds, "symscan, in memory", peer, 1)
+    strings.write_pairs(values, [(word.encode(), b"") for word in words])
+    driver, ours, theirs = harness.go_build("./tests/bench/short", work), [], []
+    while len(ours) < 3 and (len(ours) < 2 or sum(ours) < harness.ENOUGH):
+        ours.append(float(harness.output("env", "GOMAXPROCS=1", driver, "-call", "join", "-file", values, "-bound", bound, "-out", sums)))
+        start = time.perf_counter()
+        found = symscan.get_neighbors_within(words, bound)
+        theirs.append(time.perf_counter() - start)
+    want = [len(found[0]), *(int(column.sum(dtype=numpy.int64)) for column in found)]
+    if want[0] != run.pairs or want != numpy.fromfile(sums).tolist():
+        sys.exit(f"words at {bound}: the pairs differ from symscan's")
+    title, peer = f"{10**power:,} words, bound {bound}", "symscan, in memory"
+    return [
+        beside(f"{title}, in memory", run, min(ours), peer, min(theirs), 1),
+        beside(f"{title}, whole job", run, run.seconds, peer, min(theirs), None),
+    ]
 
 
-def bench_documents(binary: Path, work: Path, release: Path | None, count: int) -> list[str]:
-    file = work / f"documents-{count}.parquet"
-    if release is None or not write_input(file, lambda: documents(count)):
-        return []
-    run, before = (run_flags(b, file, work / "documents", "--min-similarity=0.8") for b in (binary, release))
-    if run.pairs != before.pairs:
-        sys.exit("documents: the number of pairs differs from the release's")
-    return beside(f"{len(read_input(file)):,} documents, similarity 0.8", run, run.seconds, "the first release", before.seconds, 0.1)
+def bench_documents(binary: Path, work: Path, count: int) -> list[list[str]]:
+    file, out = work / f"documents-{count}.parquet", work / "documents"
+    write_input(file, lambda: documents(count))
+
+    def pairs() -> pyarrow.Table:
+        columns = ["left_id", "right_id", "distance"]
+        return pyarrow.parquet.read_table(out, columns=columns).sort_by([(column, "ascending") for column in columns])
+
+    before, want = run_flags(harness.released("./cmd/editbeam", FIRST_RELEASE), file, out, "--min-similarity=0.8"), pairs()
+    run = fastest(lambda: run_flags(binary, file, out, "--min-similarity=0.8"))
+    if pairs() != want:
+        sys.exit("documents: the pairs differ from the first release's")
+    return [beside(f"{count:,} documents, similarity 0.8", run, run.seconds, "the first release", before.seconds, 0.1)]
 
 
-def bench_peers(binary: Path, work: Path, words: Path, release: Path | None, only: list[str] | None) -> None:
+def bench_peers(binary: Path, work: Path, words: Path, only: list[str] | None) -> None:
     """Runs the workloads on which a peer does all the work too."""
-    benches: dict[str, Callable[[], list[str]]] = {
+    benches: dict[str, Callable[[], list[list[str]]]] = {
         **{f"febrl-{s}": partial(bench_febrl, binary, work, s) for s in (0.8, 0.7, 0.6)},
         **{f"products-{c}": partial(bench_products, binary, work, c) for c in ("unit", "indel")},
         **{f"words-{p}-{k}": partial(bench_words, binary, work, words, p, k) for p in (5, 6) for k in (1, 2)},
-        **{f"documents-{n}": partial(bench_documents, binary, work, release, n) for n in (2000, 4000)},
+        **{f"documents-{n}": partial(bench_documents, binary, work, n) for n in (2000, 4000)},
     }
-    lines = [line for key, bench in benches.items() if (only is None or key in only) and (line := bench())]
+    lines = [line for key, bench in benches.items() if only is None or key in only for line in bench()]
     harness.table(["Workload", "Pairs", "editbeam", "Peer", "Its time", "Ratio", "Target"], lines)
 
 
@@ -239,10 +255,8 @@ def main() -> None:
     parser = harness.parser(__doc__)
     parser.add_argument("--words", type=Path, default=Path("/usr/share/dict"), help="folder of Debian's word lists")
     parser.add_argument("--only", nargs="*", help="keys of the workloads to run; with none, the inputs are only made")
-    parser.add_argument("--binary", type=Path, default=os.environ.get("EDITBEAM_BINARY"), help="editbeam; built by default")
-    parser.add_argument("--release", type=Path, help="the first release of editbeam, for the long documents")
     args = parser.parse_args()
-    binary = args.binary or harness.go_build("./cmd/editbeam", args.work)
+    binary = harness.go_build("./cmd/editbeam", args.work)
     workloads = [
         Workload("words", "10⁶ real words, bound 2", lambda: real_words(args.words, 10**6), targeted=True),
         Workload("names", "10⁶ names, bound 2", lambda: with_typos(10**6, name), targeted=True),
@@ -269,7 +283,7 @@ def main() -> None:
         print(f"Ten times the names, with {more.pairs / fewer.pairs:.1f}× the pairs, take {growth:.1f}× the time.")
         print(f"The target is at most 15×: {harness.verdict(growth <= 15)}.")
     print()
-    bench_peers(binary, args.work, args.words, args.release, args.only)
+    bench_peers(binary, args.work, args.words, args.only)
 
 
 if __name__ == "__main__":
