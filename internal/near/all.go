@@ -18,7 +18,13 @@ func (j *Joiner) JoinAll(ctx context.Context, strings [][]uint32, first int, fou
 func (j *Joiner) JoinTexts(ctx context.Context, strings [][]uint32, texts []string, first int, found func(x, y int)) error {
 	r := NewRouter(j.plan, j.limits)
 	var members []Member
-	cells := map[uint64]*[]Member{} // which are few and large, and so need no sorting
+	// Cells are few and large, and so need no sorting. New memory takes longer than
+	// finding their pairs, so each has only the rows and roles of its members.
+	type seat struct {
+		row  uint32
+		role uint8
+	}
+	cells := map[uint64]*[]seat{}
 	var keys []Key
 	for i, s := range strings {
 		row := Row{Length: len(s), String: s, Grams: r.Grams(nil, s), Order: uint64(i)}
@@ -27,17 +33,16 @@ func (j *Joiner) JoinTexts(ctx context.Context, strings [][]uint32, texts []stri
 		}
 		keys = r.Keys(keys[:0], &row)
 		for _, key := range keys {
-			list := &members
-			if key.Group>>routeShift == byTile {
-				if list = cells[key.Group]; list == nil {
-					list = new([]Member)
-					cells[key.Group] = list
-				}
+			if key.Group>>routeShift != byTile {
+				members = appendDoubling(members, Member{key, row.Length, row.Order})
+				continue
 			}
-			if len(*list) == cap(*list) {
-				*list = slices.Grow(*list, len(*list)) // append would copy a long list five times
+			seats := cells[key.Group]
+			if seats == nil {
+				seats = new([]seat)
+				cells[key.Group] = seats
 			}
-			*list = append(*list, Member{key, row.Length, row.Order})
+			*seats = appendDoubling(*seats, seat{uint32(i), key.Role})
 		}
 	}
 	slices.SortFunc(members, func(a, b Member) int { return cmp.Compare(a.Group, b.Group) })
@@ -72,8 +77,10 @@ func (j *Joiner) JoinTexts(ctx context.Context, strings [][]uint32, texts []stri
 		found(pair[0], pair[1])
 	}
 	for _, cell := range slices.Sorted(maps.Keys(cells)) {
-		g.Members = *cells[cell]
-		delete(cells, cell)
+		g.Members = resize(g.Members, len(*cells[cell]))
+		for i, s := range *cells[cell] {
+			g.Members[i] = Member{Key{Group: cell, Role: s.role}, len(strings[s.row]), uint64(s.row)}
+		}
 		if err := j.Join(ctx, &g); err != nil {
 			return err
 		}
@@ -89,4 +96,12 @@ func (j *Joiner) JoinTexts(ctx context.Context, strings [][]uint32, texts []stri
 		}
 	}
 	return nil
+}
+
+// appendDoubling is append, which would copy a long list five times.
+func appendDoubling[T any](list []T, item T) []T {
+	if len(list) == cap(list) {
+		list = slices.Grow(list, len(list))
+	}
+	return append(list, item)
 }

@@ -81,7 +81,7 @@ func (j *Joiner) Join(ctx context.Context, g *Group) (err error) {
 		j.Taken.Tile++
 		rows := j.allRows(g)
 		g.sortByLength(rows)
-		var longer, shorter []int32
+		longer, shorter := make([]int32, 0, len(rows)), make([]int32, 0, len(rows))
 		for _, row := range rows {
 			if g.Members[row].Leads() {
 				longer = append(longer, row)

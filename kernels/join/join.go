@@ -87,7 +87,7 @@ func join[T any](ctx context.Context, kind Kind, left, right []T, options text.O
 	if err != nil {
 		return nil, err
 	}
-	all, against := slices.Concat(left, right), right != nil
+	all, against := append(slices.Clip(left), right...), right != nil
 	v := verifier[T]{values: all, lefts: len(left), against: against, score: score}
 	step := len(all)/sampleSize + 1
 	var sample []Value
@@ -95,27 +95,28 @@ func join[T any](ctx context.Context, kind Kind, left, right []T, options text.O
 		sample = append(sample, value(all[i]))
 	}
 	filter := filters[Sharpest(filters, sample)]
-	images, someImages := make([][]uint32, len(all)), make([][]uint32, 0, len(sample))
-	var memory slab
+	// Each image is made twice, first to order them and then in its place.
 	var image []uint32
+	var someImages [][]uint32
+	likenesses := make([]uint64, len(all))
 	for i := range all {
 		if image, err = filter.Image(image[:0], value(all[i])); err != nil {
 			return nil, fmt.Errorf("%s: %w", v.name(i), err)
 		}
-		if images[i] = memory.clone(image); i%step == 0 {
-			someImages = append(someImages, images[i])
+		if likenesses[i] = likeness(image); i%step == 0 {
+			someImages = append(someImages, slices.Clone(image))
 		}
 	}
-	order := slices.Concat(alikeTogether(images[:len(left)], 0), alikeTogether(images[len(left):], len(left)))
-	images = permuted(images, order)
-	for i, image := range images {
-		if len(image) <= near.ShortString {
-			images[i] = memory.clone(image)
-		}
+	order := append(alikeTogether(likenesses[:len(left)], 0), alikeTogether(likenesses[len(left):], len(left))...)
+	ordered, images := permuted(all, order), make([][]uint32, len(all))
+	var memory slab
+	for i := range ordered {
+		image, _ = filter.Image(image[:0], value(ordered[i]))
+		images[i] = memory.clone(image)
 	}
 	var texts []string
 	if brute != nil {
-		texts, _ = any(permuted(all, order)).([]string)
+		texts, _ = any(ordered).([]string)
 	}
 
 	ctx, fail := context.WithCancelCause(ctx)

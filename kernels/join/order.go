@@ -8,17 +8,22 @@ import (
 // A join of many short values mostly waits for memory. So values that are alike are put
 // next to each other: then one value's partners are still in the cache for the next.
 
-// alikeTogether returns the indexes of some images, plus first, by length and then
-// roughly by their first symbols.
-func alikeTogether(images [][]uint32, first int) []uint32 {
+// likeness orders images by length, and then roughly by their first symbols.
+func likeness(image []uint32) uint64 {
 	const symbolBits = 5 // tell the letters of most alphabets apart
-	keys, index := make([]uint64, len(images)), uint64(1)<<bits.Len(uint(len(images)))-1
-	for i, image := range images {
-		key, shift := uint64(min(len(image), 255))<<56, 56
-		for _, symbol := range image[:min(len(image), 56/symbolBits)] {
-			shift -= symbolBits
-			key |= uint64(symbol%(1<<symbolBits)) << shift
-		}
+	key, shift := uint64(min(len(image), 255))<<56, 56
+	for _, symbol := range image[:min(len(image), 56/symbolBits)] {
+		shift -= symbolBits
+		key |= uint64(symbol%(1<<symbolBits)) << shift
+	}
+	return key
+}
+
+// alikeTogether returns the indexes of some likenesses, plus first, in their order. It
+// overwrites them.
+func alikeTogether(keys []uint64, first int) []uint32 {
+	index := uint64(1)<<bits.Len(uint(len(keys))) - 1
+	for i, key := range keys {
 		keys[i] = key&^index | uint64(i)
 	}
 	keys = sortBits(keys, bits.Len64(index), 64)
