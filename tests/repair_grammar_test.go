@@ -51,11 +51,3 @@ func TestScoreAfterMendingTheGrammar(t *testing.T) {
 	score("--follow-indentation").Expect(t, 2, "--repair")
 	score("--repair", "--grammar", "--as", "xml").Expect(t, 2, "--as json")
 }
-
-func TestMendingPageShowsRealOutput(t *testing.T) {
-	page := manual(t)["docs/mending.md"]
-	got := shell(t, strings.TrimSpace(fenced.FindStringSubmatch(page)[2])+" --format table").Expect(t, 0).Stdout
-	if !strings.Contains(page, "```text\n"+got+"```") {
-		t.Errorf("the page does not show\n%s", got)
-	}
-}

@@ -58,7 +58,7 @@ func (o outcome) String() string { return fmt.Sprintf("%d of %d", o.undecided, o
 
 // TestTrials compares texts that are too long to be their own sketches, under
 // unit costs and under costs from 1 to 4. It logs the rows of the table in
-// docs/sketches.md.
+// docs/benchmarks/sketches.md.
 func TestTrials(t *testing.T) {
 	type source func(g *generator, n int) []rune
 	excerpts := func(all []rune) source {
