@@ -166,7 +166,7 @@ func TestAnyCosts(t *testing.T) {
 	c.run(800, 70, anyCosts, similar)
 	c.run(600, 400, anyCosts, similar)
 	c.run(25, 1800, anyCosts, similar)
-	c.require("Small", "Band16", "Band32", "Band64", "Excess", "Lookup", "Coast", "Rebase", "Refill", "Thin", "Settled", "Greedy", "Cut", "Recut", "Periodic", "Stored")
+	c.require("Small", "Band16", "Band32", "Band64", "Excess", "Block", "Lookup", "Coast", "Rebase", "Refill", "Thin", "Settled", "Greedy", "Cut", "Recut", "Periodic", "Stored")
 }
 
 func TestRulesOfSeveralSymbols(t *testing.T) {

@@ -73,7 +73,7 @@ type Aligner struct {
 // Paths counts how often each algorithm ran or each reduction fired.
 type Paths struct {
 	Word, Few, Wavefront, Stripes                   int // unit costs
-	Small, Band16, Band32, Band64, Excess           int // any costs
+	Small, Band16, Band32, Band64, Excess, Block    int // any costs
 	Rebase, Widen, Evict, Outgrow, Lookup, Coast    int // inside the band
 	WaveScript, BitScript, Refill, Thin             int // scripts
 	Chain, ChainCut, Hit, Strip, Anchor             int // noisy pairs
@@ -113,9 +113,18 @@ func resize[T any](s []T, n int) []T {
 	return make([]T, n, n+n/4)
 }
 
+// withRoom returns s with room for n more entries. It doubles the memory, where append
+// would add a quarter, and so fill five times the final size with copies.
+func withRoom[T any](s []T, n int) []T {
+	if len(s)+n <= cap(s) {
+		return s
+	}
+	return append(make([]T, 0, 2*len(s)+n), s...)
+}
+
 // lengthen returns s with n more entries of any contents.
 func lengthen[T any](s []T, n int) []T {
-	return slices.Grow(s, n)[:len(s)+n]
+	return withRoom(s, n)[:len(s)+n]
 }
 
 // reversed returns s backwards, in memory if that has room.

@@ -47,6 +47,7 @@ type chain struct {
 	// Each holds a column plus one, or 0: latest by hash, and earlier by column.
 	latest, earlier []int32
 	padded          []byte
+	lists           *windowLists
 
 	savings, best []int64 // by bucket, and after each window
 }
@@ -154,12 +155,14 @@ func chainCuts[S Symbol](a *Aligner, p *part[S], height int, budget float64) boo
 // there are more than most in all. Symbols with equal low bytes only add hits.
 func (h *chain) findHits(x, y []byte, lo, hi, height int, marks []mark, most int) bool {
 	// Twice as many hashes as columns in the band leave few strangers in a list.
-	size := bits.Len(uint(min(hi-lo+height, len(y))))
+	size := bits.Len(uint(min(hi-lo+windowsAtOnce*height, len(y))))
 	h.latest, h.earlier = resize(h.latest, 2<<size), resize(h.earlier, 1<<size)
 	clear(h.latest)
 	h.hits, h.hitEnd = h.hits[:0], resize(h.hitEnd, len(marks))
 	h.hitEnd[0] = 0
-	latest, earlier, wrap := h.latest, h.earlier, len(h.earlier)-1
+	if h.lists == nil {
+		h.lists = new(windowLists)
+	}
 	key := newWindowKey(height, size+1)
 	rows, columns := len(x), len(y)
 	// Copies let the last windows be read as whole words too.
@@ -168,22 +171,26 @@ func (h *chain) findHits(x, y []byte, lo, hi, height int, marks []mark, most int
 	x, y = h.padded, h.padded[rows:]
 	indexed := 0 // the columns before this one are in the lists
 	for k, m := range marks[:len(marks)-1] {
-		row, first := k*height, len(h.hits)
-		if row+height > rows {
+		row, w := k*height, k%windowsAtOnce
+		if w == 0 {
+			count := min(windowsAtOnce, (rows-row)/height)
+			end := max(indexed, min(row+(count-1)*height+hi, columns-height)+1)
+			key.index(h.latest, h.earlier, y, indexed, end)
+			indexed = end
+			for w := range count {
+				top := row + w*height
+				h.lists.start(w, h.latest[key.hash(key.words(x, top))], h.earlier, top+lo, top+hi)
+			}
+			h.lists.walk(count, h.earlier)
+			h.hits = withRoom(h.hits, count*maxHits)
+		}
+		if row+height > rows || h.lists.n[w] > maxHits {
 			h.worth[k] = 0
 		} else {
-			end := max(indexed, min(row+hi, columns-height)+1)
-			key.index(latest, earlier, y, indexed, end)
-			indexed = end
 			one, two := key.words(x, row)
-			tries := 0
-			for j := int(latest[key.hash(one, two)]) - 1; j >= max(0, row+lo); j = int(earlier[j&wrap]) - 1 {
-				if tries++; tries > maxHits {
-					h.worth[k], h.hits = 0, h.hits[:first]
-					break
-				}
-				if d := j - row; d < int(m.lo) || d > int(m.hi) {
-					if a, b := key.words(y, j); a == one && b == two {
+			for _, j := range h.lists.columns[w][:h.lists.n[w]] {
+				if a, b := key.words(y, int(j)); a == one && b == two {
+					if d := int(j) - row; d < int(m.lo) || d > int(m.hi) {
 						h.hits = append(h.hits, bucket(d, lo, hi))
 					}
 				}
@@ -195,6 +202,51 @@ func (h *chain) findHits(x, y []byte, lo, hi, height int, marks []mark, most int
 		}
 	}
 	return true
+}
+
+// windowsAtOnce lists are walked by turns. In a wide band each step along a list misses
+// the cache, and a processor can wait for about this many misses together.
+const windowsAtOnce = 32
+
+// windowLists collects, for some windows, the columns in the band that have their hash.
+type windowLists struct {
+	// n counts the columns of each, but stops at one more than maxHits.
+	n       [windowsAtOnce]int32
+	columns [windowsAtOnce][maxHits + 1]int32
+	// next is where each walk has got to, and it ends below least.
+	next, least [windowsAtOnce]int32
+}
+
+// start begins the w-th list, for the columns from least to most, given its entry of latest.
+func (l *windowLists) start(w int, head int32, earlier []int32, least, most int) {
+	j := head - 1
+	for j >= 0 && int(j) > most { // indexed for a later window
+		j = earlier[int(j)&(len(earlier)-1)] - 1
+	}
+	l.n[w], l.next[w], l.least[w] = 0, j, int32(max(0, least))
+}
+
+// walk completes the first count lists.
+func (l *windowLists) walk(count int, earlier []int32) {
+	var memory [windowsAtOnce]uint8
+	unfinished := memory[:count]
+	for w := range unfinished {
+		unfinished[w] = uint8(w)
+	}
+	for n := int32(0); len(unfinished) > 0 && n <= maxHits; n++ {
+		kept := 0
+		for _, w := range unfinished {
+			if unfinished[kept] = w; l.next[w] >= l.least[w] {
+				kept++
+			}
+		}
+		// Nothing in this loop waits for what it loads, so the misses overlap.
+		unfinished = unfinished[:kept]
+		for _, w := range unfinished {
+			j := l.next[w]
+			l.columns[w][n], l.n[w], l.next[w] = j, n+1, earlier[int(j)&(len(earlier)-1)]-1
+		}
+	}
 }
 
 // windowKey reads and hashes windows of one height.

@@ -135,7 +135,7 @@ func fillExcessWave[S Symbol](a *Aligner, x, y []S, from [3]int) (next int64) {
 	home, hi := m-n, w.lo+len(w.cells)-1
 	next = Inf
 	// Each side is taken towards home, as steps that way stay within the wave.
-	for k := range w.cells {
+	for k := 0; k < len(w.cells); k++ {
 		d := w.lo + k
 		if d >= home {
 			d = hi - (d - home)
@@ -170,6 +170,42 @@ func fillExcessWave[S Symbol](a *Aligner, x, y []S, from [3]int) (next int64) {
 		if w.cells[d-w.lo] = r; r.any >= 0 {
 			next = min(next, *due)
 		}
+		if d == 0 && abs(home) > 1 && c.open == 0 && len(stepped.cells) > 0 {
+			next, k = min(next, crossBlock(a, x, y, w, last, stepped)), k+abs(home)-1
+		}
+	}
+	return next
+}
+
+// crossBlock is fillExcessWave for the diagonals between 0 and home, which are nearly
+// all of a wide wave, if gaps cost nothing to open. Every wave has reached them, and only
+// the way of any kind matters.
+func crossBlock[S Symbol](a *Aligner, x, y []S, w, last, stepped *excessWave) (next int64) {
+	a.Taken.Block++
+	c, n, m := a.Costs, len(x), len(y)
+	// A step towards home goes down a row if it deletes, and then one away from home does not.
+	step, down := 1, int32(0)
+	if m < n {
+		step, down = -1, 1
+	}
+	next = Inf
+	row := w.at(0).any
+	for d := step; d != m-n; d += step {
+		end, due, before := int32(min(n, m-d)), &a.excess.due[d+n], last.cells[d-last.lo].any
+		row = min(max(row+down, stepped.cells[d+step-stepped.lo].any+1-down), end)
+		if *due <= w.excess {
+			row = max(row, before+1)
+		}
+		if row > before {
+			if row < end && x[row] == y[int(row)+d] {
+				row += int32(extend[S](a, int(row), int(row)+d))
+			}
+			if *due = Inf; row < end {
+				*due = min(w.excess+c.substitute(a.Class[x[row]], a.Class[y[int(row)+d]]), Inf)
+			}
+		}
+		row, next = max(row, before), min(next, *due)
+		w.cells[d-w.lo] = reach{row, unreached, unreached}
 	}
 	return next
 }

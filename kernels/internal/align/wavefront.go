@@ -189,6 +189,7 @@ func advance[S Symbol](a *Aligner, x, y []S, before, out []int32, d int) {
 func (a *Aligner) trace(e, d int) {
 	w, first := &a.waves, len(a.runs)
 	i := int(w.rows[w.waves[e].zero+d])
+	a.runs = withRoom(a.runs, e)
 	for ; e > 0; e-- {
 		near := w.rows[w.waves[e-1].zero+d-1:]
 		inserted, substituted, deleted := int(near[0]), int(near[1])+1, int(near[2])+1
