@@ -50,7 +50,7 @@ type Corpus struct {
 	Unread map[int]tables.Split
 }
 
-// NewPlan is described at transforms.PlanPairing.
+// NewPlan is described at jobsteps.PlanPairing.
 func NewPlan(names []string, splitBytes int64, workers int, inputs []*tables.Plan) *Plan {
 	p := &Plan{Setup: Setup{Inputs: len(inputs)}, Names: names}
 	var first uint64
