@@ -90,12 +90,17 @@ func (e *engine) score(left, right string) (kernels.Result, error) {
 	if err := e.loadMiddle(left, right); err != nil {
 		return kernels.Result{}, err
 	}
-	if err := e.stageOne(short); err != nil {
+	// Kernelize would hand this pair whole to stage two, so that is the size to report.
+	whole := !short && len(left)+len(right) <= e.short
+	e.aligner.Hasty = whole
+	err := e.stageOne(short)
+	e.aligner.Hasty = false
+	if err != nil {
 		return kernels.Result{}, err
 	}
 	r, err := e.solve()
-	if !short && len(left)+len(right) <= e.short {
-		r.KernelSize = r.LeftSize + r.RightSize // as Kernelize hands it to stage two
+	if whole {
+		r.KernelSize = r.LeftSize + r.RightSize
 	}
 	return r, err
 }

@@ -42,6 +42,9 @@ type Aligner struct {
 
 	// WorkLimit multiplies the work that one pair may have; 0 stands for 1.
 	WorkLimit float64
+	// Hasty says that the size of the kernel does not matter, so stage one may
+	// leave a piece that is solved sooner than it is cut again.
+	Hasty bool
 
 	steps, allowed int64   // left for this pair, and at its start
 	worst          float64 // the most steps that the latest pass could take

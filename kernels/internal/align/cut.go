@@ -37,18 +37,25 @@ type tried struct {
 
 func narrowed(band, before int) bool { return before == 0 || 2*band <= before }
 
+// leavesUncut reports whether a part is too small to cut again. One of 6 by 6 is about
+// as small as an edit and a window on each side of it.
+func (a *Aligner) leavesUncut(n, m int) bool { return n*m <= 36 || a.Hasty && isSmall(n, m) }
+
 // cut adds to the kernel the part of the pair that the runs guide, as one piece
 // or several. It reports false if that part is beyond the bound.
 func cut[S Symbol](a *Aligner, x, y []S, runs []run, bound int64, before tried) bool {
-	p := part[S]{x: x, y: y, runs: runs}
+	guide := int64(0)
 	for _, r := range runs[1:] {
-		p.guide = min(p.guide+r.gap, Inf)
+		guide = min(guide+r.gap, Inf)
 	}
-	if p.guide == 0 {
+	if guide == 0 {
 		return true
 	}
-	last := runs[len(runs)-1]
-	p.Piece = Piece{X0: runs[0].x, X1: last.x + last.n, Y0: runs[0].y, Y1: last.y + last.n, Bound: min(bound, p.guide)}
+	// Set field by field: clearing a second part and copying it would slow short pairs.
+	var p part[S]
+	last := &runs[len(runs)-1]
+	p.X0, p.X1, p.Y0, p.Y1, p.Bound = runs[0].x, last.x+last.n, runs[0].y, last.y+last.n, min(bound, guide)
+	p.x, p.y, p.runs, p.guide = x, y, runs, guide
 	if a.Costs.shift(p.columns()-p.rows()) > p.Bound {
 		return false
 	}
@@ -58,14 +65,14 @@ func cut[S Symbol](a *Aligner, x, y []S, runs []run, bound int64, before tried) 
 	// the runs are too short to hold them.
 	noisy := len(runs)*noisyRun > p.rows()
 	// What chained windows leave is already about as short as lonely ones would make it.
-	done := before.chained && (noisy || p.rows() < 8*noisyRun) || before.lonely > 0 && p.rows()*p.columns() <= 36
+	done := before.chained && (noisy || p.rows() < 8*noisyRun) || before.lonely > 0 && a.leavesUncut(p.rows(), p.columns())
 	lonely := !done && narrowed(p.band(), before.lonely) && !crowded(a.Costs, &p)
 	plain := 0.0
 	if noisy || !lonely {
 		plain = plainSteps(a, &p)
 	}
 	if (noisy || !lonely) && narrowed(p.band(), before.chain) {
-		if before.chain = p.band(); tryChain(a, &p, plain) {
+		if before.chain = p.band(); plain > 0 && tryChain(a, &p, plain) {
 			return split(a, &p, tried{lonely: p.band(), chain: p.band(), chained: true})
 		}
 	}

@@ -71,8 +71,9 @@ func pay[S Symbol](w *windows, x []S, r run, debt int64, backward bool) (int, in
 		} else {
 			from += n
 		}
-		if c := w.a.Costs; c.minBetween == c.minEdit && c.open == 0 {
-			debt -= c.minEdit // the usual case, without a call
+		// A window is seldom worth more than the cheapest edit, which spares the call.
+		if c := w.a.Costs; c.open == 0 && min(c.minBetween, c.cheapest[w.a.Class[x[start]]]) == c.minEdit {
+			debt -= c.minEdit
 		} else {
 			debt -= windowWorth(w.a, x, start, start+n)
 		}

@@ -37,7 +37,8 @@ func smallScript[S Symbol](a *Aligner, x, y []S, bound int64) (int64, error) {
 }
 
 // fillTable fills the plain table, in which no cell exceeds bound+1. Row i
-// starts at i*stride: a stride of 0 keeps the last row only.
+// starts at i*stride: a stride of 0 keeps the last row only, and fills only the
+// diagonals that the bound allows.
 func fillTable[S Symbol](a *Aligner, x, y []S, bound int64, stride int) []int64 {
 	a.Taken.Small++
 	c, class, over, t := a.Costs, a.Class, bound+1, &a.small
@@ -47,6 +48,11 @@ func fillTable[S Symbol](a *Aligner, x, y []S, bound int64, stride int) []int64 
 	for j, to := range y {
 		t.columns[j] = smallColumn{uint32(to), class[to], c.ins[class[to]]}
 		above[j+1] = min(above[j]+t.columns[j].ins, over)
+	}
+	// A script reads the cells next to its own, and a tiny table has none to spare.
+	lo, hi := -len(x), len(y)
+	if stride == 0 && !isTiny(len(x), len(y)) {
+		lo, hi = c.diagonals(len(x), len(y), bound)
 	}
 	for i, from := range x {
 		var subs []int64
@@ -60,7 +66,11 @@ func fillTable[S Symbol](a *Aligner, x, y []S, bound int64, stride int) []int64 
 			subs = t.subs
 		}
 		row := t.cells[(i+1)*stride:][:len(y)+1]
-		fillSmallRow(row, above, t.columns, subs, uint32(from), c.del[class[from]], over)
+		first, last := max(0, i+lo), min(len(y), i+1+hi)
+		if last > i+hi {
+			above[last] = over // outside the band, so it was never filled
+		}
+		fillSmallRow(row[first:], above[first:], t.columns[first:last], subs, uint32(from), c.del[class[from]], over)
 		above = row
 	}
 	return t.cells
