@@ -21,6 +21,14 @@ func isSmall(n, m int) bool {
 
 // smallTable returns the distance from a plain table, or Inf past bound.
 func smallTable[S Symbol](a *Aligner, x, y []S, bound int64) int64 {
+	// One typing error leaves no more than these once the common ends are dropped.
+	switch c, n, m := a.Costs, len(x), len(y); {
+	case c.flatScale && min(n, m) == 0:
+		return within(c.shift(m-n), bound)
+	case n == 1 && m == 1 && x[0] != y[0]:
+		from, to := a.Class[x[0]], a.Class[y[0]]
+		return within(min(c.substitute(from, to), c.del[from]+c.ins[to]), bound)
+	}
 	return within(fillTable(a, x, y, bound, 0)[len(y)], bound)
 }
 
