@@ -182,7 +182,10 @@ func (h *chain) findHits(x, y []byte, lo, hi, height int, marks []mark, most int
 				h.lists.start(w, h.latest[key.hash(key.words(x, top))], h.earlier, top+lo, top+hi)
 			}
 			h.lists.walk(count, h.earlier)
-			h.hits = withRoom(h.hits, count*maxHits)
+			if room := count * maxHits; len(h.hits)+room > cap(h.hits) {
+				// The later windows are likely to have as many hits as those so far.
+				h.hits = withRoom(h.hits, room+min(most, len(h.hits)*(len(marks)-k)/(k+1))*9/8)
+			}
 		}
 		if row+height > rows || h.lists.n[w] > maxHits {
 			h.worth[k] = 0

@@ -35,7 +35,8 @@ func (s Splitter) Count(text string) (n int, ok bool) {
 	case Grapheme:
 		for n = 0; text != ""; n++ {
 			ascii := loneASCII(text)
-			n, text = n+ascii, text[ascii:]
+			others, size := loneOthers(text[ascii:])
+			n, text = n+ascii+others, text[ascii+size:]
 			text = text[firstGrapheme(text):]
 		}
 	case Whole:
@@ -93,6 +94,29 @@ func loneASCII(text string) int {
 		text = text[:cr+1]
 	}
 	return simd.ASCII(Bytes(text)) - 1
+}
+
+// loneOthers is loneASCII for other scripts, in a valid text. It counts code points
+// that stand apart from the next, up to a stretch of ASCII, and returns their bytes too.
+func loneOthers(text string) (n, size int) {
+	apart := standsApart()
+	for at, met, plain := 0, 0, 0; at+2 < len(text) && plain < 4; met++ {
+		r, next := uint16(text[at]), at+1
+		switch plain++; {
+		case r < utf8.RuneSelf:
+		case r < 0xE0:
+			r, next, plain = r&0x1F<<6|uint16(text[at+1]&0x3F), at+2, 0
+		case r < 0xF0:
+			r, next, plain = r<<12|uint16(text[at+1]&0x3F)<<6|uint16(text[at+2]&0x3F), at+3, 0
+		default:
+			return n, size
+		}
+		if !apart[r] {
+			break
+		}
+		n, size, at = met, at, next
+	}
+	return n, size
 }
 
 // firstGrapheme returns the length of the first grapheme of a text that is not empty.
