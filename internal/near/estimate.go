@@ -49,7 +49,7 @@ func (j *Joiner) trial(a, b [][]uint32) (t trialTimes) {
 	return t
 }
 
-// laneTime is a pair's share of the time to fill a band of k diagonals in 32 lanes.
+// laneTime is a pair's share of the time to fill a band of k diagonals in the lanes.
 func laneTime(m, k int) float64 { return 3 + 0.02*float64(m*min(m, k+4)) }
 
 // checkTime is the time to dismiss a pair that has passed the fingerprints.

@@ -215,7 +215,7 @@ func TestFrequentSignaturesAreNotQuadratic(t *testing.T) {
 		}
 		l := limits{fixed: c.edits, share: 1}
 		// The greater weight is too much for one tile.
-		for _, s := range []Sample{{}, {Strings: strings[:500], Weight: 16}, {Strings: strings[:500], Weight: 1000}} {
+		for _, s := range []Sample{{}, {strings[:500], 16, true}, {strings[:500], 1000, true}} {
 			j, candidates, sample := NewJoiner(NewPlan(l, false, s), l), 0, len(s.Strings)
 			if err := j.JoinAll(t.Context(), strings, 0, func(int, int) { candidates++ }); err != nil {
 				t.Fatal(err)

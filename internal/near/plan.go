@@ -70,19 +70,17 @@ type Sample struct {
 }
 
 // fitsTiles reports whether short strings can do without the route of segments. Its
-// many small groups spread over any cluster, but a cell finds their pairs in a third
-// of the time, as long as no length has to be dealt into several tiles. A job holds a
-// cell for each worker, so there all the strings together must fit one.
+// many small groups spread over any cluster. But in memory a cell finds their pairs in
+// a third of the time, as long as no length has to be dealt into several tiles.
 func (s Sample) fitsTiles() bool {
 	var loads [ShortString + 1]float64
-	total := 0.0
 	for _, short := range s.Strings {
 		if n := len(short); n <= ShortString {
 			loads[n] += s.Weight * tileLoad(n)
-			total += s.Weight * tileLoad(n)
 		}
 	}
-	return total > 0 && (total <= tileSymbols || s.InMemory && slices.Max(loads[:]) <= tileSymbols)
+	most := slices.Max(loads[:])
+	return s.InMemory && 0 < most && most <= tileSymbols
 }
 
 // tileLoad is what a string of length n takes of a tile, in symbols.
@@ -90,7 +88,7 @@ func tileLoad(n int) float64 { return float64(max(n, tileSymbols/tileRows)) }
 
 // NewPlan makes a plan for one corpus, or for two that are joined against each other.
 func NewPlan(limits Limits, against bool, s Sample) *Plan {
-	p, sample, weight := &Plan{Against: against, SegmentsFrom: 1, GramsFrom: MaxLength}, s.Strings, s.Weight
+	p, sample := &Plan{Against: against, SegmentsFrom: 1, GramsFrom: MaxLength}, s.Strings
 	if s.fitsTiles() {
 		p.SegmentsFrom, p.SegmentsTo = 0, -1
 	} else {
@@ -117,8 +115,8 @@ func NewPlan(limits Limits, against bool, s Sample) *Plan {
 		lengths[i] = len(s)
 	}
 	slices.Sort(lengths)
-	p.addBands(limits, lengths, weight, 0, p.SegmentsFrom-1)
-	p.addBands(limits, lengths, weight, p.SegmentsTo+1, p.GramsFrom-1)
+	p.addBands(limits, lengths, s, 0, p.SegmentsFrom-1)
+	p.addBands(limits, lengths, s, p.SegmentsTo+1, p.GramsFrom-1)
 	return p
 }
 
@@ -152,10 +150,10 @@ func (p *Plan) setSegments(limits Limits, sample [][]uint32) {
 
 // addBands covers a range of lengths with bands of about one tile each. Only a
 // length that is very common needs several.
-func (p *Plan) addBands(limits Limits, lengths []int, weight float64, from, to int) {
+func (p *Plan) addBands(limits Limits, lengths []int, s Sample, from, to int) {
 	sums := make([]float64, len(lengths)+1) // of the load of the first rows, in symbols
 	for i, n := range lengths {
-		sums[i+1] = sums[i] + weight*tileLoad(n)
+		sums[i+1] = sums[i] + s.Weight*tileLoad(n)
 	}
 	load := func(from, to int) float64 {
 		return sums[sort.SearchInts(lengths, to+1)] - sums[sort.SearchInts(lengths, from)]
@@ -175,8 +173,10 @@ func (p *Plan) addBands(limits Limits, lengths []int, weight float64, from, to i
 		// longer than indexing it for each tile of partners. But where the limits are
 		// loose, the pairs are all the work, and more cells share it better.
 		b := Band{From: from, To: end, Longer: needed(from, end)}
-		b.Shorter = max(needed(from-limits.Gaps(from), end), tiles(from, end)/b.Longer/2)
-		if 4*limits.Edits(from) >= from {
+		if b.Shorter = needed(from-limits.Gaps(from), end); !s.InMemory { // then workers share the cells
+			b.Shorter = max(b.Shorter, tiles(from, end)/b.Longer/2)
+		}
+		if !s.InMemory && 4*limits.Edits(from) >= from {
 			b.Longer, b.Shorter = max(b.Longer, tiles(from, end)), max(b.Shorter, tiles(from-limits.Gaps(from), end)/2)
 		}
 		p.Bands, from = append(p.Bands, b), end+1

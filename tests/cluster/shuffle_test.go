@@ -17,7 +17,7 @@ const managedMemory = 256 << 20
 // input makes a large shuffle.
 func TestShuffleLargerThanManagedMemory(t *testing.T) {
 	needFlink(t)
-	const files, rows = 8, 55_000 // too many for one tile, which would need no signatures
+	const files, rows = 8, 40_000
 	in, random := t.TempDir(), rand.New(rand.NewPCG(1, 2))
 	word := make([]byte, 12)
 	for file := range files {
@@ -30,7 +30,7 @@ func TestShuffleLargerThanManagedMemory(t *testing.T) {
 			for i := range changed {
 				changed[i] = 'a' + byte(random.IntN(26))
 			}
-			text = fmt.Appendf(text, "%d-%d,%s,n%0150d\n", file, row, word, row)
+			text = fmt.Appendf(text, "%d-%d,%s,n%0200d\n", file, row, word, row)
 		}
 		write(t, filepath.Join(in, fmt.Sprint(file, ".csv")), text)
 	}
