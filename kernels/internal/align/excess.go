@@ -22,6 +22,9 @@ const (
 	stepsPerExcessCell = 4
 	// excessShare is the part of the band's steps that may be lost on the attempt.
 	excessShare = 8
+	// quickBand is the steps below which the attempt gets a quarter of that. Such pairs are
+	// mostly noisy reads, on which it fails, and the band is no great loss for the others.
+	quickBand = 1e8
 	// fewExcessSteps is what a short pair may take beyond that: enough for about five edits.
 	fewExcessSteps = 1200
 	// maxExcessCells limits the waves that are kept, at twelve bytes a cell.
@@ -68,7 +71,11 @@ func (a *Aligner) excessSteps(n, m int, bound int64) (most, budget float64) {
 	most = float64(hi-lo+1) * float64(bound-c.shift(m-n)+1) * stepsPerExcessCell
 	// Whatever the distance, the band is as wide as the difference in length.
 	band := c.bandSteps(n, min(abs(m-n), m))
-	budget = min(band, float64(a.steps))/excessShare + min(band, fewExcessSteps)
+	share := float64(excessShare)
+	if band < quickBand && !c.Affine() {
+		share *= 4
+	}
+	budget = min(band, float64(a.steps))/share + min(band, fewExcessSteps)
 	if eager {
 		budget = float64(n * m)
 	}

@@ -115,12 +115,13 @@ func hop[S Symbol](a *Aligner, x, y []S, i, j, enough int) landing {
 			continue
 		}
 		progress := func(d int) int { return 2*int(w.rows[last.zero+d]) + d - i - j }
-		ahead, most := last.lo, progress(last.lo)
-		for d := last.lo + 1; d <= last.hi; d++ {
-			if p := progress(d); p > most {
-				ahead, most = d, p
-			}
+		// The first diagonal of those furthest ahead, without a branch: a wave of a hop
+		// has fewer than hopCells diagonals.
+		top, bias := int64(math.MinInt64), int64(last.lo-i-j+1)*hopCells-1
+		for _, row := range w.rows[last.zero+last.lo : last.zero+last.hi+1] {
+			top, bias = max(top, 2*hopCells*int64(row)+bias), bias+hopCells-1
 		}
+		ahead, most := last.lo+hopCells-1-int(top%hopCells), int(top/hopCells)
 		score := most - lostRate*e
 		if score > best.score {
 			row := int(w.rows[last.zero+ahead])

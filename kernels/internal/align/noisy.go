@@ -48,7 +48,8 @@ func plainSteps[S Symbol](a *Aligner, p *part[S]) float64 {
 		waves := float64(p.Bound) * float64(p.Bound-int64(abs(m-n))+1) / 2
 		return share * min(waves, float64(n)*float64(columns)*stepsPerColumn/simd.StripeRows)
 	}
-	steps := c.bandSteps(n, columns) - c.bandSteps(n, 0)
+	// With AVX-512 the band takes half the time that its steps say, and the proofs do not.
+	steps := (c.bandSteps(n, columns) - c.bandSteps(n, 0)) / 2
 	if most, budget := a.excessSteps(n, m, p.Bound); most <= budget {
 		steps = most / 4 // the guide's bound is seldom tight, nor every excess taken
 	}
