@@ -17,7 +17,7 @@ const (
 	// sortingBytes is how much all reducers of a process sort at once. The index of
 	// short records takes as much again. Below leastRunBytes each, a large bucket
 	// would have too many runs to merge.
-	sortingBytes  = 48 << 20
+	sortingBytes  = 32 << 20
 	leastRunBytes = 2 << 20
 
 	// A merge holds one block of each run. A block is also one read, which may be a
