@@ -207,7 +207,9 @@ def bench_words(binary: Path, work: Path, folder: Path, power: int, bound: int) 
         return []
     run, words = fastest(lambda: run_flags(binary, file, work / "ascii", f"--max-distance={bound}")), read_input(file)
     strings.write_pairs(values, [(word.encode(), b"") for word in words])
-    driver, ours, theirs = harness.go_build("./tests/bench/short", work), [], []
+    driver = harness.go_build("./tests/bench/short", work)
+    ours: list[float] = []
+    theirs: list[float] = []
     while len(ours) < 3 and (len(ours) < 2 or sum(ours) < harness.ENOUGH):
         ours.append(float(harness.output("env", "GOMAXPROCS=1", driver, "-call", "join", "-file", values, "-bound", bound, "-out", sums)))
         start = time.perf_counter()
