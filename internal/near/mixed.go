@@ -27,17 +27,10 @@ func (j *Joiner) joinMembers(g *Group, longer, shorter []int32, wanted func(x, y
 		}
 		return len(rows)
 	}
-	from := func(length int) int {
-		return sort.Search(len(shorter), func(i int) bool { return g.Members[shorter[i]].Length >= length })
-	}
 	for len(longer) > 0 {
 		rowsA := longer[:block(longer)]
 		longer = longer[len(rowsA):]
-		least, most := g.Members[rowsA[0]].Length, g.Members[rowsA[len(rowsA)-1]].Length
-		partners := shorter[from(least-j.limits.Gaps(least)):from(most+1)]
-		if len(partners) == 0 {
-			continue
-		}
+		partners := j.partnersOf(g, rowsA, shorter)
 		var a [][]uint32
 		for len(partners) > 0 {
 			rowsB := partners[:block(partners)]
